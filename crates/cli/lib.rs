@@ -19,7 +19,9 @@ pub mod theory;
 pub use blowup_assembly::{Coefficient, Equation, FaceLaw, Hamiltonian, Law, Problem, Regime, RimCondition, Site};
 pub use blowup_mesh::{Domain, InputError, LevelSet, Vec3};
 pub use blowup_post::{Density, Probe, Solution, VtkCells, VtkOptions};
-pub use blowup_solver::{Backend, Bracket, ErrorParts, Iterate, Method, Report, Settings, SolveError, Start, Step};
+pub use blowup_solver::{
+    Backend, Bracket, ErrorParts, Iterate, Method, Report, Settings, SolveError, Start, Step, Symmetry,
+};
 pub use file::{FileError, ProblemFile, Recipe};
 
 /// Why there is no solution within the tolerance.

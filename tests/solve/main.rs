@@ -7,6 +7,7 @@ mod mesh_files;
 mod monotone;
 mod reference;
 mod space;
+mod symmetry;
 mod verify;
 
 use blowup_fem::{Error, ProblemFile, Solution, solve_with};

@@ -26,13 +26,15 @@ pub fn errors(case: &str, solution: &Solution) -> (f64, f64) {
 }
 
 pub fn check(case: &str, tolerance: f64) {
-    let solution = solve(&reference(case), &[&format!("solver.tolerance={tolerance:e}")]);
-    let ((error, drift), estimate) = (errors(case, &solution), solution.report().error_estimate);
-    assert!(
-        error <= tolerance && error <= 2.0 * estimate,
-        "{case} at {tolerance:e}: error {error:e}, estimate {estimate:e}"
-    );
-    assert!(tolerance > 1e-6 || drift < 1e-3, "{case}: the drift is off by {drift:e}");
+    for symmetry in ["solver.symmetry=use", "solver.symmetry=ignore"] {
+        let solution = solve(&reference(case), &[&format!("solver.tolerance={tolerance:e}"), symmetry]);
+        let ((error, drift), estimate) = (errors(case, &solution), solution.report().error_estimate);
+        assert!(
+            error <= tolerance && error <= 2.0 * estimate,
+            "{case} at {tolerance:e} with {symmetry}: error {error:e}, estimate {estimate:e}"
+        );
+        assert!(tolerance > 1e-6 || drift < 1e-3, "{case}: the drift is off by {drift:e}");
+    }
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn a_manufactured_solution_on_an_ellipsoid_with_three_axes() {
 #[test]
 fn a_factorisation_beyond_the_memory_budget_is_refused_with_advice() {
     let Err(Error::Failed(SolveError::TooLarge(message))) =
-        try_solve(&reference("cube-quadratic"), &["solver.order=6", "solver.max_memory=0.5"])
+        try_solve(&reference("cube-quadratic"), &["solver.order=6", "solver.max_memory=0.5", "solver.symmetry=ignore"])
     else {
         panic!("the solve was not refused");
     };

@@ -82,6 +82,15 @@ impl Coefficient {
         }
     }
 
+    /// Whether the value is sure to stay when a variable changes its sign, or if `odd`, to change only its own sign.
+    pub(crate) fn has_parity(&self, variable: usize, odd: bool) -> bool {
+        match &self.0 {
+            Kind::Constant(value) => !odd || *value == 0.0,
+            Kind::Formula { formula, .. } => formula.is_odd(variable) == Some(odd),
+            Kind::Closure(_) => false,
+        }
+    }
+
     pub(crate) fn as_constant(&self) -> Option<f64> {
         if let Kind::Constant(value) = self.0 { Some(value) } else { None }
     }

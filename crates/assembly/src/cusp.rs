@@ -41,7 +41,7 @@ impl Discrete {
             (std::array::from_fn(|axis| if axis < dimension { along(axis) } else { 0.0 }), mass)
         };
         let cells: Vec<([f64; 3], f64)> = self.each_cell(state, cell);
-        let mass: f64 = cells.iter().map(|cell| cell.1).sum();
+        let mass = cells.iter().map(|cell| cell.1).sum::<f64>() * self.grid.mesh.copies() as f64;
         cells.iter().map(|cell| cell.0.map(|load| load / mass)).collect()
     }
 }

@@ -211,10 +211,10 @@ impl Discrete {
         let mut state = State { w: weights, c: 0.0 };
         let mass =
             |points: &[Point], _, jet: Jet| points.iter().zip(&jet[0]).map(|(point, z)| point.measure * z).sum::<f64>();
-        let total: f64 = self.each_cell(&state, mass).into_iter().sum();
+        let total = self.each_cell(&state, mass).into_iter().sum::<f64>() * self.grid.mesh.copies() as f64;
         state.w.iter_mut().for_each(|weight| *weight /= total);
         let log_factor = self.grid.scales.iter().flat_map(|scales| &scales.weight).copied().collect();
-        Function { log_factor, ..self.function(&state) }
+        Function { log_factor, ..self.function(&state) }.unfolded()
     }
 
     /// Runs `job` on each cell with its points, its face's γ, and w with its derivatives at those points.

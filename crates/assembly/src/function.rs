@@ -114,7 +114,9 @@ impl Function {
         let (small, dimension) = (&finer.cells()[cell], finer.dimension());
         if small.patch >= self.mesh.patches() {
             let beyond = |at: &Mapped| self.mesh.locate(&at.point).map_or(f64::NAN, |place| self.at(&place).0);
-            return finer.map_grid(cell, nodes).iter().map(beyond).collect();
+            // A node on a mirror could be found on its far side.
+            let inside: Vec<f64> = nodes.iter().map(|node| node.clamp(1e-6, 1.0 - 1e-6)).collect();
+            return finer.map_grid(cell, &inside).iter().map(beyond).collect();
         }
         let (cell, _) =
             self.mesh.descend(small.patch, &std::array::from_fn(|k| small.lower[k] + 0.5 * small.widths[k]));
@@ -137,6 +139,19 @@ impl Function {
             .zip(on_grid(2, &self.log_factor, &whole[1]))
             .map(|(w, log_factor)| w * log_factor.exp())
             .collect()
+    }
+
+    /// The function on the whole domain, if its mesh is [folded](Mesh::folded).
+    #[must_use]
+    pub fn unfolded(self) -> Self {
+        let Some((mesh, origins)) = self.mesh.unfolded() else { return self };
+        let copy = |order: usize, values: &[f64]| {
+            let n = (order + 1).pow(mesh.dimension() as u32);
+            let mut whole = Vec::with_capacity(n * origins.len());
+            origins.iter().for_each(|(cell, turn)| turn.carry(&values[cell * n..][..n], order + 1, &mut whole));
+            whole
+        };
+        Self { w: copy(self.order, &self.w), log_factor: copy(2, &self.log_factor), mesh: Arc::new(mesh), ..self }
     }
 
     /// The function in a form for storage.

@@ -21,6 +21,7 @@ mod problem;
 mod rim;
 mod space;
 mod survey;
+mod symmetry;
 mod tensor;
 
 pub use basis::{Basis, MAX_ORDER, gauss};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use blowup_mesh::{BoundaryPoint, Domain, InputError, Mat3, Vec3};
 
 use crate::equation::Volatility;
-use crate::{Coefficient, Equation, Hamiltonian, Law, Site, law, survey};
+use crate::{Coefficient, Equation, Hamiltonian, Law, Site, law, survey, symmetry};
 
 /// An equation on a domain, ready to solve. Cloning is cheap.
 #[derive(Clone)]
@@ -72,6 +72,11 @@ impl Problem {
     /// Whether some coefficient may fail to be smooth inside the domain.
     pub fn may_have_kinks(&self) -> bool {
         self.may_use(&[0, 1, 2, 4]) || (self.may_use(&[3]) && !self.domain.v_is_smooth())
+    }
+
+    /// Whether the equation is sure to stay the same under reflection in the plane through the centre with this normal.
+    pub fn has_mirror(&self, normal: &Vec3) -> bool {
+        symmetry::has_mirror(&self.domain, &self.equation, normal)
     }
 
     fn may_use(&self, variables: &[usize]) -> bool {

@@ -13,7 +13,8 @@ pub fn json(solution: &Solution) -> Value {
         "regime": steepest.regime, "gamma": steepest.gamma, "alpha": steepest.alpha, "beta": steepest.beta, "l": law.l,
         "boundary_constant": steepest.constant, "faces": law.differs_by_face().then_some(&law.faces),
         "method": report.method, "iterations": report.iterations, "order_violations": report.order_violations, "bracket": report.bracket,
-        "unknowns": report.unknowns, "cells": mesh.cells().len(), "order": solution.function().order(), "delta": mesh.delta(),
+        "unknowns": report.unknowns, "copies": report.copies,
+        "cells": mesh.cells().len(), "order": solution.function().order(), "delta": mesh.delta(),
         "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts,
         "ergodic_constant": solution.ergodic_constant(),
     });
@@ -62,8 +63,9 @@ pub fn text(solution: &Solution) -> String {
         lines.push(format!("growth      h ≈ {} s^{}", digits(law.l, 6), law.q));
     }
     let (cells, order) = (mesh.cells().len(), solution.function().order());
+    let sector = report.copies.map_or(String::new(), |copies| format!(" in each of {copies} mirror images"));
     lines.push(format!(
-        "mesh        {cells} cells of order {order}, {} unknowns, δ = {:.1e}",
+        "mesh        {cells} cells of order {order}, {} unknowns{sector}, δ = {:.1e}",
         report.unknowns,
         mesh.delta()
     ));

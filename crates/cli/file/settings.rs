@@ -2,12 +2,12 @@
 
 use blowup_assembly::RimCondition;
 use blowup_formula::Scope;
-use blowup_solver::{Backend, Method, Settings, Start};
+use blowup_solver::{Backend, Method, Settings, Start, Symmetry};
 
 use super::FileError;
 use super::tree::Section;
 
-pub(super) const KEYS: [&str; 12] = [
+pub(super) const KEYS: [&str; 13] = [
     "tolerance",
     "method",
     "start",
@@ -17,6 +17,7 @@ pub(super) const KEYS: [&str; 12] = [
     "delta",
     "boundary",
     "linear",
+    "symmetry",
     "max_unknowns",
     "max_iterations",
     "max_memory",
@@ -41,6 +42,7 @@ pub(super) fn read(section: &Section, constants: &Scope) -> Result<Settings, Fil
         &[("asymptotic", RimCondition::Asymptotic), ("dirichlet", RimCondition::Dirichlet)],
     )?;
     settings.linear = choice(section, "linear", &[("faer", Backend::Faer), ("umfpack", Backend::Umfpack)])?;
+    settings.symmetry = choice(section, "symmetry", &[("use", Symmetry::Use), ("ignore", Symmetry::Ignore)])?;
     settings.max_unknowns = count("max_unknowns")?;
     settings.max_iterations = count("max_iterations")?;
     settings.max_memory = number("max_memory")?;

@@ -3,6 +3,7 @@
 use crate::derivative::differentiate;
 use crate::graph::Node;
 use crate::op::Op;
+use crate::parity::parity;
 use crate::power_law::power_law;
 use crate::program::Program;
 use crate::{ParseError, Scope, parser};
@@ -59,6 +60,11 @@ impl Formula {
     /// A formula that does not use the slot, or that uses another, gives `None`.
     pub fn as_power(&self, slot: usize) -> Option<(f64, f64)> {
         power_law(&self.nodes, slot).filter(|_| self.uses(slot))
+    }
+
+    /// `Some(true)` if the formula is odd in a slot, `Some(false)` if it is even, and `None` if its form shows neither.
+    pub fn is_odd(&self, slot: usize) -> Option<bool> {
+        parity(&self.nodes, slot)
     }
 
     fn compile(nodes: Vec<Node>) -> Self {

@@ -34,6 +34,7 @@ mod formula;
 mod graph;
 mod lexer;
 mod op;
+mod parity;
 mod parser;
 mod power_law;
 mod program;

@@ -136,6 +136,22 @@ fn huge_formulas_work_on_a_small_stack() {
 }
 
 #[test]
+fn a_parity_is_claimed_only_where_it_holds() {
+    let unary = "sqrt cbrt abs exp ln sin cos tan asin acos atan sinh cosh tanh asinh atanh".split(' ');
+    let others =
+        ["x^3*y", "x^-2", "x^1.5", "x/(1 + x^2)", "x + 1", "x - y", "x - x^3", "hypot(x, y)", "min(x, y)", "y^x"];
+    let (mut claims, at) = (0, |text: &str, x: f64| parse(text).eval(&[x, 0.2]));
+    for text in unary.map(|name| format!("{name}(x)")).chain(others.map(String::from)) {
+        let expected = [false, true]
+            .into_iter()
+            .find(|&odd| (at(&text, -0.3) / at(&text, 0.3) - [1.0, -1.0][usize::from(odd)]).abs() < 1e-14);
+        assert_eq!(parse(&text).is_odd(0), expected, "{text}");
+        claims += usize::from(expected.is_some());
+    }
+    assert_eq!(claims, 17);
+}
+
+#[test]
 fn limits_are_enforced() {
     let message = |text: String| Formula::parse(&text, &Scope::default()).unwrap_err().message;
     assert!(message("(".repeat(MAX_NESTING + 1)).contains("brackets are open"));

@@ -131,6 +131,10 @@ impl Domain {
         self.shape.rounding()
     }
 
+    pub(crate) fn shell_shows_symmetry(&self) -> bool {
+        self.shape.shell_shows_symmetry()
+    }
+
     /// Whether v is known to be smooth inside. The distance is not, and a user's own v need not be.
     pub fn v_is_smooth(&self) -> bool {
         self.shape.v_is_smooth()

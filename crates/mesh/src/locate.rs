@@ -47,20 +47,28 @@ impl Mesh {
         xi = xi.map(|t| t.clamp(0.0, 1.0));
         (0..last)
             .for_each(|k| xi[k] = self.patches[patch].warp(&self.domain, k, xi[last]).invert(xi[k]).clamp(0.0, 1.0));
-        let (cell, xi) = self.descend(patch, &xi);
+        let (cell, xi) = self.find(patch, &xi)?;
         Some(Place { cell, xi, gap })
     }
 
     /// The cell that holds the point `xi` of a patch, and the point's coordinates in the cell.
+    ///
+    /// # Panics
+    /// If the mesh is [folded](Mesh::folded), and the point is beyond a mirror.
     pub fn descend(&self, patch: usize, xi: &[f64; 3]) -> (usize, [f64; 3]) {
+        self.find(patch, xi).expect("the point is in the sector")
+    }
+
+    fn find(&self, patch: usize, xi: &[f64; 3]) -> Option<(usize, [f64; 3])> {
         let mut node = self.roots[patch];
         loop {
             match self.nodes[node] {
                 Node::Split { axis, at, first } => node = first + usize::from(xi[axis] > at),
                 Node::Leaf { cell } => {
                     let found = &self.cells()[cell];
-                    return (cell, std::array::from_fn(|k| (xi[k] - found.lower[k]) / found.widths[k]));
+                    return Some((cell, std::array::from_fn(|k| (xi[k] - found.lower[k]) / found.widths[k])));
                 }
+                Node::Absent => return None,
             }
         }
     }

@@ -1,12 +1,13 @@
 //! The mesh: patches, each split into cells by a binary tree.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
 use crate::interval::Interval;
 use crate::locate::CoreIndex;
 use crate::patch::{Foot, Form, Mapped, Patch};
+use crate::sector::Sector;
 use crate::topology::crossings;
 use crate::warp::Crowding;
 use crate::{BoundaryPoint, Domain, core};
@@ -35,6 +36,8 @@ pub(crate) enum Node {
         at: f64,
         first: usize,
     },
+    /// Beyond a mirror.
+    Absent,
 }
 
 /// A core and boundary layers, refined cell by cell and axis by axis. Nodes may hang on a larger neighbour.
@@ -49,6 +52,8 @@ pub struct Mesh {
     pub(crate) nodes: Vec<Node>,
     cells: Vec<Cell>,
     crowding: Crowding,
+    /// The part of the domain that has cells, unless all of it has.
+    pub(crate) sector: Option<Arc<Sector>>,
     pub(crate) core_index: OnceLock<CoreIndex>,
 }
 
@@ -68,10 +73,10 @@ impl Mesh {
     /// If the gaps are fewer than two, or do not fall strictly from below 1 to above 0.
     pub fn new(domain: &Domain, gaps: &[f64]) -> Self {
         assert!(gaps_are_valid(gaps), "the gaps {gaps:?} must fall from below 1 to above 0");
-        Self::around(domain, core::patches(domain, 1.0 - gaps[0]), gaps)
+        Self::around(domain, core::patches(domain, 1.0 - gaps[0]), gaps, None)
     }
 
-    fn around(domain: &Domain, core: Vec<Patch>, gaps: &[f64]) -> Self {
+    pub(crate) fn around(domain: &Domain, core: Vec<Patch>, gaps: &[f64], sector: Option<Arc<Sector>>) -> Self {
         let mut mesh = Self {
             domain: domain.clone(),
             patches: Vec::new(),
@@ -80,6 +85,7 @@ impl Mesh {
             nodes: Vec::new(),
             cells: Vec::new(),
             crowding: Crowding::new(domain),
+            sector,
             core_index: OnceLock::new(),
         };
         for patch in core {
@@ -93,17 +99,24 @@ impl Mesh {
     }
 
     fn add_patch(&mut self, patch: Patch) {
-        let node = self.nodes.len();
+        let (node, cell, number) = (self.nodes.len(), self.cells.len(), self.patches.len());
+        let kept = self.sector.as_ref().zip(patch.facet()).map(|(sector, facet)| sector.middles[facet]);
         self.roots.push(node);
-        self.nodes.push(Node::Leaf { cell: self.cells.len() });
+        self.patches.push(patch);
+        let Some(middle) = kept.unwrap_or(Some([0.5; 3])) else { return self.nodes.push(Node::Absent) };
+        self.nodes.push(Node::Leaf { cell });
         self.cells.push(Cell {
-            patch: self.patches.len(),
+            patch: number,
             lower: [0.0; 3],
             widths: [1.0; 3],
             intervals: [Interval::WHOLE; 3],
             node,
         });
-        self.patches.push(patch);
+        for axis in (0..2).filter(|&axis| middle[axis] != 0.5) {
+            let beyond = self.split(cell, axis)[usize::from(middle[axis] < 0.5)];
+            self.nodes[self.cells.swap_remove(beyond).node] = Node::Absent;
+            self.nodes[self.cells[cell].node] = Node::Leaf { cell };
+        }
     }
 
     fn add_layer(&mut self, gap: f64) {
@@ -144,6 +157,9 @@ impl Mesh {
                     let halves = self.split(cell, axis).map(|cell| self.cells[cell].node);
                     pending.extend([(first, halves[0]), (first + 1, halves[1])]);
                 }
+                (Node::Split { first, .. }, Node::Split { first: own, .. }) => {
+                    pending.extend([(first, own), (first + 1, own + 1)]);
+                }
                 _ => {}
             }
         }
@@ -154,7 +170,7 @@ impl Mesh {
         let before = self.cells.len();
         let mut marks = marks.to_vec();
         while !marks.is_empty() {
-            for (cell, axes) in marks {
+            for (cell, axes) in self.with_twins(marks) {
                 let mut parts = vec![cell];
                 for axis in (0..self.dimension()).filter(|&axis| axes[axis]) {
                     if self.cells[cell].intervals[axis].depth() < Interval::DEEPEST {
@@ -167,7 +183,7 @@ impl Mesh {
         self.cells.len() > before
     }
 
-    fn split(&mut self, cell: usize, axis: usize) -> [usize; 2] {
+    pub(crate) fn split(&mut self, cell: usize, axis: usize) -> [usize; 2] {
         let whole = self.cells[cell];
         let ends = [whole.lower[axis], whole.lower[axis] + whole.widths[axis]];
         let at = 0.5 * (ends[0] + ends[1]);
@@ -306,6 +322,7 @@ impl Mesh {
                     splits.push(char::from(b'0' + axis as u8));
                     pending.extend([first + 1, first]);
                 }
+                Node::Absent => splits.push('-'),
             }
         }
         (MeshData { core: self.patches[..self.core_patches()].to_vec(), gaps: self.gaps.clone(), splits }, order)
@@ -320,7 +337,7 @@ impl Mesh {
         };
         let fits = data.core.len() >= facets && data.gaps.len().checked_mul(facets)? <= data.splits.len();
         (fits && gaps_are_valid(&data.gaps) && data.core.iter().enumerate().all(in_place)).then_some(())?;
-        let mut mesh = Self::around(domain, data.core.clone(), &data.gaps);
+        let mut mesh = Self::around(domain, data.core.clone(), &data.gaps, None);
         let mut pending: Vec<usize> = (0..mesh.cells.len()).rev().collect();
         let mut cells = Vec::new();
         for symbol in data.splits.chars() {

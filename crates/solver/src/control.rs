@@ -56,6 +56,7 @@ pub fn solve(problem: &Problem, settings: &Settings, watch: &mut dyn FnMut(&Iter
         method: settings.method,
         boundary: settings.boundary,
         unknowns,
+        copies: Some(best.level.grid.mesh().copies()).filter(|&copies| copies > 1),
         ..Report::default()
     };
     let (mut function, mut parts) = (best.function, best.parts);
@@ -73,7 +74,7 @@ pub fn solve(problem: &Problem, settings: &Settings, watch: &mut dyn FnMut(&Iter
     report.shortfall = report.shortfall.filter(|_| !report.converged);
     report.history = control.journal.steps;
     report.iterations = report.history.len();
-    Ok(Outcome { function, report })
+    Ok(Outcome { function: function.unfolded(), report })
 }
 
 /// A solution whose error has been estimated.

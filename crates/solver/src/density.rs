@@ -11,7 +11,10 @@ use crate::{Settings, SolveError};
 ///
 /// Without its discount, the Jacobian is minus the generator of that process, so the density is its left null vector.
 pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
-    let grid = Arc::new(Grid::new(solution.problem(), solution.mesh().clone())?);
+    let (problem, whole) = (solution.problem(), solution.mesh());
+    let sector = whole.folded(&|normal| problem.has_mirror(normal));
+    let sector = sector.filter(|sector| sector.cells().len() * sector.copies() == whole.cells().len());
+    let grid = Arc::new(Grid::new(problem, sector.unwrap_or_else(|| whole.clone()))?);
     // The solve has afforded this mesh, though perhaps only in single precision, so the limit is what the machine has.
     let settings = Settings { max_memory: Some(free_memory().unwrap_or(f64::MAX)), ..Settings::default() };
     let system = System::new(

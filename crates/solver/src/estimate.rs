@@ -18,7 +18,8 @@ impl Roughness {
     pub fn new(discrete: &Discrete, state: &State, measure: &Measure) -> Self {
         let cells = discrete.cusp_errors(state).into_par_iter().enumerate().with_min_len(16);
         let cells: Vec<_> = cells.map(|(cell, cusps)| examine(discrete, state, measure, cell, cusps)).collect();
-        let random_sum = 0.5 * cells.iter().map(|cell| cell.squares).sum::<f64>().sqrt();
+        let copies = discrete.grid().mesh().copies() as f64;
+        let random_sum = 0.5 * (copies * cells.iter().map(|cell| cell.squares).sum::<f64>()).sqrt();
         let in_zone = cells.iter().map(|cell| cell.worst).fold(random_sum, f64::max);
         Self { by_cell: cells.iter().map(|cell| cell.tails).collect(), in_zone }
     }

@@ -21,4 +21,4 @@ pub use control::solve;
 pub use density::stationary_density;
 pub use meshing::initial_mesh;
 pub use report::{Bracket, ErrorParts, Iterate, Outcome, Report, SolveError, Step};
-pub use settings::{Backend, Method, Settings, Start};
+pub use settings::{Backend, Method, Settings, Start, Symmetry};

@@ -5,24 +5,31 @@ use blowup_mesh::{InputError, Mesh, grid_index};
 
 use crate::measure::ZONE;
 use crate::settings::MOST_UNKNOWNS;
-use crate::{Settings, SolveError};
+use crate::{Settings, SolveError, Symmetry};
 
 /// The gap at which the core ends, so that the core is the "inner half" of the tolerance's definition.
 const CORE: f64 = 0.5;
 /// The least δ that the solver chooses. Nearer the boundary, distances keep too few digits.
 pub(crate) const LEAST_DELTA: f64 = 1e-11;
+/// Below this tolerance, a flaw that the search for mirrors takes for rounding could matter.
+const FINEST_FOLDED: f64 = 1e-10;
 /// The paper's truncation, for a Dirichlet problem that states none.
 const PAPER_DELTA: f64 = 0.05;
 
 /// The mesh from which error control starts.
 pub fn initial_mesh(problem: &Problem, settings: &Settings) -> Result<Mesh, SolveError> {
     settings.check()?;
-    Ok(initial_grid(problem, settings)?.mesh().clone())
+    let grid = initial_grid(problem, settings)?;
+    Ok(grid.mesh().unfolded().map_or_else(|| grid.mesh().clone(), |(whole, _)| whole))
 }
 
 pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Grid, SolveError> {
     let domain = problem.domain();
     let mut mesh = Mesh::new(domain, &gaps(problem, settings));
+    let tolerance = settings.tolerance_in(domain.dimension());
+    if settings.symmetry == Symmetry::Use && settings.mesh_size.is_none() && tolerance >= FINEST_FOLDED {
+        mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
+    }
     mesh.grade_corners(if domain.dimension() == 3 || domain.facets() > 40 { 400.0 } else { 55.0 });
     let per_cell = settings.order.unwrap_or(2).pow(domain.dimension() as u32);
     if let Some(size) = settings.mesh_size {
@@ -43,7 +50,6 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
         mesh.refine(&core.map(|cell| (cell, [false, false, true])).collect::<Vec<_>>());
     }
     let room = settings.unknowns_budget() / 4_usize.pow(domain.dimension() as u32 + 1);
-    let tolerance = settings.tolerance_in(domain.dimension());
     let (points, weights) = gauss(first_order(problem, tolerance) + 1);
     let allowed = (0.3 * tolerance).max(1e-12) * domain.inradius();
     // A solid with this many facets has no tight bend within one, and needs its budget for the edges between them.

@@ -49,6 +49,8 @@ pub struct Report {
     pub boundary: RimCondition,
     /// The unknowns of the final space.
     pub unknowns: usize,
+    /// If that space covers one sector of a symmetric problem, how many copies of it fill the domain.
+    pub copies: Option<usize>,
     /// The steps of `method`; for Newton's method, over all meshes.
     pub iterations: usize,
     /// For the monotone method, the steps in which a vertex moved the wrong way by more than 1e-6 of its value.
@@ -126,7 +128,7 @@ pub struct Iterate<'a> {
 impl Iterate<'_> {
     /// A copy of the iterate as a function.
     pub fn function(&self) -> Function {
-        self.discrete.function(self.state)
+        self.discrete.function(self.state).unfolded()
     }
 }
 

@@ -43,6 +43,17 @@ pub enum Backend {
     Umfpack,
 }
 
+/// What to do about mirrors that the domain and the equation share.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Symmetry {
+    /// Solve in one sector between them, unless `mesh_size` is given, and reflect the result.
+    #[default]
+    Use,
+    /// Solve in the whole domain.
+    Ignore,
+}
+
 /// The solver's settings. What is `None` is chosen by the solver.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -65,6 +76,8 @@ pub struct Settings {
     pub boundary: RimCondition,
     /// The sparse linear solver.
     pub linear: Backend,
+    /// Whether to solve in one sector of a symmetric problem.
+    pub symmetry: Symmetry,
     /// The budget of unknowns: 1,000,000, or 20,000,000 where `mesh_size` is given.
     pub max_unknowns: Option<usize>,
     /// The budget of steps in one iteration: 100 for Newton's method, or 30,000 for the monotone one.

@@ -95,6 +95,10 @@ impl Shape for Ellipsoid {
         smooth_wall(self.defining(x), &(self.to_ball.tr_mul(&(self.to_ball * x)) * -2.0), 1.0, inradius)
     }
 
+    fn shell_shows_symmetry(&self) -> bool {
+        true
+    }
+
     fn has_corners(&self) -> bool {
         false
     }

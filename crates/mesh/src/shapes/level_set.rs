@@ -157,6 +157,11 @@ impl<L: LevelSet> Shape for Smooth<L> {
         !self.has_corners()
     }
 
+    /// Only a smoothed polytope has rounded corners, and its v is made from the faces of its shell.
+    fn shell_shows_symmetry(&self) -> bool {
+        self.rounding.is_some_and(|rounding| rounding > 0.0)
+    }
+
     fn has_corners(&self) -> bool {
         self.rounding == Some(0.0)
     }

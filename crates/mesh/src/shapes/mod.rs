@@ -36,6 +36,11 @@ pub(crate) trait Shape: Send + Sync {
         true
     }
 
+    /// Whether a reflection that keeps the shell's corners and facets is sure to keep the shape and its v.
+    fn shell_shows_symmetry(&self) -> bool {
+        false
+    }
+
     /// The factor that takes `x` to the boundary, and a normal there. `None` if the shell is the boundary itself.
     fn project(&self, _x: &Vec3) -> Option<(f64, Vec3)> {
         None

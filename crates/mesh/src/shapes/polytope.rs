@@ -147,6 +147,10 @@ impl Shape for Polytope {
         !self.v_is_distance
     }
 
+    fn shell_shows_symmetry(&self) -> bool {
+        true
+    }
+
     fn has_corners(&self) -> bool {
         self.planes.len() > 2
     }

@@ -156,9 +156,11 @@ impl Inverse {
     }
 }
 
-/// Roughly the bytes that the quadrature points and the vectors of a space take.
+/// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.
 pub(crate) fn point_memory(grid: &Grid, order: usize) -> f64 {
-    480.0 * grid.mesh().cells().len() as f64 * (grid.points_per_axis(order) as f64).powi(grid.mesh().dimension() as i32)
+    let mesh = grid.mesh();
+    let points = mesh.cells().len() as f64 * (grid.points_per_axis(order) as f64).powi(mesh.dimension() as i32);
+    (470.0 + 10.0 * mesh.copies() as f64) * points
 }
 
 pub(crate) fn require_memory(bytes: f64, max_memory: Option<f64>) -> Result<(), SolveError> {
