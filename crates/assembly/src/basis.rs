@@ -19,6 +19,11 @@ fn legendre(n: usize, x: f64) -> (f64, f64) {
 
 /// The points and the weights of the `n`-point Gauss rule on [0, 1].
 pub fn gauss(n: usize) -> (Vec<f64>, Vec<f64>) {
+    static RULES: [OnceLock<(Vec<f64>, Vec<f64>)>; MAX_NODES + 1] = [const { OnceLock::new() }; MAX_NODES + 1];
+    RULES.get(n).map_or_else(|| find_gauss(n), |rule| rule.get_or_init(|| find_gauss(n)).clone())
+}
+
+fn find_gauss(n: usize) -> (Vec<f64>, Vec<f64>) {
     let slope = |x: f64| {
         let (now, before) = legendre(n, x);
         n as f64 * (before - x * now) / (1.0 - x * x)
@@ -37,8 +42,7 @@ pub struct Basis {
     scales: Vec<f64>,
     /// Weights that take nodal values to the mean.
     weights: Vec<f64>,
-    /// Weights that take nodal values to the four highest Legendre coefficients.
-    tail: [Vec<f64>; 4],
+    tail: Vec<[f64; 4]>,
 }
 
 impl Basis {
@@ -58,7 +62,9 @@ impl Basis {
                 let norm: f64 = points.iter().map(|x| weighted(x) * legendre(degree, *x).0).sum();
                 points.iter().map(|x| weighted(x) / norm).collect()
             };
-            let tail = [0, 1, 2, 3].map(|k| order.checked_sub(k).map_or_else(Vec::new, coefficient));
+            let modes: [Vec<f64>; 4] =
+                [0, 1, 2, 3].map(|k| order.checked_sub(k).map_or(vec![0.0; order + 1], coefficient));
+            let tail = (0..=order).map(|i| modes.each_ref().map(|mode| mode[i])).collect();
             Self { tail, weights: coefficient(0), ..Self::on(points.iter().map(|x| 0.5 + 0.5 * x).collect()) }
         })
     }
@@ -82,9 +88,10 @@ impl Basis {
         &self.weights
     }
 
-    /// The four highest Legendre coefficients of the polynomial with these nodal values, the highest first.
-    pub fn tail(&self, values: impl Iterator<Item = f64> + Clone) -> [f64; 4] {
-        [0, 1, 2, 3].map(|k| values.clone().zip(&self.tail[k]).map(|(value, weight)| value * weight).sum())
+    /// For each node, the weights of its value in the four highest Legendre coefficients, the highest first.
+    #[inline]
+    pub fn tail(&self) -> &[[f64; 4]] {
+        &self.tail
     }
 
     /// The value and the derivative of each polynomial at `t`.
@@ -103,6 +110,23 @@ impl Basis {
             product = grow(product, node);
         }
         out
+    }
+
+    /// The value at `xi` of the tensor polynomial with these nodal values.
+    pub(crate) fn value(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> f64 {
+        let n = self.nodes.len();
+        let mut along = [[1.0; MAX_NODES]; 3];
+        for (out, t) in along[..dimension].iter_mut().zip(xi) {
+            let (mut before, mut after) = (1.0, 1.0);
+            for i in 0..n {
+                out[i] *= before * self.scales[i];
+                out[n - 1 - i] *= after;
+                (before, after) = (before * (t - self.nodes[i]), after * (t - self.nodes[n - 1 - i]));
+            }
+        }
+        let line = |line: &[f64]| line.iter().zip(&along[0]).map(|(value, x)| value * x).sum::<f64>();
+        let plane = |plane: &[f64]| plane.chunks(n).zip(&along[1]).map(|(values, y)| line(values) * y).sum::<f64>();
+        values.chunks(n * n).zip(&along[2]).map(|(values, z)| plane(values) * z).sum()
     }
 
     /// The value and the gradient at `xi` of the tensor polynomial with these nodal values.
@@ -148,6 +172,7 @@ mod tests {
                 let values: Vec<f64> = basis.nodes().iter().map(|x| x.powi(k)).collect();
                 let (value, gradient) = basis.interpolate(1, &values, &[0.3, 0.0, 0.0]);
                 assert!((value - 0.3_f64.powi(k)).abs() < 1e-13);
+                assert!((basis.value(1, &values, &[0.3, 0.0, 0.0]) - value).abs() < 1e-14);
                 assert!((gradient.x - f64::from(k) * 0.3_f64.powi(k - 1)).abs() < 1e-12);
             }
         }
@@ -161,7 +186,8 @@ mod tests {
             .iter()
             .map(|t| 2.0 * t - 1.0)
             .map(|x| 2.0 * (5.0 * x * x * x - 3.0 * x) / 2.0 - 1.5 * x * x + x);
-        let [cubic, quadratic, ..] = basis.tail(values);
+        let [cubic, quadratic] =
+            [0, 1].map(|k| values.clone().zip(basis.tail()).map(|(value, row)| value * row[k]).sum::<f64>());
         assert!((cubic - 2.0).abs() < 1e-13 && (quadratic + 1.0).abs() < 1e-13);
     }
 }

@@ -1,8 +1,9 @@
 //! The functions of position in the equation: numbers, formulas and closures.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
+use blowup_dense::{LANES, Lanes};
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Domain, Vec3};
 
@@ -39,6 +40,42 @@ impl<'a> Site<'a> {
     }
 }
 
+/// A point for each lane.
+pub(crate) struct Sites<'a> {
+    domain: &'a Domain,
+    pub local: &'a [Vec3; LANES],
+    /// x, y, z, v and d, and which of them are known yet.
+    slots: RefCell<([Lanes; 5], [bool; 5])>,
+    /// For closures.
+    single: OnceCell<Vec<Site<'a>>>,
+}
+
+impl<'a> Sites<'a> {
+    #[inline]
+    pub fn new(domain: &'a Domain, local: &'a [Vec3; LANES]) -> Self {
+        Self { domain, local, slots: RefCell::default(), single: OnceCell::new() }
+    }
+
+    fn evaluate(&self, formula: &Formula, uses: &[bool; 5]) -> Lanes {
+        let (slots, known) = &mut *self.slots.borrow_mut();
+        for slot in 0..5 {
+            if uses[slot] && !std::mem::replace(&mut known[slot], true) {
+                slots[slot] = match slot {
+                    3 => Lanes::from_fn(|lane| self.domain.v(&self.local[lane])),
+                    4 => Lanes::from_fn(|lane| self.domain.d(&self.local[lane])),
+                    axis => Lanes::from_fn(|lane| self.local[lane][axis] + self.domain.centre()[axis]),
+                };
+            }
+        }
+        formula.eval_lanes(slots)
+    }
+
+    fn call(&self, closure: &dyn Fn(&Site) -> f64) -> Lanes {
+        let sites = self.single.get_or_init(|| self.local.iter().map(|x| Site::new(self.domain, x)).collect());
+        Lanes::from_fn(|lane| closure(&sites[lane]))
+    }
+}
+
 /// A function of position. Make one from a number, from a closure `|p: &Site| …`, or from a [`Formula`].
 #[derive(Clone)]
 pub struct Coefficient(Kind);
@@ -70,6 +107,15 @@ impl Coefficient {
                 if uses[4] { site.d() } else { 0.0 },
             ]),
             Kind::Closure(closure) => closure(site),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn at_lanes(&self, sites: &Sites) -> Lanes {
+        match &self.0 {
+            Kind::Constant(value) => Lanes::splat(*value),
+            Kind::Formula { formula, uses } => sites.evaluate(formula, uses),
+            Kind::Closure(closure) => sites.call(&**closure),
         }
     }
 

@@ -3,45 +3,77 @@
 //! The process spends most of its time near the minimum of u, so this error shifts the whole solution. It depends on
 //! where the zero falls among the points, and two orders may agree on it by chance, so its typical size is estimated.
 
-use blowup_mesh::grid_index;
+use blowup_dense::Lanes;
+use blowup_mesh::{Vec3, grid_index};
 
-use crate::operator::{gradient_term, unfold};
-use crate::points::Point;
+use crate::operator::unfold;
 use crate::tensor::Jet;
+use crate::vectors::{dot, in_dimension, lane_of};
 use crate::{Discrete, State};
 
 impl Discrete {
     /// For each cell and axis, about how much that error changes the constant c, which in an ergodic problem is λ.
     pub fn cusp_errors(&self, state: &State) -> Vec<[f64; 3]> {
-        let (problem, dimension, n) = (self.problem(), self.grid.mesh.dimension(), self.rule.nodes.len());
-        let (ergodic, q) = (problem.law().ergodic, problem.law().q);
-        // An even power is smooth.
-        let sharpness =
-            if problem.hamiltonian().is_power() { (0.5 * std::f64::consts::PI * q).sin().abs() } else { 1.0 };
-        let cell = |points: &[Point], _, jet: Jet| {
-            let mass: f64 = points.iter().map(|point| point.measure * if ergodic { 1.0 } else { point.a }).sum();
-            let at = |k: usize| unfold(&points[k], jet[0][k], &jet.gradient(k));
-            let k = (0..points.len())
-                .map(|k| (k, at(k).1.norm_squared()))
-                .min_by(|a, b| a.1.total_cmp(&b.1))
-                .map_or(0, |least| least.0);
-            let (point, (variation, p, _)) = (&points[k], at(k));
-            let other_terms = point.f.abs() + if ergodic { state.c } else { point.a * (state.c + variation) }.abs();
-            let along = |axis: usize| {
-                let stride = n.pow(axis as u32);
-                let change = at(if 2 * grid_index(k, n)[axis] < n { k + stride } else { k - stride }).1 - p;
-                // A zero is near if the gradient is small, and changes by its own size from one point to the next.
-                let near = change.norm() > 0.7 * p.norm() && gradient_term(problem, point, &p).0 < 0.3 * other_terms;
-                if near {
-                    0.25 * sharpness * point.measure * gradient_term(problem, point, &(change * 0.6)).0
-                } else {
-                    0.0
-                }
-            };
-            (std::array::from_fn(|axis| if axis < dimension { along(axis) } else { 0.0 }), mass)
+        let batches = self.each_batch(&state.w, |batch, jet| {
+            let (masses, flattest) = self.survey(batch, &jet);
+            let cell =
+                |lane: usize| (self.cusp_loads(state, batch, &jet, lane, flattest.0[lane] as usize), masses.0[lane]);
+            (0..self.grid.batch(batch).len()).map(cell).collect::<Vec<_>>()
+        });
+        let mass = batches.iter().flatten().map(|cell| cell.1).sum::<f64>() * self.grid.mesh.copies() as f64;
+        let errors = |cell: usize| {
+            let (batch, lane) = self.grid.seat(cell);
+            batches[batch][lane].0.map(|load| load / mass)
         };
-        let cells: Vec<([f64; 3], f64)> = self.each_cell(state, cell);
-        let mass = cells.iter().map(|cell| cell.1).sum::<f64>() * self.grid.mesh.copies() as f64;
-        cells.iter().map(|cell| cell.0.map(|load| load / mass)).collect()
+        (0..self.grid.mesh.cells().len()).map(errors).collect()
+    }
+
+    /// Each cell's part in the equation for c, and the number of the point where its gradient is least.
+    fn survey(&self, batch: usize, jet: &Jet) -> (Lanes, Lanes) {
+        let ergodic = self.problem().law().ergodic;
+        let (mut mass, mut least, mut flattest) = (Lanes::default(), Lanes::splat(f64::INFINITY), Lanes::default());
+        in_dimension(
+            self.table.dimension,
+            #[inline(always)]
+            |d| {
+                for k in 0..self.rule.count {
+                    let point = self.points[batch].at(d, k);
+                    let p = unfold(&point, jet[0][k], &jet.gradient(d, k)).1;
+                    let square = dot(&p[..d], &p);
+                    mass = mass + if ergodic { point.measure } else { point.measure * point.a };
+                    flattest =
+                        Lanes::from_fn(|lane| if square.0[lane] < least.0[lane] { k as f64 } else { flattest.0[lane] });
+                    least = Lanes::from_fn(|lane| least.0[lane].min(square.0[lane]));
+                }
+            },
+        );
+        (mass, flattest)
+    }
+
+    /// The error along each axis of the integral over a cell whose gradient is least at the point `k`.
+    fn cusp_loads(&self, state: &State, batch: usize, jet: &Jet, lane: usize, k: usize) -> [f64; 3] {
+        let (problem, d, n) = (self.problem(), self.table.dimension, self.rule.nodes.len());
+        let at = |k: usize| {
+            let (variation, p, _) = unfold(&self.points[batch].at(d, k), jet[0][k], &jet.gradient(d, k));
+            (variation.0[lane], lane_of(&p, lane))
+        };
+        let (point, (variation, p)) = (self.points[batch].at(d, k), at(k));
+        let discounted = if problem.law().ergodic { state.c } else { point.a.0[lane] * (state.c + variation) };
+        let other_terms = point.f.0[lane].abs() + discounted.abs();
+        let term = |p: Vec3| point.b.0[lane] * problem.hamiltonian().eval(p.norm()).0;
+        // A zero is near if the gradient is small, and changes by its own size from one point to the next.
+        if term(p) >= 0.3 * other_terms {
+            return [0.0; 3];
+        }
+        // An even power is smooth.
+        let turns = 0.5 * std::f64::consts::PI * problem.law().q;
+        let sharpness = if problem.hamiltonian().is_power() { turns.sin().abs() } else { 1.0 };
+        let along = |axis: usize| {
+            let stride = n.pow(axis as u32);
+            let change = at(if 2 * grid_index(k, n)[axis] < n { k + stride } else { k - stride }).1 - p;
+            let near = change.norm() > 0.7 * p.norm();
+            if near { 0.25 * sharpness * point.measure.0[lane] * term(change * 0.6) } else { 0.0 }
+        };
+        std::array::from_fn(|axis| if axis < d { along(axis) } else { 0.0 })
     }
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use blowup_mesh::{Mapped, Mesh, MeshData, Place, Vec3};
+use blowup_dense::exponentiate;
+use blowup_mesh::{Mapped, Mesh, MeshData, Place, Vec3, grid_index};
 use serde::{Deserialize, Serialize};
 
 use crate::tensor::Table;
@@ -65,7 +66,12 @@ impl Function {
 
     /// The *variation* F·w, which is u less its constant, at the point `xi` of a cell.
     pub fn variation_in_cell(&self, cell: usize, xi: &[f64; 3]) -> f64 {
-        self.unfold(cell, xi).0
+        let dimension = self.mesh.dimension();
+        let value = |order: usize, values: &[f64]| {
+            let n = (order + 1).pow(dimension as u32);
+            Basis::of(order).value(dimension, &values[cell * n..][..n], xi)
+        };
+        value(self.order, &self.w) * value(2, &self.log_factor).exp()
     }
 
     /// The variation and ∇u at the point `xi` of a cell.
@@ -134,11 +140,33 @@ impl Function {
                 Table::new(1, Basis::of(order), &points).values(&values)
             })
         };
-        on_grid(self.order, &self.w, &whole[0])
-            .iter()
-            .zip(on_grid(2, &self.log_factor, &whole[1]))
-            .map(|(w, log_factor)| w * log_factor.exp())
-            .collect()
+        let mut values = on_grid(2, &self.log_factor, &whole[1]);
+        exponentiate(&mut values);
+        values.iter_mut().zip(on_grid(self.order, &self.w, &whole[0])).for_each(|(value, w)| *value *= w);
+        values
+    }
+
+    /// The node where the variation is least: its cell, and its coordinates there.
+    pub fn lowest_node(&self) -> (usize, [f64; 3]) {
+        let (dimension, nodes) = (self.mesh.dimension(), Basis::of(self.order).nodes());
+        let (table, quadratic) = (Table::new(dimension, Basis::of(2), nodes), 3_usize.pow(dimension as u32));
+        let mut best = (f64::INFINITY, 0, 0);
+        let cells = self.w.chunks(nodes.len().pow(dimension as u32)).zip(self.log_factor.chunks(quadratic));
+        for (cell, (w, logs)) in cells.enumerate() {
+            // Between its nodes, a quadratic leaves their range by at most an eighth of it on each axis.
+            let [low, high] = logs.iter().fold([logs[0]; 2], |[low, high], &log| [low.min(log), high.max(log)]);
+            let least = w.iter().fold(w[0], |least, &w| if w < least { w } else { least });
+            let margin = 0.5 * (high - low);
+            if least * if least < 0.0 { high + margin } else { low - margin }.exp() >= best.0 {
+                continue;
+            }
+            let mut factors = table.values(logs);
+            exponentiate(&mut factors);
+            for (node, value) in w.iter().zip(factors).map(|(w, factor)| w * factor).enumerate() {
+                best = if value < best.0 { (value, cell, node) } else { best };
+            }
+        }
+        (best.1, grid_index(best.2, nodes.len()).map(|i| nodes[i]))
     }
 
     /// The function on the whole domain, if its mesh is [folded](Mesh::folded).

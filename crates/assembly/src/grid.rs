@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{InputError, Mesh, Topology, Vec3, grid_index};
 
 use crate::space::Space;
@@ -20,6 +21,9 @@ pub struct Grid {
     pub(crate) scales: Vec<Scales>,
     /// By cell and axis, the error of plain quadrature; zero where it is negligible.
     defects: Vec<[f64; 3]>,
+    /// The cells in the order in which they are put in batches, and each cell's place in that order.
+    queue: Vec<usize>,
+    seats: Vec<usize>,
 }
 
 /// Logarithms at a cell's quadratic nodes.
@@ -63,10 +67,11 @@ impl<'a> Profile<'a> {
     /// ln(D·s) and ln D, with D the smoothed distance.
     fn law_scale(&self, x: &Vec3) -> (f64, f64) {
         let (domain, law) = (self.problem.domain(), self.problem.law());
-        let (wall, local) = (domain.wall(x), self.problem.local(x));
+        let (wall, diffusion) = (domain.wall(x), self.problem.diffusion(x));
         // A zero of b far from the boundary makes no singularity, so it must not make one in F.
-        let b = local.b.max(0.0) + 0.1 * self.typical_b * (2.0 * wall.depth / domain.inradius()).min(1.0).powi(6);
-        let rate = (law.steepest().gamma + 1.0) * crate::operator::noise_along(domain, &local, &wall.pull)
+        let b =
+            self.problem.b(x).max(0.0) + 0.1 * self.typical_b * (2.0 * wall.depth / domain.inradius()).min(1.0).powi(6);
+        let rate = (law.steepest().gamma + 1.0) * crate::operator::noise_along(domain, &diffusion, &wall.pull)
             / (law.l * b * wall.depth);
         (wall.depth.ln() + rate.ln() / (law.q - 1.0), wall.depth.ln())
     }
@@ -89,7 +94,7 @@ impl Grid {
             let (cell, node) = quadratics.homes[unknown];
             mesh.map(cell as usize, &grid_index(node as usize, 3).map(|i| i as f64 / 2.0)).point
         };
-        let values = map_cells(quadratics.len(), 4 * quadratics.len(), |unknown| profile.at(&point(unknown)));
+        let values = map_cells(quadratics.len(), quadratics.len(), |unknown| profile.at(&point(unknown)));
         if let Some(unknown) = values.iter().position(|logs| !logs.iter().sum::<f64>().is_finite()) {
             problem.checked(&point(unknown))?;
             let message = format!("b is zero at {}, near the boundary", problem.domain().show(&point(unknown)));
@@ -103,7 +108,39 @@ impl Grid {
         };
         let scales = (0..mesh.cells().len()).map(scales).collect();
         let defects = vec![[0.0; 3]; mesh.cells().len()];
-        Ok(Self { problem: problem.clone(), mesh: Arc::new(mesh), topology, quadratics, scales, defects })
+        let queue: Vec<usize> = (0..mesh.cells().len()).collect();
+        let (problem, seats) = (problem.clone(), queue.clone());
+        Ok(Self { problem, mesh: Arc::new(mesh), topology, quadratics, scales, defects, queue, seats })
+    }
+
+    /// Forms the batches from the cells in this order, which must list each once.
+    #[must_use]
+    pub fn queued(mut self, queue: Vec<usize>) -> Self {
+        queue.iter().enumerate().for_each(|(seat, &cell)| self.seats[cell] = seat);
+        Self { queue, ..self }
+    }
+
+    /// The number of *batches*: groups of cells that are worked on together, one in each lane.
+    pub fn batches(&self) -> usize {
+        self.queue.len().div_ceil(LANES)
+    }
+
+    /// The cells of a batch.
+    #[inline]
+    pub fn batch(&self, batch: usize) -> &[usize] {
+        &self.queue[batch * LANES..self.queue.len().min((batch + 1) * LANES)]
+    }
+
+    /// A cell's batch and its lane.
+    pub fn seat(&self, cell: usize) -> (usize, usize) {
+        (self.seats[cell] / LANES, self.seats[cell] % LANES)
+    }
+
+    /// One of the scales in a batch's cells. The last cell fills the lanes that are left.
+    pub(crate) fn scales_in(&self, batch: usize, pick: impl Fn(&Scales) -> &[f64]) -> Vec<Lanes> {
+        let cells = self.batch(batch);
+        let logs: [&[f64]; LANES] = std::array::from_fn(|lane| pick(&self.scales[cells[lane.min(cells.len() - 1)]]));
+        (0..logs[0].len()).map(|node| Lanes::from_fn(|lane| logs[lane][node])).collect()
     }
 
     /// Finds the cells whose coefficients have kinks that matter at this tolerance, so that they are integrated finely.
@@ -113,7 +150,7 @@ impl Grid {
         if !self.problem.may_have_kinks() {
             return self;
         }
-        let defects = map_cells(self.scales.len(), 100 * self.scales.len(), |cell| {
+        let defects = map_cells(self.scales.len(), 40 * self.scales.len(), |cell| {
             let Scales { factor, distance, .. } = &self.scales[cell];
             let distance = distance.iter().copied().fold(f64::NEG_INFINITY, f64::max).exp();
             let defects = kinks::defects(&self.problem, &self.mesh, cell, factor[factor.len() / 2].exp(), distance);

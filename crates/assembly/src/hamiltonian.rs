@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use blowup_dense::Lanes;
 use blowup_formula::Formula;
 use blowup_mesh::InputError;
 
@@ -48,6 +49,23 @@ impl Hamiltonian {
             }
             // Formulas such as s^3/sqrt(s) have a limit at 0 but no value.
             Kind::General(function) => function(s.max(1e-100)),
+        }
+    }
+
+    /// h(s) and h′(s)/s, from s². The second is finite even at 0, where it only multiplies a zero gradient.
+    #[inline(always)]
+    pub(crate) fn of_square(&self, square: Lanes) -> (Lanes, Lanes) {
+        let positive = square.map(|square| if square < 1e-200 { 1e-200 } else { square });
+        match &self.0 {
+            &Kind::Power { l, q } => {
+                let power = if q == 2.0 { Lanes::splat(l) } else { positive.powf(0.5 * q - 1.0) * l };
+                (power * square, power * q)
+            }
+            Kind::General(function) => {
+                let slopes = positive.map(f64::sqrt);
+                let pairs = slopes.map(&**function);
+                (pairs.map(|pair| pair.0), pairs.map(|pair| pair.1) / slopes)
+            }
         }
     }
 

@@ -4,10 +4,12 @@
 //! close to a cell's side altogether. So such cells are found by comparing two rules, one of which includes the sides,
 //! and there the coefficients are replaced by their projections on the rule's polynomials.
 
-use blowup_mesh::{Mesh, grid_index};
+use blowup_dense::LANES;
+use blowup_mesh::{Mesh, Vec3};
 
+use crate::coefficient::Sites;
 use crate::tensor::Table;
-use crate::{Basis, Local, Problem, gauss};
+use crate::{Basis, Problem, gauss};
 
 /// The points of the Gauss rule by which defects are measured.
 const POINTS: usize = 8;
@@ -17,9 +19,16 @@ fn parts(dimension: usize) -> usize {
     [16, 4, 2][dimension - 1]
 }
 
-/// The coefficients that are integrated without a derivative.
-fn terms(local: &Local) -> [f64; 6] {
-    [local.a, local.b, local.f, local.mu.x, local.mu.y, local.mu.z]
+/// The coefficients that are integrated without a derivative, at some points: a, b, f and the components of μ.
+fn terms(problem: &Problem, points: &[Vec3]) -> [Vec<f64>; 6] {
+    let mut all = [(); 6].map(|()| Vec::with_capacity(points.len()));
+    for points in points.chunks(LANES) {
+        let padded = std::array::from_fn(|lane| points[lane.min(points.len() - 1)]);
+        for (all, values) in all.iter_mut().zip(problem.terms(&Sites::new(problem.domain(), &padded))) {
+            all.extend_from_slice(&values.0[..points.len()]);
+        }
+    }
+    all
 }
 
 /// For each axis of a cell, about how large a relative error of u a plain Gauss rule would cause there.
@@ -31,29 +40,32 @@ pub(crate) fn defects(problem: &Problem, mesh: &Mesh, cell: usize, factor: f64, 
     let rules: Vec<(f64, f64)> = rules.map(|(&t, weight)| (t, weight)).collect();
     // A source spreads over the distance to the boundary, so a smaller cell matters by its share of that region.
     let share: f64 = mesh.lengths(cell)[..dimension].iter().map(|length| (length / distance).min(1.0)).product();
-    let line = |axis: usize, across: f64| {
-        let (mut sums, mut sizes, mut noise) = ([[0.0; 2]; 6], [0.0; 6], 0.0);
-        for &(t, weight) in &rules {
-            let local =
-                problem.local(&mesh.map(cell, &std::array::from_fn(|k| if k == axis { t } else { across })).point);
-            for ((sum, size), value) in sums.iter_mut().zip(&mut sizes).zip(terms(&local)) {
+    let lines: &[f64] = if dimension == 1 { &[0.0] } else { &[0.03, 0.45, 0.97] };
+    let mut points = Vec::with_capacity(dimension * lines.len() * rules.len());
+    for (axis, &across) in (0..dimension).flat_map(|axis| lines.iter().map(move |across| (axis, across))) {
+        let xi = |t: f64| std::array::from_fn(|k| if k == axis { t } else { across });
+        points.extend(rules.iter().map(|&(t, _)| mesh.map(cell, &xi(t)).point));
+    }
+    let terms = terms(problem, &points);
+    let line = |number: usize| {
+        let first = number * rules.len();
+        let noise = problem.diffusion(&points[first + POINTS / 2]).trace() / distance;
+        let defect = |(values, natural): (&Vec<f64>, f64)| {
+            let (mut sums, mut size) = ([0.0_f64; 2], natural);
+            for (&(t, weight), value) in rules.iter().zip(&values[first..]) {
                 // The first moment keeps a defect from vanishing by chance.
-                *sum = [sum[0] + weight * value, sum[1] + weight * value * (2.0 * t - 1.0)];
-                *size += weight.max(0.0) * value.abs();
+                sums = [sums[0] + weight * value, sums[1] + weight * value * (2.0 * t - 1.0)];
+                size += weight.max(0.0) * value.abs();
             }
-            noise += weight.max(0.0) * local.diffusion.trace() / distance;
-        }
+            (sums[0] / size).hypot(sums[1] / size)
+        };
         let natural = [0.0, 0.0, noise * factor / distance, noise, noise, noise];
         // A value that is not finite on a side of the cell says nothing about its inside.
-        (0..6)
-            .map(|k| sums[k][0].hypot(sums[k][1]) / (sizes[k] + natural[k]))
-            .filter(|defect| defect.is_finite())
-            .fold(0.0, f64::max)
+        terms.iter().zip(natural).map(defect).filter(|defect| defect.is_finite()).fold(0.0, f64::max)
     };
-    let lines: &[f64] = if dimension == 1 { &[0.0] } else { &[0.03, 0.45, 0.97] };
     let gain = share * (1.0 + problem.law().steepest().gamma.max(0.0)).sqrt() / lines.len() as f64;
     std::array::from_fn(|axis| {
-        if axis < dimension { gain * lines.iter().map(|&across| line(axis, across)).sum::<f64>() } else { 0.0 }
+        if axis < dimension { gain * (axis * lines.len()..).take(lines.len()).map(line).sum::<f64>() } else { 0.0 }
     })
 }
 
@@ -77,29 +89,25 @@ impl Projector {
         Self { table: Table::new(dimension, &Basis::on(nodes.to_vec()), &fine), nodes: fine, weights: weights.to_vec() }
     }
 
-    /// Replaces the coefficients at a cell's quadrature points, unless that would make a or b negative.
-    pub fn project(&self, problem: &Problem, mesh: &Mesh, cell: usize, locals: &mut [Local]) {
+    /// The numbers of the terms, with their values at a cell's quadrature points, unless a or b would be negative.
+    pub fn project(&self, problem: &Problem, mesh: &Mesh, cell: usize) -> impl Iterator<Item = (usize, Vec<f64>)> {
         let (dimension, n) = (mesh.dimension(), self.weights.len());
-        let weight = |k: usize, along: usize| {
-            grid_index(k, along)[..dimension]
-                .iter()
-                .map(|i| self.weights[i % n] * n as f64 / along as f64)
-                .product::<f64>()
-        };
-        let weighted = |(k, at): (usize, &blowup_mesh::Mapped)| {
-            terms(&problem.local(&at.point)).map(|value| value * weight(k, self.nodes.len()))
-        };
-        let fine: Vec<[f64; 6]> = mesh.map_grid(cell, &self.nodes).iter().enumerate().map(weighted).collect();
-        let moments: [Vec<f64>; 6] =
-            std::array::from_fn(|term| self.table.moments(&fine.iter().map(|values| values[term]).collect::<Vec<_>>()));
-        let usable = [0, 1, 2, 3, 4, 5]
-            .map(|term| moments[term].iter().all(|moment| moment.is_finite() && (term > 1 || *moment >= 0.0)));
-        for (k, local) in locals.iter_mut().enumerate() {
-            let [a, b, f, x, y, z] =
-                std::array::from_fn(
-                    |term| if usable[term] { moments[term][k] / weight(k, n) } else { terms(local)[term] },
-                );
-            *local = Local { a, b, f, mu: [x, y, z].into(), ..*local };
-        }
+        let [coarse, fine] = [n, self.nodes.len()].map(|along| {
+            let line: Vec<f64> = (0..along).map(|i| self.weights[i % n] * n as f64 / along as f64).collect();
+            let widen = |weights: Vec<f64>, _| line.iter().flat_map(|a| weights.iter().map(move |b| a * b)).collect();
+            (0..dimension).fold(vec![1.0], widen)
+        });
+        let points: Vec<Vec3> = mesh.map_grid(cell, &self.nodes).iter().map(|at| at.point).collect();
+        let varying = terms(problem, &points).into_iter().enumerate();
+        varying.filter(|(_, values)| values.iter().any(|value| *value != values[0])).filter_map(
+            move |(term, values)| {
+                let mut moments = self.table.moments(&values.iter().zip(&fine).map(|(a, b)| a * b).collect::<Vec<_>>());
+                moments.iter_mut().zip(&coarse).for_each(|(moment, weight)| *moment /= weight);
+                moments
+                    .iter()
+                    .all(|moment| moment.is_finite() && (term > 1 || *moment >= 0.0))
+                    .then_some((term, moments))
+            },
+        )
     }
 }

@@ -13,16 +13,20 @@ mod equation;
 mod function;
 mod grid;
 mod hamiltonian;
+mod interiors;
 mod kinks;
 mod law;
 mod operator;
 mod points;
 mod problem;
+mod residual;
 mod rim;
 mod space;
+mod stencil;
 mod survey;
 mod symmetry;
 mod tensor;
+mod vectors;
 
 pub use basis::{Basis, MAX_ORDER, gauss};
 pub use coefficient::{Coefficient, Site};
@@ -31,15 +35,16 @@ pub use equation::Equation;
 pub use function::{Function, FunctionData};
 pub use grid::Grid;
 pub use hamiltonian::Hamiltonian;
+pub use interiors::Interiors;
 pub use law::{FaceLaw, Law, Regime};
 pub use operator::Linearisation;
 pub use problem::{Local, Problem};
 pub use rim::RimCondition;
 
-/// The work, in quadrature points, that repays waking other threads.
-const WORTH_THREADS: usize = 1_500;
+/// The work, in quadrature points of a batch, that repays waking other threads.
+const WORTH_THREADS: usize = 400;
 
-/// Maps over cells, on all threads if the `work` is worth it.
+/// Maps over cells or batches, on all threads if the `work` is worth it.
 fn map_cells<T: Send>(cells: usize, work: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     use rayon::prelude::*;
     if work > WORTH_THREADS { (0..cells).into_par_iter().map(job).collect() } else { (0..cells).map(job).collect() }

@@ -1,53 +1,86 @@
 //! Geometry and coefficients at the quadrature points, evaluated once for each mesh and order.
 
-use blowup_mesh::{InputError, Mat3, Vec3, grid_index};
+use blowup_dense::{LANES, Lanes};
+use blowup_mesh::{InputError, Mapped, Vec3, grid_index};
 
+use crate::coefficient::Sites;
 use crate::kinks::Projector;
 use crate::tensor::Table;
-use crate::{Basis, Grid, Local, gauss};
+use crate::vectors::{dot, in_dimension, inverse, times};
+use crate::{Basis, Grid, gauss};
 
-/// One quadrature point. Vectors are covariant components in the cell's own coordinates unless they say otherwise.
-#[derive(Clone, Debug)]
-pub(crate) struct Point {
-    /// The position, in local coordinates.
-    pub x: Vec3,
-    /// Takes a gradient in the cell's coordinates to the true gradient.
-    pub to_space: Mat3,
+/// One quadrature point in each cell of a batch.
+///
+/// Vectors are covariant components in the cell's own coordinates unless they say otherwise. Matrices are by rows.
+#[derive(Clone, Copy)]
+pub(crate) struct Point<'a> {
     /// The quadrature weight, times the volume element and the test weight.
-    pub measure: f64,
-    /// A in the cell's coordinates, times the measure.
-    pub stiffness: Mat3,
+    pub measure: Lanes,
+    pub factor: Lanes,
+    pub a: Lanes,
+    pub b: Lanes,
+    pub f: Lanes,
     /// div A − μ, in space. The first part turns tr(A D²u) into divergence form.
-    pub transport: Vec3,
-    pub factor: f64,
-    pub factor_rate: Vec3,
-    pub weight_rate: Vec3,
-    pub a: f64,
-    pub b: f64,
-    pub f: f64,
+    pub transport: &'a [Lanes],
+    /// The position, in local coordinates.
+    pub x: &'a [Lanes],
+    pub factor_rate: &'a [Lanes],
+    pub weight_rate: &'a [Lanes],
+    /// Takes a gradient in the cell's coordinates to the true gradient.
+    pub to_space: &'a [Lanes],
+    /// A in the cell's coordinates, times the measure.
+    pub stiffness: &'a [Lanes],
+}
+
+/// The points of a batch, each as the fields of [`Point`] in their order.
+pub(crate) struct Points(Vec<Lanes>);
+
+/// The fields of a point that are no vectors or matrices.
+const SCALARS: usize = 5;
+
+/// How many numbers a point has.
+#[inline(always)]
+pub(crate) fn fields(dimension: usize) -> usize {
+    SCALARS + 4 * dimension + 2 * dimension * dimension
+}
+
+impl Points {
+    #[inline(always)]
+    pub fn at(&self, d: usize, k: usize) -> Point<'_> {
+        let all = &self.0[k * fields(d)..][..fields(d)];
+        let (vectors, matrices) = all[SCALARS..].split_at(4 * d);
+        let vector = |which: usize| &vectors[which * d..][..d];
+        let (to_space, stiffness) = matrices.split_at(d * d);
+        Point {
+            measure: all[0],
+            factor: all[1],
+            a: all[2],
+            b: all[3],
+            f: all[4],
+            transport: vector(0),
+            x: vector(1),
+            factor_rate: vector(2),
+            weight_rate: vector(3),
+            to_space,
+            stiffness,
+        }
+    }
 }
 
 /// A tensor Gauss rule.
 pub(crate) struct Rule {
     pub nodes: Vec<f64>,
     pub weights: Vec<f64>,
+    /// The points in a cell.
+    pub count: usize,
     quadratics: Table,
-    /// Differentiates values at the points.
-    collocation: Table,
-    projector: Projector,
 }
 
 impl Rule {
     pub fn new(dimension: usize, n: usize) -> Self {
         let (nodes, weights) = gauss(n);
         let quadratics = Table::new(dimension, Basis::of(2), &nodes);
-        Self {
-            projector: Projector::new(dimension, &nodes, &weights),
-            collocation: Table::new(dimension, &Basis::on(nodes.clone()), &nodes),
-            quadratics,
-            nodes,
-            weights,
-        }
+        Self { quadratics, count: n.pow(dimension as u32), nodes, weights }
     }
 
     /// The weight of point `k` of the rule in `dimension` dimensions.
@@ -56,43 +89,89 @@ impl Rule {
         grid_index(k, self.nodes.len())[..dimension].iter().map(|&i| self.weights[i]).product()
     }
 
-    pub fn points(&self, grid: &Grid, cell: usize) -> Result<Vec<Point>, InputError> {
-        let dimension = grid.mesh.dimension();
-        let mapped = grid.mesh.map_grid(cell, &self.nodes);
-        let [factor, weight] =
-            [&grid.scales[cell].factor, &grid.scales[cell].weight].map(|logs| self.quadratics.expand(logs.clone()));
-        let mut locals = mapped.iter().map(|at| grid.problem.checked(&at.point)).collect::<Result<Vec<Local>, _>>()?;
-        if grid.is_kinked(cell) {
-            self.projector.project(&grid.problem, &grid.mesh, cell, &mut locals);
-        }
-        let point = |(k, local): (usize, &Local)| {
-            let to_cell = mapped[k].jacobian.try_inverse().unwrap_or_default();
-            let measure = self.weight(dimension, k) * mapped[k].jacobian.determinant().abs() * weight[0][k].exp();
-            Point {
-                x: mapped[k].point,
-                to_space: to_cell.transpose(),
-                measure,
-                stiffness: to_cell * local.diffusion * to_cell.transpose() * measure,
-                transport: -local.mu,
-                factor: factor[0][k].exp(),
-                factor_rate: factor.gradient(k),
-                weight_rate: weight.gradient(k),
-                a: local.a,
-                b: local.b,
-                f: local.f,
-            }
-        };
-        let mut points: Vec<Point> = locals.iter().enumerate().map(point).collect();
-        if grid.problem.equation.diffusion_varies() {
-            // The polynomial through A's values at the points converges as the solution does, and closures need
-            // supply no derivative.
-            for (i, j) in (0..dimension).flat_map(|i| (0..dimension).map(move |j| (i, j))) {
-                let entry = self.collocation.expand(locals.iter().map(|local| local.diffusion[(i, j)]).collect());
-                for (k, point) in points.iter_mut().enumerate() {
-                    point.transport[j] += (point.to_space * entry.gradient(k))[i];
+    pub fn points(&self, grid: &Grid, batch: usize) -> Result<Points, InputError> {
+        let (cells, problem, dimension) = (grid.batch(batch), &grid.problem, grid.mesh.dimension());
+        let mapped: Vec<Vec<Mapped>> = cells.iter().map(|&cell| grid.mesh.map_grid(cell, &self.nodes)).collect();
+        let factor = self.quadratics.expand(grid.scales_in(batch, |scales| &scales.factor));
+        let weight = self.quadratics.expand(grid.scales_in(batch, |scales| &scales.weight));
+        let projected = self.projections(grid, cells);
+        let (mut all, mut diffusions) = (Vec::with_capacity(self.count * fields(dimension)), Vec::new());
+        let varies = problem.equation.diffusion_varies();
+        in_dimension(
+            dimension,
+            #[inline(always)]
+            |d| {
+                for k in 0..self.count {
+                    let at: [&Mapped; LANES] = std::array::from_fn(|lane| &mapped[lane.min(cells.len() - 1)][k]);
+                    let positions = at.map(|at| at.point);
+                    let mut local = problem.checked_lanes(d, &Sites::new(problem.domain(), &positions))?;
+                    for (lane, term, values) in &projected {
+                        local.terms[*term].0[*lane] = values[k];
+                    }
+                    // The transpose of the Jacobian, whose inverse is `to_space`.
+                    let mut tangents = [Lanes::default(); 9];
+                    for (entry, tangent) in tangents[..d * d].iter_mut().enumerate() {
+                        *tangent = Lanes::from_fn(|lane| at[lane].jacobian[(entry % d, entry / d)]);
+                    }
+                    let (to_space, volume) = inverse(d, &tangents);
+                    let measure = volume.map(f64::abs) * weight[0][k].exp() * self.weight(d, k);
+                    all.extend_from_slice(&[measure, factor[0][k].exp()]);
+                    all.extend_from_slice(&local.terms[..3]);
+                    (0..d).for_each(|axis| all.push(-local.terms[3 + axis]));
+                    (0..d).for_each(|axis| all.push(Lanes::from_fn(|lane| positions[lane][axis])));
+                    all.extend_from_slice(&factor.gradient(d, k)[..d]);
+                    all.extend_from_slice(&weight.gradient(d, k)[..d]);
+                    all.extend_from_slice(&to_space[..d * d]);
+                    let column = |j: usize| [0, 1, 2].map(|i| to_space[i.min(d - 1) * d + j]);
+                    for i in 0..d {
+                        let spread = times(&local.diffusion[..d * d], &column(i)[..d]);
+                        for j in 0..d {
+                            all.push(dot(&column(j)[..d], &spread) * measure);
+                        }
+                    }
+                    if varies {
+                        diffusions.push(local.diffusion);
+                    }
                 }
-            }
+                Ok::<_, InputError>(())
+            },
+        )?;
+        let mut points = Points(all);
+        if varies {
+            self.add_divergence(dimension, &diffusions, &mut points);
         }
         Ok(points)
+    }
+
+    /// Where coefficients have kinks: the lane, the term and the values that replace its own.
+    fn projections(&self, grid: &Grid, cells: &[usize]) -> Vec<(usize, usize, Vec<f64>)> {
+        let (mut projector, mut all) = (None, Vec::new());
+        for (lane, &cell) in cells.iter().enumerate().filter(|(_, cell)| grid.is_kinked(**cell)) {
+            let projector =
+                projector.get_or_insert_with(|| Projector::new(grid.mesh.dimension(), &self.nodes, &self.weights));
+            all.extend(projector.project(&grid.problem, &grid.mesh, cell).map(|(term, values)| (lane, term, values)));
+        }
+        all
+    }
+
+    /// The polynomial through A's values at the points converges as the solution does, and closures need supply no
+    /// derivative.
+    fn add_divergence(&self, d: usize, diffusions: &[[Lanes; 9]], points: &mut Points) {
+        let collocation = Table::new(d, &Basis::on(self.nodes.clone()), &self.nodes);
+        for (i, j) in (0..d).flat_map(|i| (0..d).map(move |j| (i, j))) {
+            let entry = collocation.expand(diffusions.iter().map(|diffusion| diffusion[i * d + j]).collect());
+            for k in 0..self.count {
+                let slope = times(points.at(d, k).to_space, &entry.gradient(d, k)[..d])[i];
+                let transport = &mut points.0[k * fields(d) + SCALARS + j];
+                *transport = *transport + slope;
+            }
+        }
+    }
+}
+
+impl Point<'_> {
+    /// The position in one lane.
+    pub fn position(&self, lane: usize) -> Vec3 {
+        crate::vectors::lane_of(self.x, lane)
     }
 }

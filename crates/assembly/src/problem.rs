@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use blowup_dense::Lanes;
 use blowup_mesh::{BoundaryPoint, Domain, InputError, Mat3, Vec3};
 
+use crate::coefficient::Sites;
 use crate::equation::Volatility;
+use crate::vectors::vector;
 use crate::{Coefficient, Equation, Hamiltonian, Law, Site, law, survey, symmetry};
 
 /// An equation on a domain, ready to solve. Cloning is cheap.
@@ -29,6 +32,14 @@ pub struct Local {
     pub diffusion: Mat3,
     /// The background drift.
     pub mu: Vec3,
+}
+
+/// The coefficients at a point in each lane.
+pub(crate) struct Locals {
+    /// a, b, f and the components of μ.
+    pub terms: [Lanes; 6],
+    /// A by rows, of which there are as many as dimensions.
+    pub diffusion: [Lanes; 9],
 }
 
 impl Problem {
@@ -94,6 +105,35 @@ impl Problem {
         let local = self.local(x);
         survey::check_point(&self.domain, x, &local)?;
         Ok(local)
+    }
+
+    /// The same for several points.
+    #[inline(always)]
+    pub(crate) fn checked_lanes(&self, d: usize, sites: &Sites) -> Result<Locals, InputError> {
+        let local = Locals { terms: self.terms(sites), diffusion: self.equation.diffusion_lanes(d, sites) };
+        let mut sum = Lanes::default();
+        for &value in local.terms[..3 + d].iter().chain(&local.diffusion[..d * d]) {
+            sum = sum + value;
+        }
+        if !(sum.all(f64::is_finite) && local.terms[0].all(|a| a >= 0.0) && local.terms[1].all(|b| b >= 0.0)) {
+            sites.local.iter().try_for_each(|x| self.checked(x).map(drop))?;
+        }
+        Ok(local)
+    }
+
+    /// a, b, f and the components of μ.
+    #[inline(always)]
+    pub(crate) fn terms(&self, sites: &Sites) -> [Lanes; 6] {
+        let Equation { a, b, f, mu, .. } = &*self.equation;
+        let zero = Lanes::default();
+        let mut terms = [a.at_lanes(sites), b.at_lanes(sites), f.at_lanes(sites), zero, zero, zero];
+        terms[3..].iter_mut().zip(mu).for_each(|(term, mu)| *term = mu.at_lanes(sites));
+        terms
+    }
+
+    /// A alone, at a local point.
+    pub(crate) fn diffusion(&self, x: &Vec3) -> Mat3 {
+        self.equation.diffusion(self.domain.dimension(), &Site::new(&self.domain, x))
     }
 
     /// The weight b alone, at a local point.
@@ -167,6 +207,26 @@ impl Equation {
                 (0..rows[0].len()).map(column).map(|column| column * column.transpose() * 0.5).sum()
             }
         }
+    }
+
+    #[inline(always)]
+    fn diffusion_lanes(&self, d: usize, sites: &Sites) -> [Lanes; 9] {
+        let mut diffusion = [Lanes::default(); 9];
+        let isotropic = match &self.sigma {
+            Volatility::Standard => Lanes::splat(1.0),
+            Volatility::Scalar(sigma) => sigma.at_lanes(sites).map(|sigma| 0.5 * sigma * sigma),
+            Volatility::Matrix(rows) => {
+                for source in 0..rows[0].len() {
+                    let column = vector(d, |axis| rows[axis][source].at_lanes(sites));
+                    for (k, entry) in diffusion[..d * d].iter_mut().enumerate() {
+                        *entry = *entry + column[k / d] * column[k % d] * 0.5;
+                    }
+                }
+                return diffusion;
+            }
+        };
+        (0..d).for_each(|axis| diffusion[axis * (d + 1)] = isotropic);
+        diffusion
     }
 
     pub(crate) fn diffusion_varies(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The condition on the rim, where the mesh ends.
 
-use blowup_mesh::{InputError, Vec3, grid_index};
+use blowup_mesh::{BoundaryPoint, InputError, Vec3, grid_index};
 
 use crate::tensor::Table;
 use crate::{Basis, Discrete, Function, Regime, gauss};
@@ -30,7 +30,7 @@ impl Rim {
         if condition == RimCondition::Dirichlet {
             return Ok(Self { values: dirichlet_values(discrete)?, load: Vec::new() });
         }
-        let load = discrete.rim_load(|cell, xi| discrete.law_flux(cell, xi, discrete.grid.mesh.delta()).0);
+        let load = discrete.rim_load(|cell, _, at, _| discrete.law_flux(cell, at, discrete.grid.mesh.delta()).0);
         Ok(Self { load, values: Vec::new() })
     }
 
@@ -48,11 +48,13 @@ impl Rim {
             .for_each(|((entry, value), w)| *entry = value.map_or(*entry, |value| w - value));
     }
 
-    pub fn fix_rows(&self, unknowns: &[u32], matrix: &mut [f64]) {
-        let n = unknowns.len();
-        for row in (0..n).filter(|&row| self.values.get(unknowns[row] as usize).is_some_and(Option::is_some)) {
-            (0..n).for_each(|column| matrix[column * n + row] = f64::from(column == row));
-        }
+    /// Whether an unknown has a Dirichlet value.
+    pub fn fixes(&self, unknown: usize) -> bool {
+        self.values.get(unknown).is_some_and(Option::is_some)
+    }
+
+    pub fn fixed(&self) -> impl Iterator<Item = usize> {
+        (0..self.values.len()).filter(|&unknown| self.fixes(unknown))
     }
 }
 
@@ -82,35 +84,36 @@ fn dirichlet_values(discrete: &Discrete) -> Result<Vec<Option<f64>>, InputError>
 }
 
 impl Discrete {
-    /// The law's flux n·A∇u at a gap behind the point `xi` of a cell, and the vector An.
-    fn law_flux(&self, cell: usize, xi: &[f64; 3], gap: f64) -> (f64, Vec3) {
+    /// The law's flux n·A∇u at a gap inside the boundary point behind a cell, and the vector An.
+    fn law_flux(&self, cell: usize, at: &BoundaryPoint, gap: f64) -> (f64, Vec3) {
         let mesh = &self.grid.mesh;
-        let at = mesh.boundary_behind(cell, xi);
         let normal = at.normal(mesh.dimension());
-        let conormal = self.problem().local(&(at.point * (1.0 - gap))).diffusion * normal;
-        (normal.dot(&conormal) * self.problem().law_slope(mesh.facet_of(cell).unwrap_or(0), &at, gap), conormal)
+        let conormal = self.problem().diffusion(&(at.point * (1.0 - gap))) * normal;
+        (normal.dot(&conormal) * self.problem().law_slope(mesh.facet_of(cell).unwrap_or(0), at, gap), conormal)
     }
 
-    /// The integrals over the rim of a flux against the test functions.
-    fn rim_load(&self, flux: impl Fn(usize, &[f64; 3]) -> f64) -> Vec<f64> {
+    /// The integrals over the rim of a flux against the test functions. It is found from the cell, the point in the cell,
+    /// the boundary behind that, and ln F.
+    fn rim_load(&self, flux: impl Fn(usize, &[f64; 3], &BoundaryPoint, f64) -> f64) -> Vec<f64> {
         let (mesh, nodes) = (&self.grid.mesh, &self.rule.nodes);
         let last = mesh.dimension() - 1;
         let table = Table::new(last, Basis::of(self.order()), nodes);
-        let cell_load = |cell: usize| {
+        let (quadratics, mut load) = (Table::new(last, Basis::of(2), nodes), vec![0.0; self.unknowns()]);
+        for cell in (0..mesh.cells().len()).filter(|&cell| mesh.on_rim(cell)) {
+            let on_rim = |logs: &[f64]| quadratics.values(&logs[logs.len() / 3 * 2..]);
+            let (factor, weight) = (on_rim(&self.grid.scales[cell].factor), on_rim(&self.grid.scales[cell].weight));
             let density = |k: usize| {
                 let mut xi = grid_index(k, nodes.len()).map(|i| nodes[i]);
                 xi[last] = 1.0;
-                let mut sides = mesh.map(cell, &xi).jacobian;
-                sides.set_column(last, &mesh.boundary_behind(cell, &xi).normal(last + 1));
-                let weight = Basis::of(2).interpolate(last + 1, &self.grid.scales[cell].weight, &xi).0.exp();
-                flux(cell, &xi) * weight * sides.determinant().abs() * self.rule.weight(last, k)
+                let at = mesh.boundary_behind(cell, &xi);
+                let area = mesh.rim_area(cell, &at) * self.rule.weight(last, k);
+                flux(cell, &xi, &at, factor[k]) * weight[k].exp() * area
             };
-            let face = table.moments(&(0..nodes.len().pow(last as u32)).map(density).collect::<Vec<_>>());
-            [vec![0.0; face.len() * self.order()], face].concat()
-        };
-        let cells: Vec<Vec<f64>> =
-            (0..mesh.cells().len()).map(|cell| if mesh.on_rim(cell) { cell_load(cell) } else { Vec::new() }).collect();
-        self.space.scatter(&cells)
+            let face = table.moments(&(0..weight.len()).map(density).collect::<Vec<_>>());
+            let first = face.len() * self.order();
+            self.space.scatter(cell, &mut load, |node| node.checked_sub(first).map_or(0.0, |node| face[node]));
+        }
+        load
     }
 
     /// An estimate of the residual that the boundary law's own error leaves on the rim.
@@ -123,7 +126,7 @@ impl Discrete {
         // The derivative of a Galerkin solution is most accurate at the Gauss points of its order.
         let accurate = gauss(self.order()).0;
         let worsening = 0.5 * self.problem().law().least(|face| face.accuracy);
-        self.rim_load(|cell, rim| {
+        self.rim_load(|cell, rim, _, on_rim| {
             let [inner, outer] = mesh.gaps_of(cell).unwrap_or([1.0; 2]);
             let (length, mut xi) = ((inner / outer).ln(), *rim);
             let retreat = accurate
@@ -132,9 +135,9 @@ impl Discrete {
                 .min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs()))
                 .unwrap_or(length);
             xi[last] = 1.0 - retreat / length;
-            let (flux, conormal) = self.law_flux(cell, &xi, outer * retreat.exp());
-            let log_factor = |xi: &[f64; 3]| Basis::of(2).interpolate(last + 1, &self.grid.scales[cell].factor, xi).0;
-            let growth = (log_factor(rim) - log_factor(&xi) + retreat).exp();
+            let (flux, conormal) = self.law_flux(cell, &mesh.boundary_behind(cell, &xi), outer * retreat.exp());
+            let inside = Basis::of(2).value(last + 1, &self.grid.scales[cell].factor, &xi);
+            let growth = (on_rim - inside + retreat).exp();
             (conormal.dot(&solution.in_cell(cell, &xi).1) - flux) * growth
                 / ((worsening * retreat).exp() - (-retreat).exp())
         })

@@ -1,31 +1,33 @@
 //! Continuous piecewise polynomials: which unknowns give each cell's nodal values.
 
+use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{Mesh, Topology, grid_index};
 use nalgebra_sparse::CsrMatrix;
 
 use crate::Basis;
+use crate::stencil::Stencil;
 
-/// The unknowns of one cell.
-#[derive(Debug)]
-pub(crate) struct Stencil {
-    pub unknowns: Vec<u32>,
-    /// Takes those unknowns to the cell's nodes. A hanging node mixes several, and merged nodes share one.
-    pub spread: CsrMatrix<f64>,
-}
-
+/// The unknowns on the cells' sides come first, and then those inside each cell in turn.
 #[derive(Debug)]
 pub(crate) struct Space {
     pub order: usize,
+    /// The number of unknowns on the sides.
+    pub skeleton: usize,
+    /// The number of unknowns inside a cell.
+    pub inner: usize,
+    /// A cell's nodes: the inner ones, and then the outer ones.
+    pub layout: Vec<usize>,
     pub stencils: Vec<Stencil>,
     /// For each unknown, a cell and the node of that cell whose value it is.
     pub homes: Vec<(u32, u32)>,
 }
 
-/// The nodes of all entities, numbered so that those which do not hang come first and are the unknowns.
+/// The nodes on the sides of all cells, numbered so that those which do not hang come first and are the unknowns.
 struct Nodes<'a> {
     mesh: &'a Mesh,
     topology: &'a Topology,
     basis: &'static Basis,
+    /// For each cell, its outer nodes at their places in its grid.
     of_cells: Vec<Vec<u32>>,
     /// Each node's entity, and its index in the entity's owner.
     places: Vec<(usize, usize)>,
@@ -46,57 +48,68 @@ impl Space {
     }
 
     pub fn new(mesh: &Mesh, topology: &Topology, order: usize) -> Self {
-        let mut nodes = Nodes::number(mesh, topology, order);
+        let dimension = mesh.dimension();
+        let is_inner = |&node: &usize| grid_index(node, order + 1)[..dimension].iter().all(|i| (1..order).contains(i));
+        let (inner, outer): (Vec<usize>, Vec<usize>) = (0..(order + 1).pow(dimension as u32)).partition(is_inner);
+        let mut nodes = Nodes::number(mesh, topology, order, &outer);
         (nodes.free..nodes.places.len()).for_each(|node| nodes.resolve(node));
         let mut column_of = vec![usize::MAX; nodes.free];
-        let stencils = nodes.of_cells.iter().map(|cell| nodes.stencil(cell, &mut column_of)).collect();
+        let stencils = nodes.of_cells.iter().map(|cell| nodes.stencil(cell, &outer, &mut column_of)).collect();
         let home = |&(entity, local): &(usize, usize)| (topology.entities()[entity].owner.0 as u32, local as u32);
-        Self { order, stencils, homes: nodes.places[..nodes.free].iter().map(home).collect() }
+        let mut homes = Vec::with_capacity(nodes.free + mesh.cells().len() * inner.len());
+        homes.extend(nodes.places[..nodes.free].iter().map(home));
+        (0..mesh.cells().len()).for_each(|cell| homes.extend(inner.iter().map(|&node| (cell as u32, node as u32))));
+        Self { order, skeleton: nodes.free, inner: inner.len(), layout: [inner, outer].concat(), stencils, homes }
     }
 
     pub fn len(&self) -> usize {
         self.homes.len()
     }
 
-    /// A cell's nodal values.
-    pub fn gather(&self, cell: usize, values: &[f64]) -> Vec<f64> {
-        let Stencil { unknowns, spread } = &self.stencils[cell];
-        let (offsets, columns, weights) = spread.csr_data();
-        if columns.len() == spread.nrows() {
-            return columns.iter().map(|&column| values[unknowns[column] as usize]).collect();
-        }
-        offsets
-            .windows(2)
-            .map(|row| (row[0]..row[1]).map(|k| weights[k] * values[unknowns[columns[k]] as usize]).sum())
-            .collect()
+    /// Tells `node` the number and the value of each node of a cell.
+    #[inline(always)]
+    fn visit(&self, cell: usize, values: &[f64], mut node: impl FnMut(usize, f64)) {
+        let (inner, outer) = self.layout.split_at(self.inner);
+        inner.iter().zip(&values[self.skeleton + cell * self.inner..]).for_each(|(&k, &value)| node(k, value));
+        self.stencils[cell].gather(values, |k, value| node(outer[k], value));
     }
 
-    /// The transpose of [`Space::gather`], summed over the cells.
-    pub fn scatter<'a>(&self, nodal: impl IntoIterator<Item = &'a Vec<f64>>) -> Vec<f64> {
-        let mut sums = vec![0.0; self.len()];
-        for (Stencil { unknowns, spread }, nodal) in self.stencils.iter().zip(nodal) {
-            let (offsets, columns, weights) = spread.csr_data();
-            if columns.len() == spread.nrows() {
-                columns.iter().zip(nodal).for_each(|(&column, value)| sums[unknowns[column] as usize] += value);
-                continue;
-            }
-            for (row, value) in offsets.windows(2).zip(nodal) {
-                (row[0]..row[1]).for_each(|k| sums[unknowns[columns[k]] as usize] += weights[k] * value);
-            }
+    /// A cell's nodal values.
+    pub fn gather(&self, cell: usize, values: &[f64]) -> Vec<f64> {
+        let mut nodal = vec![0.0; self.layout.len()];
+        self.visit(cell, values, |node, value| nodal[node] = value);
+        nodal
+    }
+
+    /// The nodal values of a batch's cells. The last cell fills the lanes that are left.
+    pub fn gather_lanes(&self, cells: &[usize], values: &[f64]) -> Vec<Lanes> {
+        let mut nodal = vec![Lanes::default(); self.layout.len()];
+        self.visit(cells[cells.len() - 1], values, |node, value| nodal[node] = Lanes::splat(value));
+        for (lane, &cell) in cells[..cells.len() - 1].iter().enumerate() {
+            self.visit(cell, values, |node, value| nodal[node].0[lane % LANES] = value);
         }
-        sums
+        nodal
+    }
+
+    /// Adds the transpose of [`Space::gather`] to `sums`.
+    #[inline(always)]
+    pub fn scatter(&self, cell: usize, sums: &mut [f64], nodal: impl Fn(usize) -> f64) {
+        let (inner, outer) = self.layout.split_at(self.inner);
+        inner.iter().zip(&mut sums[self.skeleton + cell * self.inner..]).for_each(|(&k, sum)| *sum += nodal(k));
+        self.stencils[cell].scatter(sums, outer.iter().map(|&k| nodal(k)));
     }
 }
 
 impl<'a> Nodes<'a> {
-    fn number(mesh: &'a Mesh, topology: &'a Topology, order: usize) -> Self {
-        let entities = topology.entities();
-        let free = Space::count(topology, order);
+    fn number(mesh: &'a Mesh, topology: &'a Topology, order: usize, outer: &[usize]) -> Self {
+        let (entities, dimension) = (topology.entities(), mesh.dimension());
+        let free = Space::count(topology, order) - mesh.cells().len() * (order - 1).pow(dimension as u32);
         let mut next = [0, free];
         let starts: Vec<usize> = (entities.iter())
             .map(|entity| {
+                let count = if entity.dimension < dimension { (order - 1).pow(entity.dimension as u32) } else { 0 };
                 let next = &mut next[usize::from(entity.master.is_some())];
-                std::mem::replace(next, *next + (order - 1).pow(entity.dimension as u32))
+                std::mem::replace(next, *next + count)
             })
             .collect();
         let mut places = vec![(0, 0); next[1]];
@@ -104,9 +117,10 @@ impl<'a> Nodes<'a> {
             let index = grid_index(local, order + 1);
             (index, index.iter().rev().fold(0, |side, &i| 3 * side + usize::from(i > 0) + usize::from(i == order)))
         };
-        let layout: Vec<_> = (0..(order + 1).pow(mesh.dimension() as u32)).map(layout).collect();
+        let layout: Vec<_> = outer.iter().copied().map(layout).collect();
         let of_cell = |cell: usize| {
-            let node = |(local, &(index, which)): (usize, &([usize; 3], usize))| {
+            let mut nodes = vec![u32::MAX; outer[outer.len() - 1] + 1];
+            for (&local, &(index, which)) in outer.iter().zip(&layout) {
                 let side = &topology.sides(cell)[which];
                 let along = |&(axis, backward): &(u8, bool)| {
                     if backward { order - index[usize::from(axis)] } else { index[usize::from(axis)] }
@@ -116,9 +130,9 @@ impl<'a> Nodes<'a> {
                 if entities[side.entity].owner == (cell, which) {
                     places[node] = (side.entity, local);
                 }
-                node as u32
-            };
-            layout.iter().enumerate().map(node).collect()
+                nodes[local] = node as u32;
+            }
+            nodes
         };
         let of_cells = (0..mesh.cells().len()).map(of_cell).collect();
         Self {
@@ -168,23 +182,25 @@ impl<'a> Nodes<'a> {
     }
 
     /// `column_of` is scratch space with an entry for each unknown.
-    fn stencil(&self, nodes: &[u32], column_of: &mut [usize]) -> Stencil {
+    fn stencil(&self, nodes: &[u32], outer: &[usize], column_of: &mut [usize]) -> Stencil {
+        let nodes = outer.iter().map(|&local| nodes[local]);
         let mut unknowns = Vec::with_capacity(nodes.len());
-        nodes.iter().for_each(|&node| self.for_each_term(node, |unknown, _| unknowns.push(unknown)));
+        nodes.clone().for_each(|node| self.for_each_term(node, |unknown, _| unknowns.push(unknown)));
         let entries = unknowns.len();
         unknowns.sort_unstable();
         unknowns.dedup();
         unknowns.iter().enumerate().for_each(|(column, &unknown)| column_of[unknown as usize] = column);
         let (mut offsets, mut columns, mut weights) =
-            (vec![0], Vec::with_capacity(entries), Vec::with_capacity(entries));
-        for &node in nodes {
+            (Vec::with_capacity(outer.len() + 1), Vec::with_capacity(entries), Vec::with_capacity(entries));
+        offsets.push(0);
+        for node in nodes {
             self.for_each_term(node, |unknown, share| {
                 columns.push(column_of[unknown as usize]);
                 weights.push(share);
             });
             offsets.push(columns.len());
         }
-        let spread = CsrMatrix::try_from_csr_data(nodes.len(), unknowns.len(), offsets, columns, weights);
+        let spread = CsrMatrix::try_from_csr_data(outer.len(), unknowns.len(), offsets, columns, weights);
         Stencil { unknowns, spread: spread.expect("rows list sorted, distinct unknowns") }
     }
 }

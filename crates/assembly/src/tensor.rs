@@ -6,49 +6,43 @@
 use std::borrow::Cow;
 use std::ops::{Index, IndexMut};
 
-use blowup_dense::add_product;
-use blowup_mesh::Vec3;
+use blowup_dense::{Entry, Lanes};
 
 use crate::Basis;
+use crate::vectors::{Vector, vector};
 
-/// A value (index 0) and the derivatives along each axis, on a tensor grid.
+/// A value (index 0) and the derivatives along each axis, on a tensor grid in each cell of a batch.
 pub(crate) struct Jet {
     points: usize,
-    terms: Vec<f64>,
+    terms: Vec<Lanes>,
 }
 
 impl Jet {
     fn zeros(terms: usize, points: usize) -> Self {
-        Self { points, terms: vec![0.0; terms * points] }
+        Self { points, terms: vec![Lanes::default(); terms * points] }
     }
 
     /// The gradient at one point.
-    #[inline]
-    pub fn gradient(&self, k: usize) -> Vec3 {
-        [1, 2, 3].map(|term| self.terms.get(term * self.points + k).copied().unwrap_or(0.0)).into()
+    #[inline(always)]
+    pub fn gradient(&self, dimension: usize, k: usize) -> Vector {
+        vector(dimension, |axis| self.terms[(axis + 1) * self.points + k])
     }
 }
 
 impl Index<usize> for Jet {
-    type Output = [f64];
+    type Output = [Lanes];
 
     #[inline]
-    fn index(&self, term: usize) -> &[f64] {
+    fn index(&self, term: usize) -> &[Lanes] {
         &self.terms[term * self.points..][..self.points]
     }
 }
 
 impl IndexMut<usize> for Jet {
     #[inline]
-    fn index_mut(&mut self, term: usize) -> &mut [f64] {
+    fn index_mut(&mut self, term: usize) -> &mut [Lanes] {
         &mut self.terms[term * self.points..][..self.points]
     }
-}
-
-/// Adds to `output` the contraction of the last axis of `input` with the columns of a `table` that has `rows` rows.
-pub(crate) fn contract(output: &mut [f64], input: &[f64], table: &[f64], rows: usize) {
-    let rest = output.len() / rows;
-    add_product((output, rows), 1.0, (table, rows), (input, rest), [rows, rest, input.len() / rest]);
 }
 
 /// A basis tabulated at some points.
@@ -58,9 +52,9 @@ pub(crate) struct Table {
     pub nodes: usize,
     pub points: usize,
     /// Values, then derivatives, each with the point running fastest.
-    pub entries: [Vec<f64>; 2],
+    entries: [Vec<f64>; 2],
     /// The same with the node running fastest. Products are quickest with contiguous columns.
-    transposed: [Vec<f64>; 2],
+    pub transposed: [Vec<f64>; 2],
 }
 
 impl Table {
@@ -78,32 +72,32 @@ impl Table {
         Self { dimension, nodes, points: points.len(), entries, transposed }
     }
 
-    fn apply(&self, input: &[f64], table: &[f64], rows: usize) -> Vec<f64> {
-        let sum_axis = |input: Cow<'_, [f64]>, _| {
-            let mut output = vec![0.0; input.len() * rows * rows / table.len()];
-            contract(&mut output, &input, table, rows);
+    fn apply<E: Entry<Scalar = f64>>(&self, input: &[E], table: &[f64], rows: usize) -> Vec<E> {
+        let sum_axis = |input: Cow<'_, [E]>, _| {
+            let mut output = vec![E::default(); input.len() * rows * rows / table.len()];
+            E::contract(&mut output, &input, table, rows);
             Cow::Owned(output)
         };
         (0..self.dimension).fold(Cow::Borrowed(input), sum_axis).into_owned()
     }
 
     /// From nodal values to values at the points.
-    pub fn values(&self, nodal: &[f64]) -> Vec<f64> {
+    pub fn values<E: Entry<Scalar = f64>>(&self, nodal: &[E]) -> Vec<E> {
         self.apply(nodal, &self.entries[0], self.points)
     }
 
     /// The transpose of [`Table::values`]: sums against each basis function.
-    pub fn moments(&self, values: &[f64]) -> Vec<f64> {
+    pub fn moments<E: Entry<Scalar = f64>>(&self, values: &[E]) -> Vec<E> {
         self.apply(values, &self.transposed[0], self.nodes)
     }
 
     /// From nodal values to values and derivatives at the points.
-    pub fn expand(&self, nodal: Vec<f64>) -> Jet {
+    pub fn expand(&self, nodal: Vec<Lanes>) -> Jet {
         (1..=self.dimension).rev().fold(Jet { points: nodal.len(), terms: nodal }, |jet, axis| {
             // The derivative along this axis comes in before those that are there.
             let mut next = Jet::zeros(self.dimension + 2 - axis, jet.points / self.nodes * self.points);
             for term in 0..self.dimension + 2 - axis {
-                contract(
+                Entry::contract(
                     &mut next[term],
                     &jet[term.saturating_sub(1)],
                     &self.entries[usize::from(term == 1)],
@@ -115,11 +109,16 @@ impl Table {
     }
 
     /// The transpose of [`Table::expand`]: sums against each basis function and its derivatives.
-    pub fn test(&self, jet: Jet) -> Vec<f64> {
+    pub fn test(&self, jet: Jet) -> Vec<Lanes> {
         let sum_axis = |jet: Jet, axis: usize| {
             let mut next = Jet::zeros(axis, jet.points / self.points * self.nodes);
             for term in 0..=axis {
-                contract(&mut next[term % axis], &jet[term], &self.transposed[usize::from(term == axis)], self.nodes);
+                Entry::contract(
+                    &mut next[term % axis],
+                    &jet[term],
+                    &self.transposed[usize::from(term == axis)],
+                    self.nodes,
+                );
             }
             next
         };

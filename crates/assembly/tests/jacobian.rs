@@ -51,22 +51,43 @@ fn the_jacobian_is_the_derivative_of_the_residual() {
         let discrete = discrete(domain, 3);
         let (state, direction) = (wavy(&discrete, 1.3), wavy(&discrete, 0.7));
         let jacobian = discrete.residual(&state).1;
-        let mut product: Vec<f64> = discrete.border(&jacobian).iter().map(|entry| entry * direction.c).collect();
-        for cell in 0..discrete.grid().mesh().cells().len() {
-            let unknowns = discrete.cell_unknowns(cell);
-            for (column, &j) in discrete.cell_matrix(cell, &jacobian).chunks(unknowns.len()).zip(unknowns) {
-                column
-                    .iter()
-                    .zip(unknowns)
-                    .for_each(|(entry, &i)| product[i as usize] += entry * direction.w[j as usize]);
-            }
-        }
+        let parts = discrete.apply(&jacobian, &direction.w).into_iter().zip(discrete.border(&jacobian));
+        let product: Vec<f64> = parts.map(|(from_w, from_c)| from_w + from_c * direction.c).collect();
         let [ahead, behind] = [1e-6, -1e-6].map(|step| discrete.residual(&state.moved(step, &direction)).0);
         let size = product.iter().fold(0.0_f64, |size, entry| size.max(entry.abs()));
         for (i, exact) in product.iter().enumerate() {
             let difference = (ahead[i] - behind[i]) / 2e-6;
             assert!((difference - exact).abs() < 1e-6 * size, "row {i}: {difference} against {exact}");
         }
+    }
+}
+
+#[test]
+fn condensed_matrices_stand_for_the_jacobian() {
+    for (domain, order) in domains().into_iter().flat_map(|domain| [1, 3, 4].map(|order| (domain.clone(), order))) {
+        let discrete = discrete(domain, order);
+        let (jacobian, known) = (discrete.residual(&wavy(&discrete, 1.3)).1, wavy(&discrete, 0.7).w);
+        let (mut batches, mut condensed) = (Vec::new(), vec![0.0; discrete.skeleton()]);
+        for batch in 0..discrete.grid().batches() {
+            let (factors, matrices) = discrete.condense::<f64>(batch, &jacobian, false);
+            for (matrix, &cell) in matrices.iter().zip(discrete.grid().batch(batch)) {
+                let unknowns = discrete.cell_unknowns(cell);
+                for (column, &j) in matrix.chunks(unknowns.len()).zip(unknowns) {
+                    column
+                        .iter()
+                        .zip(unknowns)
+                        .for_each(|(entry, &i)| condensed[i as usize] += entry * known[j as usize]);
+                }
+            }
+            batches.push(factors);
+        }
+        let mut x = discrete.apply(&jacobian, &known);
+        let size = x.iter().fold(0.0_f64, |size, entry| size.max(entry.abs()));
+        discrete.interiors(batches).solve(&mut x, |skeleton| {
+            assert!(skeleton.iter().zip(&condensed).all(|(a, b)| (a - b).abs() < 1e-8 * size), "order {order}");
+            skeleton.copy_from_slice(&known[..discrete.skeleton()]);
+        });
+        assert!(x.iter().zip(&known).all(|(a, b)| (a - b).abs() < 1e-7), "order {order}");
     }
 }
 

@@ -3,7 +3,10 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::product::multiply_add;
-use crate::{Real, add_product};
+use crate::{Real, add_product, vectorised};
+
+/// So few unknowns are eliminated one at a time.
+const PANEL: usize = 5;
 
 /// The first columns of L and the first rows of U, where a matrix is L U.
 ///
@@ -50,14 +53,13 @@ impl<T: Real> Elimination<T> {
     /// Finishes the columns of L and the rows of U in a range, once all earlier ones have been subtracted from them.
     fn factor(&mut self, start: usize, end: usize) {
         let n = self.size;
-        if end == start + 1 {
-            let reciprocal = T::rounded(self.lower[start * n + start].into().recip());
-            self.upper[start * n + start] = reciprocal;
-            self.lower[start * n + start..end * n].iter_mut().for_each(|entry| *entry *= reciprocal);
-            return;
+        if end <= start + PANEL {
+            return vectorised(
+                #[inline(always)]
+                || self.factor_panel(start, end),
+            );
         }
-        // Multiples of four suit the kernel.
-        let middle = start + if end - start > 4 { ((end - start) / 2).next_multiple_of(4) } else { (end - start) / 2 };
+        let middle = start + ((end - start) / 2).next_multiple_of(PANEL);
         self.factor(start, middle);
         let ((lower_done, lower), (upper_done, upper)) =
             (self.lower.split_at_mut(middle * n), self.upper.split_at_mut(middle * n));
@@ -66,6 +68,26 @@ impl<T: Real> Elimination<T> {
         add_product((&mut lower[middle..], n), T::rounded(-1.0), lower_done, upper_done, sizes);
         add_product((&mut upper[middle..], n), T::rounded(-1.0), upper_done, lower_done, sizes);
         self.factor(middle, end);
+    }
+
+    #[inline(always)]
+    fn factor_panel(&mut self, start: usize, end: usize) {
+        let n = self.size;
+        for k in start..end {
+            let ((lower_done, lower), (upper_done, upper)) =
+                (self.lower.split_at_mut(k * n), self.upper.split_at_mut(k * n));
+            let (lower, upper) = (&mut lower[k..n], &mut upper[k..n]);
+            for done in start..k {
+                let (column, row) = (&lower_done[done * n + k..][..n - k], &upper_done[done * n + k..][..n - k]);
+                let (down, across) = (column[0], row[0]);
+                for i in 0..n - k {
+                    (lower[i], upper[i]) = (lower[i] - column[i] * across, upper[i] - row[i] * down);
+                }
+            }
+            upper[0] = T::rounded(1.0) / lower[0];
+            let reciprocal = upper[0];
+            lower.iter_mut().for_each(|entry| *entry *= reciprocal);
+        }
     }
 
     /// Solves with L in place. The last entries become the right side for the Schur complement.

@@ -2,18 +2,33 @@
 //!
 //! Most of a solve is spent on matrices of 5 to 100 rows, where a general library spends more on planning than on
 //! arithmetic. Those have a kernel of their own, with vector instructions chosen at run time. Large ones go to faer.
+//! Work that is the same for every cell is done on [`Lanes`], for several cells at once.
 
+mod condensation;
+mod contraction;
 mod elimination;
+mod lanes;
 mod product;
 
-use std::ops::{Add, Mul, Neg};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
+pub use condensation::Condensation;
+pub use contraction::Entry;
 pub use elimination::Elimination;
+pub use lanes::{LANES, Lanes, exponentiate, vectorised};
 pub use product::{Columns, add_product};
 
 /// `f32` or `f64`.
 pub trait Real:
-    faer::traits::RealField + Copy + Default + Into<f64> + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
+    faer::traits::RealField
+    + Copy
+    + Default
+    + Into<f64>
+    + Add<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+    + Sub<Output = Self>
+    + Div<Output = Self>
 {
     /// The nearest number of this type.
     fn rounded(value: f64) -> Self;

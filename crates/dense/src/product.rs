@@ -45,42 +45,48 @@ impl<T: Real> WithSimd for Product<'_, T> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, _: S) {
-        let mut row = 0;
-        if size_of::<T>() == 4 {
-            self.bands::<S, 16>(&mut row);
+        let (m, mut row) = (self.sizes[0], 0);
+        while row < m {
+            // The last band reaches back over rows that are done, since that costs less than several narrow ones.
+            row += match (m - row, m) {
+                (9.., 16..) if size_of::<T>() == 4 => self.band::<S, 16>(row),
+                (5.., 8..) => self.band::<S, 8>(row),
+                (_, 4..) => self.band::<S, 4>(row),
+                _ => self.band::<S, 1>(row),
+            };
         }
-        self.bands::<S, 8>(&mut row);
-        self.bands::<S, 4>(&mut row);
-        self.bands::<S, 2>(&mut row);
-        self.bands::<S, 1>(&mut row);
     }
 }
 
 impl<T: Real> Product<'_, T> {
-    /// Does as many bands of `ROWS` rows as are left.
+    /// Does up to `ROWS` rows from the `first`.
     #[inline(always)]
-    fn bands<S: Simd, const ROWS: usize>(&mut self, row: &mut usize) {
+    fn band<S: Simd, const ROWS: usize>(&mut self, first: usize) -> usize {
         let [m, n, _] = self.sizes;
-        while *row + ROWS <= m {
-            let mut column = 0;
-            while column + 5 <= n {
-                self.tile::<S, ROWS, 5>(*row, column);
-                column += 5;
-            }
-            match n - column {
-                4 => self.tile::<S, ROWS, 4>(*row, column),
-                3 => self.tile::<S, ROWS, 3>(*row, column),
-                2 => self.tile::<S, ROWS, 2>(*row, column),
-                1 => self.tile::<S, ROWS, 1>(*row, column),
-                _ => {}
-            }
-            *row += ROWS;
+        let (row, mut signs, mut column) = (first.min(m - ROWS), [T::default(); ROWS], 0);
+        for (i, sign) in signs.iter_mut().enumerate() {
+            *sign = if row + i < first { *sign } else { self.sign };
         }
+        while column < n {
+            column += match n - column {
+                1 => self.tile::<S, ROWS, 1>(row, column, &signs),
+                2 => self.tile::<S, ROWS, 2>(row, column, &signs),
+                3 | 6 => self.tile::<S, ROWS, 3>(row, column, &signs),
+                4 | 7 | 8 => self.tile::<S, ROWS, 4>(row, column, &signs),
+                _ => self.tile::<S, ROWS, 5>(row, column, &signs),
+            };
+        }
+        ROWS
     }
 
-    /// A part of C that fits in the registers.
+    /// A part of C that fits in the registers. Gives its number of columns.
     #[inline(always)]
-    fn tile<S: Simd, const ROWS: usize, const COLUMNS: usize>(&mut self, row: usize, column: usize) {
+    fn tile<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+        &mut self,
+        row: usize,
+        column: usize,
+        signs: &[T; ROWS],
+    ) -> usize {
         let mut sums = [[T::default(); ROWS]; COLUMNS];
         for k in 0..self.sizes[2] {
             let (from_a, from_b) = (row + k * self.a.1, column + k * self.b.1);
@@ -95,9 +101,10 @@ impl<T: Real> Product<'_, T> {
             let from = row + (column + j) * self.c.1;
             let target = &mut self.c.0[from..from + ROWS];
             for i in 0..ROWS {
-                target[i] = multiply_add::<S, T>(sums[i], self.sign, target[i]);
+                target[i] = multiply_add::<S, T>(sums[i], signs[i], target[i]);
             }
         }
+        COLUMNS
     }
 }
 

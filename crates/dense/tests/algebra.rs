@@ -1,6 +1,6 @@
 //! The kernels against plain loops.
 
-use blowup_dense::{Elimination, Real, add_product};
+use blowup_dense::{Condensation, Elimination, Entry, LANES, Lanes, Real, add_product};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -26,6 +26,50 @@ fn solving_error<T: Real>(n: usize, count: usize) -> f64 {
     x.iter().zip(solution).map(|(x, solution)| (x - solution).abs()).sum::<f64>() / n as f64
 }
 
+/// The greatest error of condensing a badly scaled system in each lane, whose solution is known.
+fn condensing_error<T: Real>(n: usize, inner: usize) -> f64 {
+    let entry = |k: usize| {
+        let diagonal = if k.is_multiple_of(n + 1) { n as f64 + 1.0 } else { 0.0 };
+        Lanes::from_fn(|lane| (((k * k + lane) as f64).sin() + diagonal) * 1e-3_f64.powi((k % n % 5) as i32))
+    };
+    let solution: Vec<Lanes> = filled(n, 2.0).into_iter().map(Lanes::splat).collect();
+    let mut x: Vec<Lanes> =
+        (0..n).map(|i| (0..n).fold(Lanes::default(), |sum, j| sum + entry(j * n + i) * solution[j])).collect();
+    let entries: Vec<Lanes<T>> = (0..n * n).map(|k| entry(k).map(T::rounded)).collect();
+    let [rows, columns] = [1, n].map(|stride| (0..n).map(|i| i * stride).collect::<Vec<_>>());
+    let (factors, schur) = Condensation::new(&entries, &rows, &columns, inner);
+    factors.forward(&mut x);
+    for lane in 0..LANES {
+        let rest = Elimination::new(n - inner, schur.iter().map(|entry| entry.0[lane]).collect(), &mut []);
+        let mut outer: Vec<f64> = x[inner..].iter().map(|entry| entry.0[lane]).collect();
+        rest.forward(&mut outer);
+        rest.backward(&mut outer);
+        x[inner..].iter_mut().zip(outer).for_each(|(entry, value)| entry.0[lane] = value);
+    }
+    factors.backward(&mut x);
+    x.iter().zip(solution).flat_map(|(&x, solution)| (x - solution).0).map(f64::abs).sum::<f64>() / (n * LANES) as f64
+}
+
+fn contraction_error<T: Real>(rows: usize, rest: usize, depth: usize) -> f64 {
+    let (table, input) = (filled(rows * depth, 0.0), filled(rest * depth * LANES, 1.0));
+    let lanes: Vec<_> = input.chunks(LANES).map(|values| Lanes::from_fn(|lane| T::rounded(values[lane]))).collect();
+    let mut output = vec![Lanes::splat(T::rounded(1.0)); rows * rest];
+    Entry::contract(&mut output, &lanes, &table.iter().copied().map(T::rounded).collect::<Vec<_>>(), rows);
+    let error = |place: usize| {
+        let (lane, i, j) = (place % LANES, place / LANES % rows, place / LANES / rows);
+        let sum: f64 = (0..depth).map(|k| table[i + rows * k] * input[(j + rest * k) * LANES + lane]).sum();
+        (output[place / LANES].0[lane].into() - 1.0 - sum).abs()
+    };
+    (0..rows * rest * LANES).map(error).fold(0.0, f64::max)
+}
+
+#[test]
+fn functions_of_lanes_keep_their_special_values() {
+    let x = Lanes([0.0, -2.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN, 1e-320, 800.0, -800.0]);
+    assert_eq!(format!("{:?}", [x.exp(), x.ln()]), format!("{:?}", [x.map(f64::exp), x.map(f64::ln)]));
+    assert_eq!(format!("{:?}", x.powf(-0.2)), format!("{:?}", x.map(|x| x.powf(-0.2))));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Default::default() })]
 
@@ -39,6 +83,25 @@ proptest! {
             let sum: f64 = (0..k).filter(|_| i < m).map(|l| a[i + l * (m + 1)] * b[j + l * (n + 2)]).sum();
             prop_assert!((found - (before - sum)).abs() < 1e-12);
         }
+    }
+
+    #[test]
+    fn condensation_solves_to_the_precision_of_its_type(inner in 0..40_usize, outer in 1..30_usize) {
+        prop_assert!(condensing_error::<f64>(inner + outer, inner) < 1e-14);
+        prop_assert!(condensing_error::<f32>(inner + outer, inner) < 1e-5);
+    }
+
+    #[test]
+    fn lanes_contract_as_plain_loops_do(rows in 1..40_usize, rest in 1..12_usize, depth in 1..20_usize) {
+        prop_assert!(contraction_error::<f64>(rows, rest, depth) < 1e-13);
+        prop_assert!(contraction_error::<f32>(rows, rest, depth) < 1e-4);
+    }
+
+    #[test]
+    fn functions_of_lanes_match_the_standard_ones(x in prop::array::uniform8(-1.0..1.0_f64), digits in -8..3) {
+        let x = Lanes(x) * 6.9 * 10_f64.powi(digits);
+        let (y, close) = (x.map(f64::exp), |a: Lanes, b: Lanes| (a / b - 1.0).all(|miss| miss.abs() < 5e-16));
+        prop_assert!(close(x.exp(), y) && close(y.ln(), y.map(f64::ln)));
     }
 
     #[test]

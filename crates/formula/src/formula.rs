@@ -1,5 +1,7 @@
 //! The public face of a parsed formula.
 
+use blowup_dense::Lanes;
+
 use crate::derivative::differentiate;
 use crate::graph::Node;
 use crate::op::Op;
@@ -32,6 +34,11 @@ impl Formula {
     #[inline]
     pub fn eval(&self, slots: &[f64]) -> f64 {
         self.program.eval(slots)
+    }
+
+    /// The values at several points at once. They may differ from those of [`Formula::eval`] in the last digits.
+    pub fn eval_lanes(&self, slots: &[Lanes]) -> Lanes {
+        self.program.eval_lanes(slots)
     }
 
     /// The partial derivative with respect to a slot.

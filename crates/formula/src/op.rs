@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use blowup_dense::Lanes;
+
 /// A number compared by its bits, so that operations can be keys of a hash map.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bits(pub f64);
@@ -117,6 +119,31 @@ impl Op {
             Op::Max => a().max(b()),
             Op::Select => operand(if a() >= 0.0 { 1 } else { 2 }),
         }
+    }
+
+    /// The same in each lane. The commonest operations do all lanes at once.
+    #[inline(always)]
+    pub fn apply_lanes(self, operand: impl Fn(usize) -> Lanes, slots: &[Lanes]) -> Lanes {
+        match self {
+            Op::Slot(slot) => slots.get(slot).copied().unwrap_or(Lanes::splat(f64::NAN)),
+            Op::Shift(term) => operand(0) + term.0,
+            Op::Scale(factor) => operand(0) * factor.0,
+            Op::Raise(Exponent::Two) => operand(0) * operand(0),
+            Op::Raise(Exponent::Half) => operand(0).map(f64::sqrt),
+            Op::Raise(Exponent::General(exponent)) => operand(0).powf(exponent.0),
+            Op::Exp => operand(0).exp(),
+            Op::Ln => operand(0).ln(),
+            Op::Add => operand(0) + operand(1),
+            Op::Sub => operand(0) - operand(1),
+            Op::Mul => operand(0) * operand(1),
+            Op::Div => operand(0) / operand(1),
+            _ => self.apply_by_lane(&[operand(0), operand(1), operand(2)]),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_by_lane(self, operands: &[Lanes; 3]) -> Lanes {
+        Lanes::from_fn(|lane| self.apply(|i| operands[i].0[lane], &[]))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Expressions compiled to a flat list of steps on a few registers.
 
+use blowup_dense::{Lanes, vectorised};
+
 use crate::graph::Node;
 use crate::op::Op;
 
@@ -54,6 +56,23 @@ impl Program {
             33..=256 => self.run(&mut [0.0; 256], slots),
             count => self.run(&mut vec![0.0; count], slots),
         }
+    }
+
+    pub fn eval_lanes(&self, slots: &[Lanes]) -> Lanes {
+        let (mut few, mut many) = ([Lanes::default(); 4], Vec::new());
+        if self.registers > few.len() {
+            many.resize(self.registers, Lanes::default());
+        }
+        let registers = if many.is_empty() { &mut few[..] } else { &mut many[..] };
+        vectorised(
+            #[inline(always)]
+            || {
+                for step in &self.steps {
+                    registers[step.target] = step.op.apply_lanes(|i| registers[step.sources[i]], slots);
+                }
+            },
+        );
+        self.steps.last().map_or(Lanes::splat(f64::NAN), |last| registers[last.target])
     }
 
     fn run(&self, registers: &mut [f64], slots: &[f64]) -> f64 {

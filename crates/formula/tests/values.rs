@@ -2,6 +2,7 @@
 
 use std::f64::consts::{E, PI};
 
+use blowup_dense::Lanes;
 use blowup_formula::{Formula, MAX_LENGTH, MAX_NESTING, Scope, is_reserved};
 
 fn parse(text: &str) -> Formula {
@@ -12,6 +13,8 @@ fn assert_values(table: &[(&str, f64)]) {
     for &(text, expected) in table {
         let value = parse(text).eval(&[3.0, 0.5]);
         assert!((value - expected).abs() <= 1e-14 * expected.abs(), "{text} is {value}, not {expected}");
+        let lanes = parse(text).eval_lanes(&[3.0, 0.5].map(Lanes::splat));
+        assert!(lanes.all(|value| (value - expected).abs() <= 1e-14 * expected.abs()), "{text} is {lanes:?} in lanes");
     }
 }
 

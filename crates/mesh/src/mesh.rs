@@ -269,6 +269,16 @@ impl Mesh {
         self.foot(cell, xi).at
     }
 
+    /// The area element of a cell's side on the rim, in front of a point of [`Mesh::boundary_behind`].
+    pub fn rim_area(&self, cell: usize, behind: &BoundaryPoint) -> f64 {
+        let side = |axis: usize| behind.tangents[axis] * (self.cells[cell].widths[axis] * (1.0 - self.delta()));
+        match self.dimension() {
+            1 => 1.0,
+            2 => side(0).norm(),
+            _ => side(0).cross(&side(1)).norm(),
+        }
+    }
+
     fn foot(&self, cell: usize, xi: &[f64; 3]) -> Foot {
         let Cell { patch, lower, widths, .. } = &self.cells[cell];
         let (patch, at) = (&self.patches[*patch], |k: usize| lower[k] + widths[k] * xi[k]);

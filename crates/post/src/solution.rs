@@ -144,28 +144,24 @@ impl Solution {
         self.domain().to_user(&self.lowest().0)
     }
 
-    /// A compass search from the lowest of a few points in each cell.
+    /// A compass search from the lowest node.
     fn lowest(&self) -> &(Vec3, f64) {
         self.lowest.get_or_init(|| {
-            let (mesh, dimension) = (self.mesh(), self.domain().dimension());
-            let grid = |n: usize| {
-                (0..n.pow(dimension as u32)).map(move |k| grid_index(k, n).map(|i| i as f64 / (n - 1) as f64))
-            };
-            let starts = (0..mesh.cells().len())
-                .flat_map(|cell| grid(4).map(move |xi| (cell, xi, self.function.variation_in_cell(cell, &xi))));
-            let (cell, xi, value) =
-                starts.fold((0, [0.0; 3], f64::INFINITY), |best, next| if next.2 < best.2 { next } else { best });
-            let mut best = (mesh.map(cell, &xi).point, value);
-            let mut stride = 0.1 * self.domain().inradius();
+            let (mesh, dimension, inradius) = (self.mesh(), self.domain().dimension(), self.domain().inradius());
+            let (cell, xi) = self.function.lowest_node();
+            let mut best = (mesh.map(cell, &xi).point, self.function.variation_in_cell(cell, &xi));
+            let direction = |k: usize| pad(&grid_index(k, 3).map(|i| i as f64 - 1.0)[..dimension]);
+            let directions: Vec<Vec3> =
+                (0..3_usize.pow(dimension as u32)).map(direction).filter(|e| *e != Vec3::zeros()).collect();
+            let mut stride = 0.03 * inradius;
             for _ in 0..2000 {
-                let trials = grid(3).map(|step| best.0 + pad(&step.map(|t| (2.0 * t - 1.0) * stride)[..dimension]));
-                let trials = trials.filter_map(|x| {
+                let mut trials = directions.iter().map(|e| best.0 + e * stride).filter_map(|x| {
                     mesh.locate(&x).map(|place| (x, self.function.variation_in_cell(place.cell, &place.xi)))
                 });
-                match trials.min_by(|a, b| a.1.total_cmp(&b.1)) {
-                    Some(trial) if trial.1 < best.1 => (best, stride) = (trial, 1.5 * stride),
-                    _ if stride > 1e-8 * self.domain().inradius() => stride *= 0.3,
-                    _ => break,
+                match trials.find(|trial| trial.1 < best.1) {
+                    Some(trial) => (best, stride) = (trial, 1.5 * stride),
+                    None if stride > 1e-7 * inradius => stride *= 0.2,
+                    None => break,
                 }
             }
             best

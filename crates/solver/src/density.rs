@@ -1,10 +1,9 @@
 //! The stationary density of the controlled process.
 
-use std::sync::Arc;
-
 use blowup_assembly::{Discrete, Function, Grid, RimCondition};
 
-use crate::linear::{Dissection, System, free_memory};
+use crate::level::Level;
+use crate::linear::{System, free_memory};
 use crate::{Settings, SolveError};
 
 /// The density with integral 1 that the optimally controlled process settles to, as a function's variation.
@@ -14,15 +13,11 @@ pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
     let (problem, whole) = (solution.problem(), solution.mesh());
     let sector = whole.folded(&|normal| problem.has_mirror(normal));
     let sector = sector.filter(|sector| sector.cells().len() * sector.copies() == whole.cells().len());
-    let grid = Arc::new(Grid::new(problem, sector.unwrap_or_else(|| whole.clone()))?);
+    let Level { grid, dissection } = Level::dissected(Grid::new(problem, sector.unwrap_or_else(|| whole.clone()))?);
     // The solve has afforded this mesh, though perhaps only in single precision, so the limit is what the machine has.
     let settings = Settings { max_memory: Some(free_memory().unwrap_or(f64::MAX)), ..Settings::default() };
-    let system = System::new(
-        Discrete::new(&grid, solution.order(), RimCondition::Asymptotic)?,
-        &Dissection::new(&grid),
-        &settings,
-        true,
-    )?;
+    let system =
+        System::new(Discrete::new(&grid, solution.order(), RimCondition::Asymptotic)?, &dissection, &settings, true)?;
     let discrete = &system.discrete;
     let generator = discrete.residual(&discrete.interpolate(solution)).1.undiscounted();
     let weights = system

@@ -15,7 +15,7 @@ use crate::{Method, Settings, SolveError};
 #[derive(Clone)]
 pub(crate) struct Level {
     pub grid: Arc<Grid>,
-    dissection: Arc<Dissection>,
+    pub dissection: Arc<Dissection>,
 }
 
 /// A solution, with what it shows of its own error.
@@ -33,8 +33,14 @@ pub(crate) struct Solved {
 impl Level {
     pub fn new(grid: Grid, tolerance: f64) -> Self {
         let zone = ZONE * grid.mesh().domain().inradius();
-        let grid = grid.scanned(tolerance, zone);
-        Self { dissection: Arc::new(Dissection::new(&grid)), grid: Arc::new(grid) }
+        Self::dissected(grid.scanned(tolerance, zone))
+    }
+
+    /// Without looking for kinks.
+    pub fn dissected(grid: Grid) -> Self {
+        let (dissection, mut queue) = (Dissection::new(&grid), Vec::new());
+        dissection.list(&mut queue);
+        Self { dissection: Arc::new(dissection), grid: Arc::new(grid.queued(queue)) }
     }
 
     /// Refuses an order whose space is beyond the budgets, without looking at its factorisation.

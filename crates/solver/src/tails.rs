@@ -54,10 +54,10 @@ pub(crate) fn examine(
     let (n, last, (w, factor, distance)) =
         (basis.nodes().len(), mesh.dimension() - 1, discrete.cell_nodes(cell, state));
     let weigh = |k: usize| {
-        let (variation, nearness) = (factor[k] * w[k], measure.nearness(distance[k]));
+        let (variation, nearness) = (factor[k] * w[k], measure.nearness(distance[k]).powi(3));
         let size = measure.size(variation);
-        let aimed = size.min(RELIEF_MARGIN * measure.relief(variation));
-        [nearness.powi(3) / aimed, nearness.powi(3) / size, 1.0 / aimed].map(|weight| weight * factor[k])
+        let own = factor[k] / size.min(RELIEF_MARGIN * measure.relief(variation));
+        [nearness * own, nearness * factor[k] / size, own]
     };
     let weights: Vec<[f64; 3]> = (0..w.len()).map(weigh).collect();
     let depth = distance[(0..=last).fold(0, |k, _| k * n + n / 2 - 1 + n % 2)];
@@ -93,16 +93,18 @@ pub(crate) fn examine(
 fn highest_modes(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> [[f64; 4]; 3] {
     let n = basis.nodes().len();
     let (stride, mut modes) = (n.pow(axis as u32), [[0.0_f64; 4]; 3]);
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
     for start in (0..w.len()).step_by(n * stride).flat_map(|block| block..block + stride) {
-        let line = (0..n).map(|i| start + i * stride);
-        let tail = basis.tail(line.clone().map(|k| w[k]));
+        let (mut tail, mut most, mut mean) = ([0.0; 4], [0.0; 3], [0.0; 3]);
+        for (i, (row, share)) in basis.tail().iter().zip(basis.weights()).enumerate() {
+            let (value, weights) = (w[start + i * stride], weights[start + i * stride]);
+            (0..4).for_each(|k| tail[k] += value * row[k]);
+            (0..3).for_each(|k| (most[k], mean[k]) = (greater(weights[k], most[k]), mean[k] + share * weights[k]));
+        }
         for (which, modes) in modes.iter_mut().enumerate() {
             // The error vanishes at the ends of a line, so one heavy end must not count in full.
-            let (most, mean) = line.clone().zip(basis.weights()).fold((0.0_f64, 0.0), |(most, mean), (k, share)| {
-                (most.max(weights[k][which]), mean + share * weights[k][which])
-            });
-            let weight = most.min(1.3 * mean);
-            modes.iter_mut().zip(tail).for_each(|(mode, coefficient)| *mode = mode.max(weight * coefficient.abs()));
+            let weight = most[which].min(1.3 * mean[which]);
+            (0..4).for_each(|k| modes[k] = greater(weight * tail[k].abs(), modes[k]));
         }
     }
     modes

@@ -7,7 +7,8 @@ use blowup_assembly::Grid;
 
 /// Cells, grouped in halves.
 pub(crate) enum Dissection {
-    Cell(usize),
+    /// So few cells that they are best eliminated together.
+    Group(Vec<usize>),
     Halves(Box<[Dissection; 2]>),
 }
 
@@ -17,6 +18,8 @@ struct Cutter<'a> {
     keys: Vec<Vec<f64>>,
     /// The first and the last position of each entity in the present ordering.
     spans: Vec<(usize, usize)>,
+    /// The most cells in a group.
+    group: usize,
 }
 
 impl Dissection {
@@ -36,19 +39,27 @@ impl Dissection {
         };
         let by_cell: Vec<Vec<f64>> = (0..count).map(coordinates).collect();
         let keys = (0..by_cell[0].len()).map(|k| by_cell.iter().map(|keys| keys[k]).collect()).collect();
-        Cutter { couplings, keys, spans: vec![(usize::MAX, 0); grid.unknowns(2)] }
+        Cutter { couplings, keys, spans: vec![(usize::MAX, 0); grid.unknowns(2)], group: [8, 4, 2][dimension - 1] }
             .dissect(&mut (0..count).collect::<Vec<_>>())
+    }
+
+    /// Appends the cells in the order in which they are eliminated.
+    pub fn list(&self, cells: &mut Vec<usize>) {
+        match self {
+            Self::Group(group) => cells.extend(group),
+            Self::Halves(halves) => halves.iter().for_each(|half| half.list(cells)),
+        }
     }
 }
 
 impl Cutter<'_> {
     fn dissect(&mut self, cells: &mut [usize]) -> Dissection {
-        if let [cell] = cells {
-            return Dissection::Cell(*cell);
+        if cells.len() <= self.group {
+            return Dissection::Group(cells.to_vec());
         }
         let mut best = (f64::INFINITY, cells.len() / 2);
         let mut ordered = cells.to_vec();
-        for key in 0..if cells.len() > 2 { self.keys.len() } else { 0 } {
+        for key in 0..self.keys.len() {
             ordered.sort_by(|&a, &b| self.keys[key][a].total_cmp(&self.keys[key][b]));
             let cut = self.best_cut(&ordered);
             if cut.0 < best.0 {

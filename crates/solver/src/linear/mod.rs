@@ -1,22 +1,24 @@
 //! Linear systems in w and the constant c.
 
 mod dissection;
+mod factors;
 mod multifrontal;
 #[cfg(feature = "umfpack")]
 mod umfpack;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 
 use blowup_assembly::{Discrete, Grid, Linearisation, State};
 
 pub(crate) use dissection::Dissection;
+use factors::Cells;
 use multifrontal::Front;
 
 use crate::{Backend, Settings, SolveError};
 
-/// The multiplications above which a factorisation is tried in single precision, for half the time and memory.
-const WORTH_SINGLE: f64 = 1e9;
+/// The multiplications above which a factorisation costs more than several further steps with poor factors.
+const COSTLY: f64 = 1e9;
 
 /// A discrete equation with its elimination order.
 pub(crate) struct System {
@@ -36,16 +38,14 @@ pub(crate) struct Inverse {
 }
 
 enum Factors {
-    Double(Arc<Front>, multifrontal::Factors<f64>),
-    Single(Arc<Front>, multifrontal::Factors<f32>),
-    #[cfg(feature = "umfpack")]
-    Umfpack(umfpack::Factors),
+    Double(factors::Factors<f64>),
+    Single(factors::Factors<f32>),
 }
 
 impl System {
     /// Analyses the elimination, and refuses one that would not fit in memory.
     ///
-    /// If the inverse need not be `exact`, as in Newton's method, a large system is factored in single precision.
+    /// If the inverse need not be `exact`, as in Newton's method, single precision is tried, for half the time and memory.
     pub fn new(
         discrete: Discrete,
         dissection: &Dissection,
@@ -53,7 +53,7 @@ impl System {
         exact: bool,
     ) -> Result<Self, SolveError> {
         let root = Front::analyse(&discrete, dissection);
-        let single = !exact && root.work > WORTH_SINGLE && settings.linear == Backend::Faer;
+        let single = !exact && settings.linear == Backend::Faer;
         let system = Self {
             discrete,
             root: Arc::new(root),
@@ -72,73 +72,57 @@ impl System {
 
     /// `None` if the back end finds the operator singular.
     pub fn factor(&self, operator: &Linearisation) -> Option<Inverse> {
-        let factors = self.factor_cells(|cell| self.discrete.cell_matrix(cell, operator))?;
+        let factors = self.economise(operator).or_else(|| self.factor_exactly(operator, false))?;
         let border = self.discrete.pin().map(|pin| (pin, factors.solve(self.discrete.border(operator))));
         Some(Inverse { factors, border })
     }
 
     /// The combination of the equations that vanishes on every unknown but the pin.
     pub fn left_null_vector(&self, operator: &Linearisation) -> Option<Vec<f64>> {
-        let transposed = |cell: usize| {
-            let (matrix, n) = (self.discrete.cell_matrix(cell, operator), self.discrete.cell_unknowns(cell).len());
-            (0..n * n).map(|k| matrix[k % n * n + k / n]).collect()
-        };
         let pin = self.discrete.pin()?;
-        Some(self.factor_cells(transposed)?.solve((0..self.discrete.unknowns()).map(|i| f64::from(i == pin)).collect()))
+        let unit = (0..self.discrete.unknowns()).map(|i| f64::from(i == pin)).collect();
+        Some(self.factor_exactly(operator, true)?.solve(unit))
     }
 
-    fn factor_cells(&self, cell_matrix: impl Fn(usize) -> Vec<f64> + Sync) -> Option<Factors> {
-        let discrete = &self.discrete;
-        let pinned = |cell: usize| {
-            let (mut matrix, unknowns) = (cell_matrix(cell), discrete.cell_unknowns(cell));
-            // A step is zero at the pin, so its column is free to change. This makes even an ergodic matrix regular.
-            if let Some(k) = discrete.pin().and_then(|pin| unknowns.binary_search(&(pin as u32)).ok()) {
-                matrix[k * unknowns.len() + k] *= 1e3;
-            }
-            matrix
-        };
+    fn factor_exactly(&self, operator: &Linearisation, transposed: bool) -> Option<Factors> {
+        let cells = Cells::new(&self.discrete, operator, transposed);
         match self.backend {
             #[cfg(feature = "umfpack")]
-            Backend::Umfpack => umfpack::Factors::new(discrete, &pinned).map(Factors::Umfpack),
-            _ => self
-                .economise(&pinned)
-                .or_else(|| Some(Factors::Double(self.root.clone(), self.root.factor(&pinned).0))),
+            Backend::Umfpack => cells.by_umfpack().map(Factors::Double),
+            _ => Some(Factors::Double(cells.by_fronts(&self.root))),
         }
     }
 
     /// Factors in single precision, unless they miss a known solution and there is room for better ones.
-    fn economise(&self, cell_matrix: &(impl Fn(usize) -> Vec<f64> + Sync)) -> Option<Factors> {
+    fn economise(&self, operator: &Linearisation) -> Option<Factors> {
         let discrete = self.single.load(Ordering::Relaxed).then_some(&self.discrete)?;
-        // The right side for the solution 1. Rounding harms that most, since the stiffest couplings cancel on it.
-        let row_sums = Mutex::new(vec![0.0; discrete.unknowns()]);
-        let summing = |cell: usize| {
-            let (matrix, unknowns) = (cell_matrix(cell), discrete.cell_unknowns(cell));
-            let mut sums = vec![0.0; unknowns.len()];
-            matrix
-                .chunks(sums.len())
-                .for_each(|column| sums.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry));
-            let mut row_sums = row_sums.lock().unwrap_or_else(PoisonError::into_inner);
-            unknowns.iter().zip(sums).for_each(|(&i, sum)| row_sums[i as usize] += sum);
-            matrix
-        };
-        let factors = Factors::Single(self.root.clone(), self.root.factor(&summing).0);
-        let ones = factors.solve(row_sums.into_inner().ok()?);
-        let serves = ones.iter().all(|one| (one - 1.0).abs() < 0.05)
+        let factors = Cells::new(discrete, operator, false).by_fronts(&self.root);
+        // Rounding harms a constant most, since the stiffest couplings cancel on it.
+        let known: Vec<f64> = (0..discrete.unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
+        let found = factors.solve(discrete.apply(operator, &known));
+        let allowed = if self.root.work > COSTLY { 0.05 } else { 3e-3 };
+        if std::env::var_os("TR").is_some() {
+            eprintln!(
+                "  factor p{} cells {} n {} miss {:.1e}",
+                discrete.order(),
+                discrete.grid().mesh().cells().len(),
+                known.len(),
+                found.iter().zip(&known).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+            );
+        } // TRACE
+        let serves = found.iter().zip(known).all(|(found, known)| (found - known).abs() < allowed)
             || require_memory(self.bytes(8.0), self.max_memory).is_err();
         self.single.store(serves, Ordering::Relaxed);
-        serves.then_some(factors)
+        serves.then_some(Factors::Single(factors))
     }
 }
 
 impl Factors {
-    fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
+    fn solve(&self, x: Vec<f64>) -> Vec<f64> {
         match self {
-            Self::Double(root, factors) => root.solve(factors, &mut x),
-            Self::Single(root, factors) => root.solve(factors, &mut x),
-            #[cfg(feature = "umfpack")]
-            Self::Umfpack(factors) => factors.solve(&mut x),
+            Self::Double(factors) => factors.solve(x),
+            Self::Single(factors) => factors.solve(x),
         }
-        x
     }
 }
 
@@ -160,7 +144,7 @@ impl Inverse {
 pub(crate) fn point_memory(grid: &Grid, order: usize) -> f64 {
     let mesh = grid.mesh();
     let points = mesh.cells().len() as f64 * (grid.points_per_axis(order) as f64).powi(mesh.dimension() as i32);
-    (470.0 + 10.0 * mesh.copies() as f64) * points
+    (400.0 + 10.0 * mesh.copies() as f64) * points
 }
 
 pub(crate) fn require_memory(bytes: f64, max_memory: Option<f64>) -> Result<(), SolveError> {

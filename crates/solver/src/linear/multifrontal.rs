@@ -1,7 +1,7 @@
-//! A multifrontal LU factorisation that works straight from the cell matrices.
+//! A multifrontal LU factorisation that works straight from the cells' condensed matrices.
 //!
-//! Each node of the dissection sums its two halves into a dense *front* and eliminates the unknowns that no other cell
-//! touches. At a single cell that is static condensation. The block that is eliminated is a well-posed Dirichlet problem,
+//! Each node of the dissection sums its cells, or its two halves, into a dense *front* and eliminates the unknowns that no other cell
+//! touches. The block that is eliminated is a well-posed Dirichlet problem,
 //! so it is not pivoted; every solve is followed by a true residual, which would show a failure.
 
 use blowup_assembly::Discrete;
@@ -22,7 +22,7 @@ pub(crate) struct Front {
     eliminated: usize,
     source: Source,
     /// For each input, where its unknowns stand in this front.
-    runs: [Vec<Run>; 2],
+    runs: Vec<Vec<Run>>,
     /// Multiplications, here and below.
     pub work: f64,
     /// Numbers stored in the factors, here and below.
@@ -40,7 +40,7 @@ struct Run {
 }
 
 enum Source {
-    Cell(usize),
+    Cells(Vec<usize>),
     Halves(Box<[Front; 2]>),
 }
 
@@ -55,51 +55,67 @@ type Open = Vec<(u32, u32)>;
 
 impl Front {
     pub fn analyse(discrete: &Discrete, dissection: &Dissection) -> Self {
-        let mut cells_at = vec![0; discrete.unknowns()];
+        let mut cells_at = vec![0; discrete.skeleton()];
         for cell in 0..discrete.grid().mesh().cells().len() {
             discrete.cell_unknowns(cell).iter().for_each(|&unknown| cells_at[unknown as usize] += 1);
         }
-        Self::build(discrete, dissection, &cells_at, &mut vec![0; discrete.unknowns()]).0
+        Self::build(discrete, dissection, &cells_at, &mut vec![0; discrete.skeleton()]).0
     }
 
     /// Also gives the unknowns that remain. `place` is scratch space.
     fn build(discrete: &Discrete, dissection: &Dissection, cells_at: &[u32], place: &mut [u32]) -> (Self, Open) {
-        let (source, inputs): (Source, [Open; 2]) = match dissection {
-            Dissection::Cell(cell) => {
-                let open =
-                    discrete.cell_unknowns(*cell).iter().map(|&unknown| (unknown, cells_at[unknown as usize] - 1));
-                (Source::Cell(*cell), [open.collect(), Vec::new()])
+        let (source, inputs): (Source, Vec<Open>) = match dissection {
+            Dissection::Group(cells) => {
+                let open = |&unknown: &u32| (unknown, cells_at[unknown as usize] - 1);
+                let inputs = cells.iter().map(|&cell| discrete.cell_unknowns(cell).iter().map(open).collect());
+                (Source::Cells(cells.clone()), inputs.collect())
             }
             Dissection::Halves(halves) => {
                 let [first, second] = [0, 1].map(|k| Self::build(discrete, &halves[k], cells_at, place));
-                (Source::Halves(Box::new([first.0, second.0])), [first.1, second.1])
+                (Source::Halves(Box::new([first.0, second.0])), vec![first.1, second.1])
             }
         };
-        let mut open = merge(&inputs, cells_at);
+        let mut open = inputs[1..].iter().fold(inputs[0].clone(), |open, input| merge(&open, input, cells_at));
         let mut unknowns = Vec::with_capacity(open.len());
         unknowns.extend(open.iter().filter(|entry| entry.1 == 0).map(|entry| entry.0));
         let eliminated = unknowns.len();
         open.retain(|entry| entry.1 > 0);
         unknowns.extend(open.iter().map(|entry| entry.0));
         unknowns.iter().enumerate().for_each(|(k, &unknown)| place[unknown as usize] = k as u32);
-        let runs = inputs.map(|input| runs(input.iter().map(|entry| place[entry.0 as usize] as usize)));
+        let runs =
+            inputs.iter().map(|input| runs(input.iter().map(|entry| place[entry.0 as usize] as usize))).collect();
         let (n, kept) = (unknowns.len() as f64, open.len() as f64);
         let (mut work, mut stored, mut largest) =
             ((n.powi(3) - kept.powi(3)) / 3.0 + 30.0 * n * n, 2.0 * n * (n - kept), n * n);
-        if let Source::Halves(halves) = &source {
-            for half in halves.iter() {
-                (work, stored, largest) = (work + half.work, stored + half.stored, largest.max(half.largest));
+        match &source {
+            Source::Halves(halves) => {
+                for half in halves.iter() {
+                    (work, stored, largest) = (work + half.work, stored + half.stored, largest.max(half.largest));
+                }
+            }
+            // Asking for a cell's matrix means forming and condensing it.
+            Source::Cells(cells) => {
+                let (order, dimension) = (discrete.order() as f64, discrete.grid().mesh().dimension() as i32);
+                let (nodes, inner) = ((order + 1.0).powi(dimension), (order - 1.0).powi(dimension));
+                work += cells.len() as f64 * nodes * nodes * (4.0 * order + 0.5 * inner);
+                stored += cells.len() as f64 * inner * (2.0 * nodes - inner);
             }
         }
         (Self { unknowns, eliminated, source, runs, work, stored, largest }, open)
     }
 
     /// Factors the sum of the cell matrices. Also gives columns that end in the Schur complement.
-    pub fn factor<T: Real>(&self, cell_matrix: &(impl Fn(usize) -> Vec<f64> + Sync)) -> (Factors<T>, Vec<T>) {
+    pub fn factor<T: Real>(&self, cell_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> (Factors<T>, Vec<T>) {
         let (n, e) = (self.unknowns.len(), self.eliminated);
         let blank = || [e, n - e].map(|columns| vec![T::default(); n * columns]);
         let (halves, [first, mut rest]) = match &self.source {
-            Source::Cell(cell) => (Vec::new(), self.add(blank(), 0, cell_matrix(*cell).chunks_exact(n))),
+            Source::Cells(cells) => {
+                let add = |front, (k, &cell): (usize, &usize)| {
+                    let matrix = cell_matrix(cell);
+                    self.add(front, k, matrix.chunks_exact(matrix.len().isqrt()))
+                };
+                (Vec::new(), cells.iter().enumerate().fold(blank(), add))
+            }
             Source::Halves(halves) => {
                 let factor = |k: usize| halves[k].factor::<T>(cell_matrix);
                 let (first, second) = if self.work > WORTH_A_THREAD {
@@ -118,18 +134,18 @@ impl Front {
     }
 
     /// Adds the columns of an input to a front, which is kept as its eliminated columns and the rest.
-    fn add<'a, T: Real, S: Real + 'a>(
+    fn add<'a, T: Real + 'a>(
         &self,
         mut front: [Vec<T>; 2],
         input: usize,
-        columns: impl Iterator<Item = &'a [S]>,
+        columns: impl Iterator<Item = &'a [T]>,
     ) -> [Vec<T>; 2] {
         let (n, e, runs) = (self.unknowns.len(), self.eliminated, &self.runs[input]);
         for (column, j) in columns.zip(runs.iter().flat_map(|run| run.to..run.to + run.length)) {
             let target = if j < e { &mut front[0][j * n..] } else { &mut front[1][(j - e) * n..] };
             for &Run { from, to, length } in runs {
                 let pairs = target[to..to + length].iter_mut().zip(&column[from..from + length]);
-                pairs.for_each(|(entry, &value)| *entry += T::rounded(value.into()));
+                pairs.for_each(|(entry, &value)| *entry += value);
             }
         }
         front
@@ -185,7 +201,7 @@ impl Front {
     }
 }
 
-fn merge([first, second]: &[Open; 2], cells_at: &[u32]) -> Open {
+fn merge(first: &Open, second: &Open, cells_at: &[u32]) -> Open {
     let (mut merged, mut second) = (Vec::with_capacity(first.len() + second.len()), second.iter().copied().peekable());
     for &(unknown, missing) in first {
         merged.extend(std::iter::from_fn(|| second.next_if(|entry| entry.0 < unknown)));

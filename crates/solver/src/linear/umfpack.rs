@@ -1,4 +1,4 @@
-//! The second back end: the assembled matrix, factored by UMFPACK.
+//! The second back end: the assembled matrix of the skeleton, factored by UMFPACK.
 
 use std::cell::RefCell;
 
@@ -12,7 +12,7 @@ pub(crate) struct Factors(RefCell<LinSolver<'static>>);
 impl Factors {
     /// `None` if UMFPACK finds the matrix singular.
     pub fn new(discrete: &Discrete, cell_matrix: &impl Fn(usize) -> Vec<f64>) -> Option<Self> {
-        let n = discrete.unknowns();
+        let n = discrete.skeleton();
         let mut entries = CooMatrix::new(n, n);
         for cell in 0..discrete.grid().mesh().cells().len() {
             let unknowns = discrete.cell_unknowns(cell);
