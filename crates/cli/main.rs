@@ -1,6 +1,7 @@
 //! The `blowup` command.
 
 mod commands;
+mod process;
 
 use std::process::ExitCode;
 
@@ -41,18 +42,9 @@ enum Command {
     },
 }
 
-/// Two settings that matter when a whole solve takes milliseconds.
-fn prepare_process() {
-    // Once a block this large has been freed, glibc keeps freed memory, which spares faulting its pages in again.
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
-    // As one of the workers, this thread never sleeps while it waits for the others. The default pool serves otherwise.
-    let _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
-}
-
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
-    prepare_process();
-    let outcome = match command {
+    process::prepare();
+    let outcome = match Arguments::parse().command {
         Command::Solve(arguments) => commands::solve::run(&arguments),
         Command::Verify(arguments) => commands::verify::run(&arguments),
         Command::Simulate(arguments) => commands::simulate::run(&arguments),
