@@ -112,18 +112,30 @@ impl Basis {
         out
     }
 
+    /// The values along an axis that the cell does not have.
+    pub(crate) const CONSTANT: [f64; MAX_NODES] = {
+        let mut values = [0.0; MAX_NODES];
+        values[0] = 1.0;
+        values
+    };
+
+    /// The value of each polynomial at `t`.
+    #[inline]
+    pub(crate) fn values(&self, t: f64) -> [f64; MAX_NODES] {
+        let (mut out, mut before, mut after) = ([0.0; MAX_NODES], 1.0, 1.0);
+        for ((entry, node), scale) in out.iter_mut().zip(&self.nodes).zip(&self.scales) {
+            (*entry, before) = (before * scale, before * (t - node));
+        }
+        for (entry, node) in out.iter_mut().zip(&self.nodes).rev() {
+            (*entry, after) = (*entry * after, after * (t - node));
+        }
+        out
+    }
+
     /// The value at `xi` of the tensor polynomial with these nodal values.
     pub(crate) fn value(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> f64 {
         let n = self.nodes.len();
-        let mut along = [[1.0; MAX_NODES]; 3];
-        for (out, t) in along[..dimension].iter_mut().zip(xi) {
-            let (mut before, mut after) = (1.0, 1.0);
-            for i in 0..n {
-                out[i] *= before * self.scales[i];
-                out[n - 1 - i] *= after;
-                (before, after) = (before * (t - self.nodes[i]), after * (t - self.nodes[n - 1 - i]));
-            }
-        }
+        let along = [0, 1, 2].map(|axis| if axis < dimension { self.values(xi[axis]) } else { Self::CONSTANT });
         let line = |line: &[f64]| line.iter().zip(&along[0]).map(|(value, x)| value * x).sum::<f64>();
         let plane = |plane: &[f64]| plane.chunks(n).zip(&along[1]).map(|(values, y)| line(values) * y).sum::<f64>();
         values.chunks(n * n).zip(&along[2]).map(|(values, z)| plane(values) * z).sum()

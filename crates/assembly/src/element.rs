@@ -12,10 +12,11 @@ use crate::vectors::in_dimension;
 ///
 /// They are listed by whether the test, then the trial function is differentiated. Within that the test node runs
 /// fastest, and the point last.
-fn products<T: Real>(&Table { nodes, points, ref transposed, .. }: &Table) -> Vec<T> {
-    let mut products = Vec::with_capacity(4 * points * nodes * nodes);
+fn products<T: Real>(table: &Table) -> Vec<T> {
+    let (nodes, mut products) = (table.nodes, Vec::with_capacity(4 * table.points * table.nodes.pow(2)));
     for which in 0..4 {
-        for (tests, trials) in transposed[which / 2].chunks(nodes).zip(transposed[which % 2].chunks(nodes)) {
+        for (tests, trials) in table.by_point(which > 1).chunks(nodes).zip(table.by_point(which % 2 == 1).chunks(nodes))
+        {
             trials.iter().for_each(|trial| products.extend(tests.iter().map(|test| T::rounded(test * trial))));
         }
     }

@@ -106,7 +106,7 @@ fn merge(known: FaceLaw, found: FaceLaw) -> FaceLaw {
 
 /// Follows the coefficients along the ray to one boundary point.
 fn measure_at(domain: &Domain, equation: &Equation, l: f64, at: &BoundaryPoint) -> Result<FaceLaw, InputError> {
-    let (q, normal, place) = (equation.q, at.normal(domain.dimension()), domain.show(&at.point));
+    let (q, normal, place) = (equation.q, at.normal(domain.dimension()), || domain.show(&at.point));
     let mut samples = Vec::new();
     for k in (0..4).rev() {
         // Rounded as the user's coordinates are, so that x and d describe the same point.
@@ -124,10 +124,14 @@ fn measure_at(domain: &Domain, equation: &Equation, l: f64, at: &BoundaryPoint) 
     }
     let Some(beta) = power(&|local| local.b).filter(|&beta| beta < 30.0) else {
         let help = "b must be positive inside, and may vanish at the boundary only like a power of d, as v^0.5 does";
-        return Err(InputError::new("b", format!("b is zero, or vanishes faster than any power, near {place}"), help));
+        return Err(InputError::new(
+            "b",
+            format!("b is zero, or vanishes faster than any power, near {}", place()),
+            help,
+        ));
     };
     if beta < -1e-3 {
-        let message = format!("b grows like d^{beta:.4} toward the boundary point {place}");
+        let message = format!("b grows like d^{beta:.4} toward the boundary point {}", place());
         return Err(InputError::new("b", message, "b must stay bounded: use an exponent β ≥ 0"));
     }
     let gamma = (beta - q + 2.0) / (q - 1.0);
@@ -150,7 +154,7 @@ fn measure_at(domain: &Domain, equation: &Equation, l: f64, at: &BoundaryPoint) 
         let Some(found) = found else { continue };
         if found <= limit + 1e-6 {
             let message =
-                format!("{key} is too singular for the boundary law: it behaves like d^{found:.4} near {place}");
+                format!("{key} is too singular for the boundary law: it behaves like d^{found:.4} near {}", place());
             return Err(InputError::new(
                 key,
                 message,

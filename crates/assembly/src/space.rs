@@ -147,33 +147,42 @@ impl<'a> Nodes<'a> {
     }
 
     /// A hanging node takes the value that its master's polynomial has there.
+    #[inline]
     fn resolve(&mut self, node: usize) {
-        let (entity, local) = self.places[node];
-        let Some(master) = self.topology.entities()[entity].master else { return };
-        if !self.rows[node - self.free].is_empty() {
-            return;
+        if node >= self.free && self.rows[node - self.free].is_empty() {
+            self.hang(node);
         }
-        let (n, dimension) = (self.basis.nodes().len(), self.mesh.dimension());
-        let xi = self.topology.carry(self.mesh, entity, master, &grid_index(local, n).map(|i| self.basis.nodes()[i]));
-        let mut terms = vec![(0, 1.0)];
-        for axis in (0..dimension).rev() {
-            let values = self.basis.eval(xi[axis]);
-            let widen = |&(index, weight): &(usize, f64)| {
-                (0..n).filter(move |&i| values[i][0].abs() > 1e-14).map(move |i| (index * n + i, weight * values[i][0]))
-            };
-            terms = terms.iter().flat_map(widen).collect();
-        }
-        let mut row: Vec<(u32, f64)> = Vec::new();
-        for (index, weight) in terms {
-            let source = self.of_cells[self.topology.entities()[master].owner.0][index];
-            self.resolve(source as usize);
-            self.for_each_term(source, |unknown, share| row.push((unknown, weight * share)));
-        }
-        row.sort_by_key(|term| term.0);
-        self.rows[node - self.free] =
-            row.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|term| term.1).sum())).collect();
     }
 
+    fn hang(&mut self, node: usize) {
+        let (entity, local) = self.places[node];
+        let Some(master) = self.topology.entities()[entity].master else { return };
+        let (n, dimension) = (self.basis.nodes().len(), self.mesh.dimension());
+        let xi = self.topology.carry(self.mesh, entity, master, &grid_index(local, n).map(|i| self.basis.nodes()[i]));
+        let weights = |axis: usize| {
+            let values = if axis < dimension { self.basis.values(xi[axis]) } else { Basis::CONSTANT };
+            (0..n).map(move |i| (i, values[i])).filter(|(_, weight)| weight.abs() > 1e-14)
+        };
+        let (along, across, outward) = (weights(0), weights(1), weights(2));
+        let (owner, mut row) = (self.topology.entities()[master].owner.0, Vec::with_capacity(n));
+        for (k, z) in outward {
+            for (j, y) in across.clone() {
+                for (i, x) in along.clone() {
+                    let source = self.of_cells[owner][i + n * (j + n * k)];
+                    self.resolve(source as usize);
+                    self.for_each_term(source, |unknown, share| row.push((unknown, x * y * z * share)));
+                }
+            }
+        }
+        row.sort_unstable_by_key(|term| term.0);
+        row.dedup_by(|term, kept| {
+            kept.1 += if term.0 == kept.0 { term.1 } else { 0.0 };
+            term.0 == kept.0
+        });
+        self.rows[node - self.free] = row;
+    }
+
+    #[inline]
     fn for_each_term(&self, node: u32, mut visit: impl FnMut(u32, f64)) {
         match (node as usize).checked_sub(self.free) {
             Some(hanging) => self.rows[hanging].iter().for_each(|&(unknown, share)| visit(unknown, share)),

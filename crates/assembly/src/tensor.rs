@@ -51,25 +51,32 @@ pub(crate) struct Table {
     pub dimension: usize,
     pub nodes: usize,
     pub points: usize,
-    /// Values, then derivatives, each with the point running fastest.
-    entries: [Vec<f64>; 2],
-    /// The same with the node running fastest. Products are quickest with contiguous columns.
-    pub transposed: [Vec<f64>; 2],
+    entries: Vec<f64>,
 }
 
 impl Table {
     pub fn new(dimension: usize, basis: &Basis, points: &[f64]) -> Self {
-        let (nodes, rows): (usize, Vec<_>) = (basis.nodes().len(), points.iter().map(|&t| basis.eval(t)).collect());
-        let (mut entries, mut transposed) =
-            ([0, 1].map(|_| vec![0.0; nodes * rows.len()]), [0, 1].map(|_| vec![0.0; nodes * rows.len()]));
-        for (point, row) in rows.iter().enumerate() {
-            for (node, pair) in row[..nodes].iter().enumerate() {
-                (0..2).for_each(|k| {
-                    (entries[k][point + rows.len() * node], transposed[k][node + nodes * point]) = (pair[k], pair[k])
-                });
+        let (nodes, count) = (basis.nodes().len(), points.len());
+        let mut entries = vec![0.0; 4 * nodes * count];
+        for (point, &t) in points.iter().enumerate() {
+            for (node, pair) in basis.eval(t)[..nodes].iter().enumerate() {
+                for (k, &value) in pair.iter().enumerate() {
+                    entries[point + count * (node + nodes * k)] = value;
+                    entries[node + nodes * (point + count * (2 + k))] = value;
+                }
             }
         }
-        Self { dimension, nodes, points: points.len(), entries, transposed }
+        Self { dimension, nodes, points: count, entries }
+    }
+
+    /// The values or the derivatives, with the point running fastest.
+    fn by_node(&self, derivatives: bool) -> &[f64] {
+        &self.entries[usize::from(derivatives) * self.nodes * self.points..][..self.nodes * self.points]
+    }
+
+    /// The same with the node running fastest. Products are quickest with contiguous columns.
+    pub fn by_point(&self, derivatives: bool) -> &[f64] {
+        &self.entries[(2 + usize::from(derivatives)) * self.nodes * self.points..][..self.nodes * self.points]
     }
 
     fn apply<E: Entry<Scalar = f64>>(&self, input: &[E], table: &[f64], rows: usize) -> Vec<E> {
@@ -83,12 +90,12 @@ impl Table {
 
     /// From nodal values to values at the points.
     pub fn values<E: Entry<Scalar = f64>>(&self, nodal: &[E]) -> Vec<E> {
-        self.apply(nodal, &self.entries[0], self.points)
+        self.apply(nodal, self.by_node(false), self.points)
     }
 
     /// The transpose of [`Table::values`]: sums against each basis function.
     pub fn moments<E: Entry<Scalar = f64>>(&self, values: &[E]) -> Vec<E> {
-        self.apply(values, &self.transposed[0], self.nodes)
+        self.apply(values, self.by_point(false), self.nodes)
     }
 
     /// From nodal values to values and derivatives at the points.
@@ -97,12 +104,7 @@ impl Table {
             // The derivative along this axis comes in before those that are there.
             let mut next = Jet::zeros(self.dimension + 2 - axis, jet.points / self.nodes * self.points);
             for term in 0..self.dimension + 2 - axis {
-                Entry::contract(
-                    &mut next[term],
-                    &jet[term.saturating_sub(1)],
-                    &self.entries[usize::from(term == 1)],
-                    self.points,
-                );
+                Entry::contract(&mut next[term], &jet[term.saturating_sub(1)], self.by_node(term == 1), self.points);
             }
             next
         })
@@ -113,12 +115,7 @@ impl Table {
         let sum_axis = |jet: Jet, axis: usize| {
             let mut next = Jet::zeros(axis, jet.points / self.points * self.nodes);
             for term in 0..=axis {
-                Entry::contract(
-                    &mut next[term % axis],
-                    &jet[term],
-                    &self.transposed[usize::from(term == axis)],
-                    self.nodes,
-                );
+                Entry::contract(&mut next[term % axis], &jet[term], self.by_point(term == axis), self.nodes);
             }
             next
         };

@@ -162,6 +162,7 @@ impl Domain {
     }
 
     /// The boundary point with parameters `xi` in the unit interval or square.
+    #[inline]
     pub fn boundary(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
         let at = self.shell.eval(facet, xi);
         let Some((scale, normal)) = self.shape.project(&at.point) else { return at };

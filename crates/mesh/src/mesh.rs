@@ -297,14 +297,19 @@ impl Mesh {
         let (Cell { patch, lower, widths, .. }, last) = (&self.cells[cell], self.dimension() - 1);
         let (patch, per_level) = (&self.patches[*patch], nodes.len().pow(last as u32));
         let (mut feet, mut grid) = (Vec::with_capacity(per_level), Vec::with_capacity(per_level * nodes.len()));
+        let mut along = Vec::with_capacity(nodes.len());
         for r in nodes.iter().map(|node| lower[last] + widths[last] * node) {
             if feet.is_empty() || patch.warps[0] != patch.warps[1] {
-                let [first, second]: [Vec<[f64; 3]>; 2] = [0, 1].map(|k| {
-                    let used = &nodes[..if k < last { nodes.len() } else { 1 }];
-                    used.iter().map(|node| patch.warp(&self.domain, k, r).apply(lower[k] + widths[k] * node)).collect()
-                });
+                let [first, second] = [0, 1].map(|k| patch.warp(&self.domain, k, r));
+                along.clear();
+                along.extend(
+                    nodes[..per_level.min(nodes.len())].iter().map(|node| first.apply(lower[0] + widths[0] * node)),
+                );
                 feet.clear();
-                second.iter().for_each(|&v| feet.extend(first.iter().map(|&u| patch.foot(&self.domain, [u, v]))));
+                for node in &nodes[..per_level / along.len()] {
+                    let across = second.apply(lower[1] + widths[1] * node);
+                    feet.extend(along.iter().map(|&along| patch.foot(&self.domain, [along, across])));
+                }
             }
             let sweep = patch.sweep(r);
             grid.extend(feet.iter().map(|foot| patch.join(last + 1, foot, r, sweep, widths)));

@@ -52,11 +52,9 @@ impl Patch {
         Self { form, corners, warps: [[0.0; 2]; 2] }
     }
 
+    #[inline]
     pub fn warp(&self, domain: &Domain, axis: usize, r: f64) -> Warp {
-        Warp {
-            strength: self.warps[0][axis] + r * (self.warps[1][axis] - self.warps[0][axis]),
-            range: Warp::range_in(domain),
-        }
+        Warp::new(self.warps[0][axis] + r * (self.warps[1][axis] - self.warps[0][axis]), Warp::range_in(domain))
     }
 
     /// The point of the base at the results of [`Warp::apply`] on each axis.
@@ -78,6 +76,7 @@ impl Patch {
     }
 
     /// The point of the base at the facet's own, unwarped parameters.
+    #[inline]
     pub fn base(&self, domain: &Domain, xi: [f64; 2]) -> BoundaryPoint {
         match self.form {
             Form::Layer { facet, .. } | Form::Cone { facet, .. } => domain.boundary(facet, xi),

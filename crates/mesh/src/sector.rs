@@ -25,13 +25,16 @@ impl Turn {
 
     /// Appends a source's values on a symmetric tensor grid, with `n` points on each axis, in the image's order.
     pub fn carry(self, values: &[f64], n: usize, image: &mut Vec<f64>) {
-        let [x, y, z] = self.0.map(|(axis, backward)| {
-            let stride = n.pow(axis as u32);
-            let count = if stride < values.len() { n } else { 1 };
-            (0..count).map(move |i| stride * if backward { count - 1 - i } else { i })
-        });
-        for start in z.flat_map(|k| y.clone().map(move |j| j + k)) {
-            image.extend(x.clone().map(|i| values[start + i]));
+        let (mut first, mut counts, mut steps) = (0, [1; 3], [0; 3]);
+        for (k, &(axis, backward)) in self.0.iter().enumerate().filter(|(k, _)| n.pow(*k as u32) < values.len()) {
+            let stride = n.pow(axis as u32) as isize;
+            (counts[k], steps[k]) = (n as isize, if backward { -stride } else { stride });
+            first += if backward { stride * (counts[k] - 1) } else { 0 };
+        }
+        for k in 0..counts[2] {
+            for start in (0..counts[1]).map(|j| first + j * steps[1] + k * steps[2]) {
+                image.extend((0..counts[0]).map(|i| values[(start + i * steps[0]) as usize]));
+            }
         }
     }
 }

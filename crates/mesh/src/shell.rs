@@ -117,8 +117,17 @@ impl Shell {
         self.dimension == 3 && self.facets[facet].corners[2] == self.facets[facet].corners[3]
     }
 
+    #[inline]
     pub fn eval(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
-        let Facet { corners, sheet, .. } = &self.facets[facet];
+        match &self.facets[facet] {
+            &Facet { corners: [a, b, ..], sheet: Sheet::Flat, .. } if self.dimension == 2 => {
+                blend(&[self.vertices[a], self.vertices[b]], [[1.0 - xi[0], xi[0]], [-1.0, 1.0]], [[1.0], [0.0]])
+            }
+            facet => self.eval_sheet(facet, xi),
+        }
+    }
+
+    fn eval_sheet(&self, Facet { corners, sheet, .. }: &Facet, xi: [f64; 2]) -> BoundaryPoint {
         let corners = corners.map(|i| self.vertices[i]);
         let linear = |t: f64| [[1.0 - t, t], [-1.0, 1.0]];
         match sheet {

@@ -14,23 +14,36 @@ pub(crate) struct Warp {
     pub strength: f64,
     /// The length of the range of x: 2 to crowd toward both ends, or 1 to crowd toward 0 alone.
     pub range: f64,
+    /// tanh L.
+    end: f64,
 }
 
 impl Warp {
     /// Below this the map is the identity to ten digits, and its formula loses more.
     const WEAKEST: f64 = 1e-5;
 
+    #[inline]
+    pub fn new(strength: f64, range: f64) -> Self {
+        let warp = Self { strength, range, end: 0.0 };
+        if strength < Self::WEAKEST { warp } else { Self { end: warp.tanh(1.0), ..warp } }
+    }
+
+    /// tanh(Lx), with an error that is small beside tanh L.
+    #[inline]
+    fn tanh(self, x: f64) -> f64 {
+        let twice = 2.0 * self.strength * x;
+        let grown = if self.strength > 0.3 { twice.exp() - 1.0 } else { twice.exp_m1() };
+        grown / (grown + 2.0)
+    }
+
     /// The image of σ, and its derivatives by σ and by L.
+    #[inline]
     pub fn apply(self, sigma: f64) -> [f64; 3] {
         if self.strength < Self::WEAKEST {
             return [sigma, 1.0, 0.0];
         }
-        let tanh = |x: f64| {
-            let grown = (2.0 * x).exp_m1();
-            grown / (grown + 2.0)
-        };
         let x = self.range * sigma - 1.0;
-        let (here, end) = (tanh(self.strength * x), tanh(self.strength));
+        let (here, end) = (self.tanh(x), self.end);
         let (ratio, slope) = (here / end, (1.0 - here * here) / end);
         [(1.0 + ratio) / self.range, self.strength * slope, (x * slope - ratio * (1.0 - end * end) / end) / self.range]
     }
@@ -40,7 +53,7 @@ impl Warp {
         if self.strength < Self::WEAKEST {
             return s;
         }
-        (1.0 + ((self.range * s - 1.0) * self.strength.tanh()).atanh() / self.strength) / self.range
+        (1.0 + ((self.range * s - 1.0) * self.end).atanh() / self.strength) / self.range
     }
 
     /// The range that suits a domain's facets.
