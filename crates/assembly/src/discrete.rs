@@ -148,6 +148,12 @@ impl Discrete {
         self.scales[unknown]
     }
 
+    /// The same for all unknowns.
+    #[inline]
+    pub fn all_scales(&self) -> &[(f64, f64)] {
+        &self.scales
+    }
+
     /// w, F and the distance to the boundary at each node of a cell.
     pub fn cell_nodes(&self, cell: usize, state: &State) -> (Vec<f64>, &[f64], &[f64]) {
         let [factor, distance] =

@@ -47,5 +47,5 @@ const WORTH_THREADS: usize = 400;
 /// Maps over cells or batches, on all threads if the `work` is worth it.
 fn map_cells<T: Send>(cells: usize, work: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     use rayon::prelude::*;
-    if work > WORTH_THREADS { (0..cells).into_par_iter().map(job).collect() } else { (0..cells).map(job).collect() }
+    if cells > 1 && work > WORTH_THREADS { (0..cells).into_par_iter().map(job).collect() } else { (0..cells).map(job).collect() }
 }

@@ -31,8 +31,14 @@ impl Mesh {
 
     /// Splits cells along the boundary until the distance to a corner varies by at most the factor `ratio` in each.
     pub fn grade_corners(&mut self, ratio: f64) {
+        self.grade_corners_by(&|_| ratio);
+    }
+
+    /// The same with a ratio that depends on the gap at a cell's inner side.
+    pub fn grade_corners_by(&mut self, ratio: &dyn Fn(f64) -> f64) {
         let mark = |(cell, found): (usize, &Cell)| {
             let r = found.lower[self.dimension() - 1] + found.widths[self.dimension() - 1];
+            let ratio = ratio(self.gaps_of(cell).map_or(1.0, |gaps| gaps[0]));
             let span = |axis: usize| {
                 let warp = self.patches[found.patch].warp(&self.domain, axis, r);
                 2.0 * warp.range * warp.strength * found.widths[axis]
@@ -41,7 +47,7 @@ impl Mesh {
         };
         let marks: Vec<_> = self.cells().iter().enumerate().map(mark).collect();
         if self.refine(&marks) {
-            self.grade_corners(ratio);
+            self.grade_corners_by(ratio);
         }
     }
 

@@ -233,7 +233,7 @@ impl Control<'_> {
     fn solve_at(&mut self, level: &Level, order: usize) -> Result<Solved, SolveError> {
         level.afford_space(order, self.settings)?;
         let low = if self.problem.domain().dimension() == 3 { 2 } else { 3 };
-        if self.latest.is_none() && order > low {
+        if self.latest.is_none() && order > low + usize::from(level.grid.batches() == 1) {
             // Most steps are taken where they are cheap. If that fails, the higher order gets its own try.
             let rough = level.iterate(low, None, 1e-2, self.settings, &mut self.journal);
             self.latest = rough.ok().map(|(system, root)| system.discrete.function(&root.state));

@@ -4,7 +4,7 @@ use blowup_assembly::{Basis, Discrete, State};
 use blowup_mesh::grid_index;
 use rayon::prelude::*;
 
-use crate::measure::{Measure, worse};
+use crate::measure::{Measure, greatest, worse};
 use crate::tails::{Tail, examine};
 
 /// The local error of a solution, by cell and axis.
@@ -54,7 +54,7 @@ impl Roughness {
         let weights: Vec<f64> = (0..nodes.pow(dimension as u32))
             .map(|k| grid_index(k, nodes)[..dimension].iter().map(|&i| basis.weights()[i]).product())
             .collect();
-        let relative = measure.relative(difference);
+        let relative: Vec<f64> = measure.relative(difference).collect();
         let (mut smooth, mut ripples) = (measure.constant_error(difference), 0.0);
         for (cell, tails) in self.by_cell.iter_mut().enumerate() {
             let values = discrete.at_nodes(cell, &relative);
@@ -63,7 +63,7 @@ impl Roughness {
             // Where the coefficients promised less than the difference shows, the difference guides refinement.
             let decay = tails.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(0.5, |tail| tail.decay);
             let ripple = (decay / (1.0 - decay)).clamp(0.33, 1.0)
-                * values.iter().map(|value| (value - mean).abs()).fold(0.0, worse);
+                * greatest(values.iter().map(|value| value - mean));
             ripples = worse(ripples, ripple + mean.abs());
             let promised = tails.iter().map(|tail| tail.error).fold(f64::MIN_POSITIVE, f64::max);
             tails.iter_mut().for_each(|tail| tail.error *= (ripple / promised).clamp(1.0, 10.0));

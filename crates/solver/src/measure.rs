@@ -10,6 +10,11 @@ pub(crate) fn worse(a: f64, b: f64) -> f64 {
     if a.is_nan() || a > b { a } else { b }
 }
 
+/// The greatest magnitude, or NaN if there is one. The bits of magnitudes are in their order, with NaN above all.
+pub(crate) fn greatest(values: impl Iterator<Item = f64>) -> f64 {
+    f64::from_bits(values.map(|value| value.abs().to_bits()).max().unwrap_or(0))
+}
+
 /// The sizes of one state, against which changes are measured.
 pub(crate) struct Measure<'a> {
     discrete: &'a Discrete,
@@ -83,14 +88,16 @@ impl<'a> Measure<'a> {
     }
 
     /// A change at each node, as the tolerance measures it. Nodes just outside the zone stand in for its edge.
-    pub fn relative(&self, change: &State) -> Vec<f64> {
+    pub fn relative(&self, change: &State) -> impl Iterator<Item = f64> {
         let ergodic = self.discrete.problem().law().ergodic;
         let shift = if ergodic { -self.discrete.scales(self.lowest).0 * change.w[self.lowest] } else { change.c };
-        let relative = |(i, &variation): (usize, &f64)| {
-            let (factor, distance) = self.discrete.scales(i);
-            (shift + factor * change.w[i]) / self.size(variation) * self.nearness(distance).powi(3)
-        };
-        self.variation.iter().enumerate().map(relative).collect()
+        self.nodes(change).map(move |(variation, change, nearness)| (shift + change) / self.size(variation) * nearness.powi(3))
+    }
+
+    /// At each unknown: the variation, its change, and the nearness.
+    fn nodes(&self, change: &State) -> impl Iterator<Item = (f64, f64, f64)> {
+        let nodes = self.variation.iter().zip(&change.w).zip(self.discrete.all_scales());
+        nodes.map(|((&variation, w), &(factor, distance))| (variation, factor * w, self.nearness(distance)))
     }
 
     /// The relative change of the ergodic constant, if there is one.
@@ -100,15 +107,12 @@ impl<'a> Measure<'a> {
 
     /// A change as the tolerance measures it.
     pub fn error(&self, change: &State) -> f64 {
-        self.relative(change).into_iter().map(f64::abs).fold(self.constant_error(change), worse)
+        worse(self.constant_error(change), greatest(self.relative(change)))
     }
 
     /// A change as the iterations measure it: with the constant apart, and with some weight on every node.
     pub fn norm(&self, change: &State) -> f64 {
-        let relative = |(i, &variation): (usize, &f64)| {
-            let (factor, distance) = self.discrete.scales(i);
-            (factor * change.w[i]).abs() / self.relief(variation) * self.nearness(distance).powi(2).max(1e-3)
-        };
-        self.variation.iter().enumerate().map(relative).fold(change.c.abs() / self.constant, worse)
+        let relative = |(variation, change, nearness): (f64, f64, f64)| change / self.relief(variation) * nearness.powi(2).max(1e-3);
+        worse(change.c.abs() / self.constant, greatest(self.nodes(change).map(relative)))
     }
 }

@@ -30,7 +30,9 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
     if settings.symmetry == Symmetry::Use && settings.mesh_size.is_none() && tolerance >= FINEST_FOLDED {
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
     }
-    mesh.grade_corners(if domain.dimension() == 3 || domain.facets() > 40 { 400.0 } else { 55.0 });
+    let ratio = if domain.dimension() == 3 || domain.facets() > 40 { 400.0 } else { 55.0 };
+    // Errors beyond the zone fade on their way in, so in the plane those cells start twice as long.
+    mesh.grade_corners_by(&|gap| if gap < 1.5 * ZONE && domain.dimension() == 2 { 3000.0 } else { ratio });
     let per_cell = settings.order.unwrap_or(2).pow(domain.dimension() as u32);
     if let Some(size) = settings.mesh_size {
         if !mesh.refine_to_size(size, MOST_UNKNOWNS / per_cell.max(8)) {

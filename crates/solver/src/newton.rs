@@ -48,12 +48,13 @@ pub(crate) fn solve(
     for _ in 0..budget {
         let measure = Measure::new(discrete, &state);
         let (size, mut length) = (measure.norm(&step), damping);
-        let (trial, residual, jacobian, next) = loop {
+        let (trial, residual, jacobian, next, next_size) = loop {
             let trial = state.moved(length, &step);
             let (residual, jacobian) = discrete.residual(&trial);
             let next = inverse.step(residual.clone());
-            if measure.norm(&next) <= (1.0 - 0.1 * length) * size || (!fresh && measure.norm(&next).is_finite()) {
-                break (trial, residual, jacobian, next);
+            let next_size = measure.norm(&next);
+            if next_size <= (1.0 - 0.1 * length) * size || (!fresh && next_size.is_finite()) {
+                break (trial, residual, jacobian, next, next_size);
             }
             if size <= target.max(1e-10) {
                 // Rounding allows no further progress.
@@ -66,13 +67,13 @@ pub(crate) fn solve(
         };
         state = trial;
         journal.record(Method::Newton, discrete, &state, length * size);
-        let contraction = measure.norm(&next) / size;
+        let (contraction, next_error) = (next_size / size, measure.error(&next));
         // The next correction is applied too. What it leaves is smaller again by about twice the contraction.
         let left = (3.0 * contraction).min(1.0);
         if size == 0.0
-            || (measure.norm(&next).max(measure.error(&next)) * left <= target && (contraction < 0.5 || damping < 1.0))
+            || (next_size.max(next_error) * left <= target && (contraction < 0.5 || damping < 1.0))
         {
-            return Some(Root { remaining: measure.error(&next) * left, state: state.moved(1.0, &next), inverse });
+            return Some(Root { remaining: next_error * left, state: state.moved(1.0, &next), inverse });
         }
         fresh = contraction > REUSE;
         if fresh {
