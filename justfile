@@ -43,7 +43,7 @@ sweep seeds="0..240":
 bench: build (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
     cargo bench --bench speed
     cargo bench -p blowup-meshfile --bench read
-    {{ python }}/python benches/compare.py target/release/blowup
+    {{ python }}/python benches/peers/compare.py target/release/blowup
 
 # Redraw the paper's figures from true solutions
 figures:

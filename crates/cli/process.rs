@@ -1,12 +1,20 @@
 //! Settings of the whole process, which matter when a solve takes milliseconds.
 
-/// Call this first, on the main thread.
+use std::sync::Once;
+
+/// Call this first.
 pub fn prepare() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     prepare_heap();
-    // As one of the pool's workers, this thread never sleeps while it waits for the others. Unlike the global pool, this
-    // one does not make it wait for them to start. If it cannot be built, the global one serves.
-    std::mem::forget(rayon::ThreadPoolBuilder::new().use_current_thread().build());
+    blowup_dense::threads::on_demand(start_threads);
+}
+
+/// Builds the pool, with this thread as a worker, which then never sleeps while it waits for the others.
+///
+/// It fails, harmlessly, if some work has started rayon's default pool already.
+fn start_threads() {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| drop(rayon::ThreadPoolBuilder::new().use_current_thread().build_global()));
 }
 
 /// Faulting small pages in would take a third of a short run, so the start of the heap asks for huge ones.

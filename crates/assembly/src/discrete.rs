@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use blowup_dense::{LANES, Lanes, exponentiate};
+use blowup_dense::{LANES, Lanes, exponentiate, threads};
 use blowup_mesh::{InputError, grid_index};
 
 use crate::points::{Points, Rule};
 use crate::rim::Rim;
 use crate::space::Space;
 use crate::tensor::{Jet, Table};
-use crate::{Basis, Function, Grid, Problem, RimCondition, WORTH_THREADS, map_cells};
+use crate::{Basis, Function, Grid, Problem, RimCondition};
 
 /// The unknowns of u = c + F·w.
 ///
@@ -55,12 +55,13 @@ impl Discrete {
     pub fn new(grid: &Arc<Grid>, order: usize, condition: RimCondition) -> Result<Self, InputError> {
         let (dimension, batches, basis) = (grid.mesh.dimension(), grid.batches(), Basis::of(order));
         let rule = Rule::new(dimension, grid.points_per_axis(order));
-        let work = 4 * batches * rule.count;
         let space = || (Space::new(&grid.mesh, &grid.topology, order), nodal_scales(grid, basis));
-        let points =
-            || map_cells(batches, work, |batch| rule.points(grid, batch)).into_iter().collect::<Result<_, _>>();
-        let ((space, nodal), points) =
-            if work > WORTH_THREADS { rayon::join(space, points) } else { (space(), points()) };
+        let points = || {
+            threads::map(grid.is_large(), batches, |batch| rule.points(grid, batch))
+                .into_iter()
+                .collect::<Result<_, _>>()
+        };
+        let ((space, nodal), points) = threads::join(grid.is_large(), space, points);
         let places = space.homes.iter().map(|&(cell, node)| cell as usize * space.layout.len() + node as usize);
         let mut discrete = Self {
             scales: places.map(|place| (nodal[0][place], nodal[1][place])).collect(),
@@ -182,7 +183,7 @@ impl Discrete {
     pub fn interpolate(&self, function: &Function) -> State {
         let nodes = Basis::of(self.order()).nodes();
         let whole = [function.order, 2].map(|order| Table::new(1, Basis::of(order), nodes));
-        let cells = map_cells(self.grid.mesh.cells().len(), self.unknowns() / LANES, |cell| {
+        let cells = threads::map(self.grid.is_large(), self.grid.mesh.cells().len(), |cell| {
             function.variation_under(&self.grid.mesh, cell, nodes, &whole)
         });
         let mut w: Vec<f64> = self

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
-use blowup_dense::{LANES, Lanes};
+use blowup_dense::{LANES, Lanes, threads};
 use blowup_mesh::{InputError, Mesh, Topology, Vec3, grid_index};
 
 use crate::space::Space;
-use crate::{Problem, kinks, map_cells};
+use crate::{Problem, kinks};
 
 /// A mesh prepared for one problem, shared by the spaces of every order.
 pub struct Grid {
@@ -84,6 +84,10 @@ impl<'a> Profile<'a> {
     }
 }
 
+fn is_large(mesh: &Mesh) -> bool {
+    mesh.cells().len() > [1000, 32, 4][mesh.dimension() - 1]
+}
+
 impl Grid {
     /// Prepares a mesh of the problem's domain.
     pub fn new(problem: &Problem, mesh: Mesh) -> Result<Self, InputError> {
@@ -94,7 +98,7 @@ impl Grid {
             let (cell, node) = quadratics.homes[unknown];
             mesh.map(cell as usize, &grid_index(node as usize, 3).map(|i| i as f64 / 2.0)).point
         };
-        let values = map_cells(quadratics.len(), quadratics.len(), |unknown| profile.at(&point(unknown)));
+        let values = threads::map(is_large(&mesh), quadratics.len(), |unknown| profile.at(&point(unknown)));
         if let Some(unknown) = values.iter().position(|logs| !logs.iter().sum::<f64>().is_finite()) {
             problem.checked(&point(unknown))?;
             let message = format!("b is zero at {}, near the boundary", problem.domain().show(&point(unknown)));
@@ -118,6 +122,11 @@ impl Grid {
     pub fn queued(mut self, queue: Vec<usize>) -> Self {
         queue.iter().enumerate().for_each(|(seat, &cell)| self.seats[cell] = seat);
         Self { queue, ..self }
+    }
+
+    /// Whether work on the cells repays waking other threads.
+    pub fn is_large(&self) -> bool {
+        is_large(&self.mesh)
     }
 
     /// The number of *batches*: groups of cells that are worked on together, one in each lane.
@@ -150,7 +159,7 @@ impl Grid {
         if !self.problem.may_have_kinks() {
             return self;
         }
-        let defects = map_cells(self.scales.len(), 40 * self.scales.len(), |cell| {
+        let defects = threads::map(self.is_large(), self.scales.len(), |cell| {
             let Scales { factor, distance, .. } = &self.scales[cell];
             let distance = distance.iter().copied().fold(f64::NEG_INFINITY, f64::max).exp();
             let defects = kinks::defects(&self.problem, &self.mesh, cell, factor[factor.len() / 2].exp(), distance);

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use blowup_dense::{Condensation, LANES, Lanes, Real};
+use blowup_dense::{Condensation, LANES, Lanes, Real, threads};
 
 use crate::space::Space;
-use crate::{Discrete, Grid, Linearisation, element, map_cells};
+use crate::{Discrete, Grid, Linearisation, element};
 
 /// A linear operator's factors inside the cells.
 pub struct Interiors<T> {
@@ -57,10 +57,9 @@ impl<T: Real> Interiors<T> {
     /// Solves in place, given a way to solve with the sum of the condensed matrices.
     pub fn solve(&self, x: &mut [f64], solve_skeleton: impl FnOnce(&mut [f64])) {
         let (space, count) = (&*self.space, self.batches.len());
-        let work = count * space.layout.len();
         let (skeleton, inside) = x.split_at_mut(space.skeleton);
         let fixed: Vec<f64> = self.fixed.iter().map(|&unknown| skeleton[unknown]).collect();
-        let reduced = map_cells(count, work, |batch| {
+        let reduced = threads::map(self.grid.is_large(), count, |batch| {
             let mut nodal = vec![Lanes::default(); space.layout.len()];
             for (lane, &cell) in self.grid.batch(batch).iter().enumerate() {
                 let values = &inside[cell * space.inner..][..space.inner];
@@ -76,7 +75,7 @@ impl<T: Real> Interiors<T> {
         }
         self.fixed.iter().zip(fixed).for_each(|(&unknown, value)| skeleton[unknown] = value);
         solve_skeleton(skeleton);
-        let solved = map_cells(count, work, |batch| {
+        let solved = threads::map(self.grid.is_large(), count, |batch| {
             let mut nodal = reduced[batch].clone();
             for (lane, &cell) in self.grid.batch(batch).iter().enumerate() {
                 space.stencils[cell].gather(skeleton, |node, value| nodal[space.inner + node].0[lane % LANES] = value);

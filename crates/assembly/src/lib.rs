@@ -40,12 +40,3 @@ pub use law::{FaceLaw, Law, Regime};
 pub use operator::Linearisation;
 pub use problem::{Local, Problem};
 pub use rim::RimCondition;
-
-/// The work, in quadrature points of a batch, that repays waking other threads.
-const WORTH_THREADS: usize = 400;
-
-/// Maps over cells or batches, on all threads if the `work` is worth it.
-fn map_cells<T: Send>(cells: usize, work: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    use rayon::prelude::*;
-    if cells > 1 && work > WORTH_THREADS { (0..cells).into_par_iter().map(job).collect() } else { (0..cells).map(job).collect() }
-}

@@ -1,17 +1,17 @@
 //! The weak form, summed over the cells without forming a matrix.
 
-use blowup_dense::{LANES, Lanes};
+use blowup_dense::{LANES, Lanes, threads};
 
 use crate::operator::{self, Linear};
 use crate::points::Point;
 use crate::tensor::Jet;
 use crate::vectors::{Vector, dot, in_dimension, lane_of, vector};
-use crate::{Discrete, Linearisation, State, map_cells};
+use crate::{Discrete, Linearisation, State};
 
 impl Discrete {
     /// Runs `job` on each batch, with w and its derivatives at the points.
     pub(crate) fn each_batch<T: Send>(&self, w: &[f64], job: impl Fn(usize, Jet) -> T + Sync + Send) -> Vec<T> {
-        map_cells(self.points.len(), self.points.len() * self.rule.count, |batch| {
+        threads::map(self.grid.is_large(), self.points.len(), |batch| {
             job(batch, self.table.expand(self.space.gather_lanes(self.grid.batch(batch), w)))
         })
     }

@@ -13,7 +13,6 @@ const UNIT_BIT: f64 = (1_u64 << 52) as f64;
 
 /// One number for each of several cells. Operations act on every lane.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
 pub struct Lanes<T = f64>(pub [T; LANES]);
 
 /// Runs a job with the widest vector instructions that the processor has.

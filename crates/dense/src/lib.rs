@@ -9,6 +9,7 @@ mod contraction;
 mod elimination;
 mod lanes;
 mod product;
+pub mod threads;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

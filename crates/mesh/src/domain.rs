@@ -165,7 +165,7 @@ impl Domain {
     #[inline]
     pub fn boundary(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
         let at = self.shell.eval(facet, xi);
-        let Some((scale, normal)) = self.shape.project(&at.point) else { return at };
+        let Some((scale, normal)) = self.shape.project(&at.point, true) else { return at };
         let slide = |tangent: Vec3| (tangent - at.point * (normal.dot(&tangent) / normal.dot(&at.point))) * scale;
         BoundaryPoint { point: at.point * scale, tangents: at.tangents.map(slide) }
     }
@@ -177,7 +177,7 @@ impl Domain {
             return (0, [0.0; 2], 0.0);
         }
         let (facet, xi) = self.shell.hit(x);
-        let gauge = match self.shape.project(x) {
+        let gauge = match self.shape.project(x, false) {
             Some((scale, _)) => 1.0 / scale,
             None => length / self.shell.eval(facet, xi).point.norm(),
         };

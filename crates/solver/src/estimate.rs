@@ -1,8 +1,8 @@
 //! The discretisation error: where it sits, from the decay of Legendre coefficients, and how large it is, from two orders.
 
 use blowup_assembly::{Basis, Discrete, State};
+use blowup_dense::threads;
 use blowup_mesh::grid_index;
-use rayon::prelude::*;
 
 use crate::measure::{Measure, greatest, worse};
 use crate::tails::{Tail, examine};
@@ -16,8 +16,10 @@ pub(crate) struct Roughness {
 
 impl Roughness {
     pub fn new(discrete: &Discrete, state: &State, measure: &Measure) -> Self {
-        let cells = discrete.cusp_errors(state).into_par_iter().enumerate().with_min_len(16);
-        let cells: Vec<_> = cells.map(|(cell, cusps)| examine(discrete, state, measure, cell, cusps)).collect();
+        let cusps = discrete.cusp_errors(state);
+        let cells = threads::map(discrete.grid().is_large(), cusps.len(), |cell| {
+            examine(discrete, state, measure, cell, cusps[cell])
+        });
         let copies = discrete.grid().mesh().copies() as f64;
         let random_sum = 0.5 * (copies * cells.iter().map(|cell| cell.squares).sum::<f64>()).sqrt();
         let in_zone = cells.iter().map(|cell| cell.worst).fold(random_sum, f64::max);
@@ -62,8 +64,7 @@ impl Roughness {
             smooth = worse(smooth, mean.abs());
             // Where the coefficients promised less than the difference shows, the difference guides refinement.
             let decay = tails.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(0.5, |tail| tail.decay);
-            let ripple = (decay / (1.0 - decay)).clamp(0.33, 1.0)
-                * greatest(values.iter().map(|value| value - mean));
+            let ripple = (decay / (1.0 - decay)).clamp(0.33, 1.0) * greatest(values.iter().map(|value| value - mean));
             ripples = worse(ripples, ripple + mean.abs());
             let promised = tails.iter().map(|tail| tail.error).fold(f64::MIN_POSITIVE, f64::max);
             tails.iter_mut().for_each(|tail| tail.error *= (ripple / promised).clamp(1.0, 10.0));

@@ -91,7 +91,8 @@ impl<'a> Measure<'a> {
     pub fn relative(&self, change: &State) -> impl Iterator<Item = f64> {
         let ergodic = self.discrete.problem().law().ergodic;
         let shift = if ergodic { -self.discrete.scales(self.lowest).0 * change.w[self.lowest] } else { change.c };
-        self.nodes(change).map(move |(variation, change, nearness)| (shift + change) / self.size(variation) * nearness.powi(3))
+        self.nodes(change)
+            .map(move |(variation, change, nearness)| (shift + change) / self.size(variation) * nearness.powi(3))
     }
 
     /// At each unknown: the variation, its change, and the nearness.
@@ -112,7 +113,9 @@ impl<'a> Measure<'a> {
 
     /// A change as the iterations measure it: with the constant apart, and with some weight on every node.
     pub fn norm(&self, change: &State) -> f64 {
-        let relative = |(variation, change, nearness): (f64, f64, f64)| change / self.relief(variation) * nearness.powi(2).max(1e-3);
+        let relative = |(variation, change, nearness): (f64, f64, f64)| {
+            change / self.relief(variation) * nearness.powi(2).max(1e-3)
+        };
         worse(change.c.abs() / self.constant, greatest(self.nodes(change).map(relative)))
     }
 }

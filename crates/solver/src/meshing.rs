@@ -31,8 +31,10 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
     }
     let ratio = if domain.dimension() == 3 || domain.facets() > 40 { 400.0 } else { 55.0 };
-    // Errors beyond the zone fade on their way in, so in the plane those cells start twice as long.
-    mesh.grade_corners_by(&|gap| if gap < 1.5 * ZONE && domain.dimension() == 2 { 3000.0 } else { ratio });
+    // Where u blows up and the law sets in quickly, cells beyond the zone matter less, and may start twice as long.
+    let is_tame =
+        domain.dimension() == 2 && problem.law().faces.iter().all(|face| face.gamma >= 0.0 && face.accuracy >= 1.0);
+    mesh.grade_corners_by(&|gap| if gap < 1.5 * ZONE && is_tame { 3000.0 } else { ratio });
     let per_cell = settings.order.unwrap_or(2).pow(domain.dimension() as u32);
     if let Some(size) = settings.mesh_size {
         if !mesh.refine_to_size(size, MOST_UNKNOWNS / per_cell.max(8)) {
@@ -77,7 +79,8 @@ pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
         // Below order 4 there are too few coefficients to show how they decay.
         3 => digits.clamp(4.0, 6.0),
         _ if problem.domain().facets() > 40 => (digits - 0.6).clamp(3.0, 7.0),
-        _ => (digits + 1.0).clamp(4.0, 8.0),
+        _ if digits > 7.5 => 8.0,
+        _ => (digits + 1.0).clamp(4.0, 7.0),
     };
     wanted.round() as usize
 }

@@ -70,9 +70,7 @@ pub(crate) fn solve(
         let (contraction, next_error) = (next_size / size, measure.error(&next));
         // The next correction is applied too. What it leaves is smaller again by about twice the contraction.
         let left = (3.0 * contraction).min(1.0);
-        if size == 0.0
-            || (next_size.max(next_error) * left <= target && (contraction < 0.5 || damping < 1.0))
-        {
+        if size == 0.0 || (next_size.max(next_error) * left <= target && (contraction < 0.5 || damping < 1.0)) {
             return Some(Root { remaining: next_error * left, state: state.moved(1.0, &next), inverse });
         }
         fresh = contraction > REUSE;

@@ -103,7 +103,7 @@ impl Shape for Ellipsoid {
         false
     }
 
-    fn project(&self, x: &Vec3) -> Option<(f64, Vec3)> {
+    fn project(&self, x: &Vec3, _: bool) -> Option<(f64, Vec3)> {
         let y = self.to_ball * x;
         Some((y.norm().recip(), self.to_ball.tr_mul(&y)))
     }

@@ -12,6 +12,7 @@ pub(super) struct Plane {
 }
 
 impl Plane {
+    #[inline]
     pub fn distance(&self, x: &Vec3) -> f64 {
         self.offset - self.normal.dot(x)
     }

@@ -53,6 +53,23 @@ impl<L: LevelSet> Smooth<L> {
         Self { tangent_planes, rounding, ..self }
     }
 
+    /// Nothing else has rounded corners. Its shell is the sharp polytope, from whose faces v is made.
+    fn is_smoothed_polytope(&self) -> bool {
+        self.rounding.is_some_and(|rounding| rounding > 0.0)
+    }
+
+    /// The normal and the distance of the nearest tangent plane among those whose normals pass `keep`.
+    fn nearest_plane(&self, x: &Vec3, keep: impl Fn(&Vec3) -> bool) -> Option<(Vec3, f64)> {
+        let (mut nearest, mut least) = (None, f64::INFINITY);
+        for (_, plane) in &self.tangent_planes {
+            let distance = plane.distance(x);
+            if distance < least && keep(&plane.normal) {
+                (nearest, least) = (Some(plane), distance);
+            }
+        }
+        nearest.map(|plane| (plane.normal, least))
+    }
+
     pub fn eval(&self, x: &Vec3) -> (f64, Vec3) {
         self.function.v_and_gradient(&(x + self.origin))
     }
@@ -132,17 +149,13 @@ impl<L: LevelSet> Shape for Smooth<L> {
         if v.is_nan() || v <= 0.0 {
             return 0.0;
         }
-        let nearest = |keep: &dyn Fn(&Plane) -> bool| {
-            let planes = self.tangent_planes.iter().map(|(_, plane)| plane).filter(|plane| keep(plane));
-            planes.map(|plane| (plane.normal, plane.distance(x))).min_by(|a, b| a.1.total_cmp(&b.1))
-        };
-        let Some(mut first) = nearest(&|_| true) else { return 0.0 };
+        let Some(mut first) = self.nearest_plane(x, |_| true) else { return 0.0 };
         if v < 0.5 * first.1 * gradient.norm() {
             first = (-gradient.normalize(), v / gradient.norm());
         }
         let best = self.shortest_ray(x, first.0, first.1);
         // Near the medial axis a second stretch of the boundary competes, and the samples cannot rank the two.
-        match nearest(&|plane| plane.normal.dot(&first.0) < 0.9) {
+        match self.nearest_plane(x, |normal| normal.dot(&first.0) < 0.9) {
             Some((normal, bound)) if bound < 1.05 * best => best.min(self.shortest_ray(x, normal, bound)),
             _ => best,
         }
@@ -157,9 +170,8 @@ impl<L: LevelSet> Shape for Smooth<L> {
         !self.has_corners()
     }
 
-    /// Only a smoothed polytope has rounded corners, and its v is made from the faces of its shell.
     fn shell_shows_symmetry(&self) -> bool {
-        self.rounding.is_some_and(|rounding| rounding > 0.0)
+        self.is_smoothed_polytope()
     }
 
     fn has_corners(&self) -> bool {
@@ -170,7 +182,11 @@ impl<L: LevelSet> Shape for Smooth<L> {
         self.rounding
     }
 
-    fn project(&self, x: &Vec3) -> Option<(f64, Vec3)> {
-        Some(self.ray(&Vec3::zeros(), x, self.size / x.norm()))
+    fn project(&self, x: &Vec3, on_shell: bool) -> Option<(f64, Vec3)> {
+        Some(self.ray(
+            &Vec3::zeros(),
+            x,
+            if on_shell && self.is_smoothed_polytope() { 1.0 } else { self.size / x.norm() },
+        ))
     }
 }

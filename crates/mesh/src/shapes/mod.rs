@@ -42,7 +42,8 @@ pub(crate) trait Shape: Send + Sync {
     }
 
     /// The factor that takes `x` to the boundary, and a normal there. `None` if the shell is the boundary itself.
-    fn project(&self, _x: &Vec3) -> Option<(f64, Vec3)> {
+    /// A point `on_shell` is close to the boundary already.
+    fn project(&self, _x: &Vec3, _on_shell: bool) -> Option<(f64, Vec3)> {
         None
     }
 }

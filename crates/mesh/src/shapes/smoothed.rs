@@ -18,7 +18,18 @@ impl SoftMinimum {
     /// The least distance, and each face's normal with its weight relative to the nearest face.
     fn weights(&self, x: &Vec3) -> (f64, impl Iterator<Item = (Vec3, f64)>) {
         let least = self.planes.iter().map(|plane| plane.distance(x)).fold(f64::INFINITY, f64::min);
-        (least, self.planes.iter().map(move |plane| (plane.normal, ((least - plane.distance(x)) / self.epsilon).exp())))
+        let rate = self.epsilon.recip();
+        // The nearest face needs no exponential, and nor does one whose weight is below rounding.
+        let weight = move |excess: f64| {
+            if excess == 0.0 {
+                1.0
+            } else if excess * rate > 40.0 {
+                0.0
+            } else {
+                (-excess * rate).exp()
+            }
+        };
+        (least, self.planes.iter().map(move |plane| (plane.normal, weight(plane.distance(x) - least))))
     }
 
     /// Where v is greatest, by Newton's method with step halving.

@@ -17,9 +17,6 @@ use multifrontal::Front;
 
 use crate::{Backend, Settings, SolveError};
 
-/// The multiplications above which a factorisation costs more than several further steps with poor factors.
-const COSTLY: f64 = 1e9;
-
 /// A discrete equation with its elimination order.
 pub(crate) struct System {
     pub discrete: Discrete,
@@ -100,7 +97,6 @@ impl System {
         // Rounding harms a constant most, since the stiffest couplings cancel on it.
         let known: Vec<f64> = (0..discrete.unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
         let found = factors.solve(discrete.apply(operator, &known));
-        let allowed = if self.root.work > COSTLY { 0.05 } else { 3e-3 };
         if std::env::var_os("TR").is_some() {
             eprintln!(
                 "  factor p{} cells {} n {} miss {:.1e}",
@@ -110,7 +106,7 @@ impl System {
                 found.iter().zip(&known).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
             );
         } // TRACE
-        let serves = found.iter().zip(known).all(|(found, known)| (found - known).abs() < allowed)
+        let serves = found.iter().zip(known).all(|(found, known)| (found - known).abs() < 0.05)
             || require_memory(self.bytes(8.0), self.max_memory).is_err();
         self.single.store(serves, Ordering::Relaxed);
         serves.then_some(Factors::Single(factors))

@@ -5,7 +5,7 @@
 //! so it is not pivoted; every solve is followed by a true residual, which would show a failure.
 
 use blowup_assembly::Discrete;
-use blowup_dense::{Elimination, Real};
+use blowup_dense::{Elimination, Real, threads};
 
 use super::dissection::Dissection;
 
@@ -23,8 +23,10 @@ pub(crate) struct Front {
     source: Source,
     /// For each input, where its unknowns stand in this front.
     runs: Vec<Vec<Run>>,
+    /// Whether the two halves go to two threads.
+    is_shared: bool,
     /// Multiplications, here and below.
-    pub work: f64,
+    work: f64,
     /// Numbers stored in the factors, here and below.
     pub stored: f64,
     /// The most numbers in one front, here or below.
@@ -101,7 +103,8 @@ impl Front {
                 stored += cells.len() as f64 * inner * (2.0 * nodes - inner);
             }
         }
-        (Self { unknowns, eliminated, source, runs, work, stored, largest }, open)
+        let is_shared = work > WORTH_A_THREAD && discrete.grid().is_large();
+        (Self { unknowns, eliminated, source, runs, is_shared, work, stored, largest }, open)
     }
 
     /// Factors the sum of the cell matrices. Also gives columns that end in the Schur complement.
@@ -118,11 +121,7 @@ impl Front {
             }
             Source::Halves(halves) => {
                 let factor = |k: usize| halves[k].factor::<T>(cell_matrix);
-                let (first, second) = if self.work > WORTH_A_THREAD {
-                    rayon::join(|| factor(0), || factor(1))
-                } else {
-                    (factor(0), factor(1))
-                };
+                let (first, second) = threads::join(self.is_shared, || factor(0), || factor(1));
                 let add = |front, (k, input): (usize, Vec<T>)| {
                     let columns = input.chunks_exact(halves[k].unknowns.len());
                     self.add(front, k, columns.map(|column| &column[halves[k].eliminated..]))
@@ -167,7 +166,7 @@ impl Front {
         job: fn(&Front, &Factors<T>, &mut [f64], &mut Vec<f64>),
     ) {
         let Source::Halves(halves) = &self.source else { return };
-        if self.stored < WORTH_A_COPY * x.len() as f64 || self.stored < 0.2 * WORTH_A_THREAD {
+        if !self.is_shared || self.stored < WORTH_A_COPY * x.len() as f64 || self.stored < 0.2 * WORTH_A_THREAD {
             return halves.iter().zip(&factors.halves).for_each(|(front, factors)| job(front, factors, x, local));
         }
         let on_copy = |k: usize| {
@@ -175,7 +174,7 @@ impl Front {
             job(&halves[k], &factors.halves[k], &mut copy, &mut Vec::new());
             copy
         };
-        let (first, second) = rayon::join(|| on_copy(0), || on_copy(1));
+        let (first, second) = threads::join(true, || on_copy(0), || on_copy(1));
         for ((x, first), second) in x.iter_mut().zip(first).zip(second) {
             *x = if first == *x { second } else { first + (second - *x) };
         }
