@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use blowup_dense::{Condensation, LANES, Lanes, Real, threads};
+use blowup_dense::{Condensation, LANES, Real, threads};
 
 use crate::space::Space;
 use crate::{Discrete, Grid, Linearisation, element};
@@ -59,31 +59,29 @@ impl<T: Real> Interiors<T> {
         let (space, count) = (&*self.space, self.batches.len());
         let (skeleton, inside) = x.split_at_mut(space.skeleton);
         let fixed: Vec<f64> = self.fixed.iter().map(|&unknown| skeleton[unknown]).collect();
-        let reduced = threads::map(self.grid.is_large(), count, |batch| {
-            let mut nodal = vec![Lanes::default(); space.layout.len()];
+        let mut reduced = threads::map(self.grid.is_large(), count, |batch| {
+            let (mut nodal, start) = self.batches[batch].blank();
             for (lane, &cell) in self.grid.batch(batch).iter().enumerate() {
                 let values = &inside[cell * space.inner..][..space.inner];
                 nodal.iter_mut().zip(values).for_each(|(entry, value)| entry.0[lane % LANES] = *value);
             }
             self.batches[batch].forward(&mut nodal);
-            nodal
+            (nodal, start)
         });
-        for (batch, nodal) in reduced.iter().enumerate() {
+        for (batch, (nodal, start)) in reduced.iter().enumerate() {
             for (lane, &cell) in self.grid.batch(batch).iter().enumerate() {
-                space.stencils[cell].scatter(skeleton, nodal[space.inner..].iter().map(|entry| entry.0[lane % LANES]));
+                space.stencils[cell].scatter(skeleton, nodal[*start..].iter().map(|entry| entry.0[lane % LANES]));
             }
         }
         self.fixed.iter().zip(fixed).for_each(|(&unknown, value)| skeleton[unknown] = value);
         solve_skeleton(skeleton);
-        let solved = threads::map(self.grid.is_large(), count, |batch| {
-            let mut nodal = reduced[batch].clone();
+        threads::each(self.grid.is_large(), &mut reduced, |(batch, (nodal, start))| {
             for (lane, &cell) in self.grid.batch(batch).iter().enumerate() {
-                space.stencils[cell].gather(skeleton, |node, value| nodal[space.inner + node].0[lane % LANES] = value);
+                space.stencils[cell].gather(skeleton, |node, value| nodal[*start + node].0[lane % LANES] = value);
             }
-            self.batches[batch].backward(&mut nodal);
-            nodal
+            self.batches[batch].backward(nodal);
         });
-        for (batch, nodal) in solved.iter().enumerate() {
+        for (batch, (nodal, _)) in reduced.iter().enumerate() {
             for (lane, &cell) in self.grid.batch(batch).iter().enumerate() {
                 let values = &mut inside[cell * space.inner..][..space.inner];
                 values.iter_mut().zip(nodal).for_each(|(value, entry)| *value = entry.0[lane % LANES]);

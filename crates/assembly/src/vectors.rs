@@ -9,9 +9,15 @@ pub(crate) type Vector = [Lanes; 3];
 /// Runs a job with vector instructions. The plane gets a copy of its own, in which loops over the axes are unrolled.
 #[inline(always)]
 pub(crate) fn in_dimension<R>(dimension: usize, job: impl FnOnce(usize) -> R) -> R {
+    if dimension == 2 {
+        return vectorised(
+            #[inline(always)]
+            || job(2),
+        );
+    }
     vectorised(
         #[inline(always)]
-        || if dimension == 2 { job(2) } else { job(dimension.clamp(1, 3)) },
+        || job(dimension.clamp(1, 3)),
     )
 }
 

@@ -45,54 +45,47 @@ impl<T: Real> Condensation<T> {
         start..start + length
     }
 
-    /// Runs a job on the unknowns in padded groups.
-    #[inline(always)]
-    fn padded(&self, x: &mut [Lanes], job: impl FnOnce(&mut [[Lanes; SIDE]])) {
-        let mut groups = vec![[Lanes::default(); SIDE]; self.inner_tiles() + self.outer.div_ceil(SIDE)];
-        let ((inner, outer), start) = (x.split_at_mut(self.inner), SIDE * self.inner_tiles());
-        groups.as_flattened_mut()[..self.inner].copy_from_slice(inner);
-        groups.as_flattened_mut()[start..][..self.outer].copy_from_slice(outer);
-        job(&mut groups);
-        inner.copy_from_slice(&groups.as_flattened()[..self.inner]);
-        outer.copy_from_slice(&groups.as_flattened()[start..][..self.outer]);
+    /// Zeros for the inner and the outer unknowns, each padded. Also gives the place of the first outer one.
+    pub fn blank(&self) -> (Vec<Lanes>, usize) {
+        let start = SIDE * self.inner_tiles();
+        (vec![Lanes::default(); start + self.outer.next_multiple_of(SIDE)], start)
     }
 
-    /// Solves with L in place. The outer entries become the right side for the Schur complement.
+    /// Solves with L in place, on a filled [`Condensation::blank`]. The outer entries become the right side for the Schur
+    /// complement.
     pub fn forward(&self, x: &mut [Lanes]) {
-        self.padded(x, |groups| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for row in 0..groups.len() {
-                        let (known, [sum, ..]) = groups.split_at_mut(row) else { break };
-                        for (tile, known) in self.lower[self.span(row)].iter().zip(&*known) {
-                            subtract_image(sum, tile, known);
-                        }
-                        if let Some(pivot) = self.pivots.get(row) {
-                            let [a, b, c, d] = std::mem::take(sum);
-                            subtract_image(sum, pivot, &[-a, -b, -c, -d]);
-                        }
+        let groups = x.as_chunks_mut().0;
+        vectorised(
+            #[inline(always)]
+            || {
+                for row in 0..groups.len() {
+                    let (known, [sum, ..]) = groups.split_at_mut(row) else { break };
+                    for (tile, known) in self.lower[self.span(row)].iter().zip(&*known) {
+                        subtract_image(sum, tile, known);
                     }
-                },
-            );
-        });
+                    if let Some(pivot) = self.pivots.get(row) {
+                        let [a, b, c, d] = std::mem::take(sum);
+                        subtract_image(sum, pivot, &[-a, -b, -c, -d]);
+                    }
+                }
+            },
+        );
     }
 
     /// Solves with U in place, once the outer entries hold the solution for the Schur complement.
     pub fn backward(&self, x: &mut [Lanes]) {
-        self.padded(x, |groups| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for column in (0..groups.len()).rev() {
-                        let known = groups[column];
-                        for (tile, sum) in self.upper[self.span(column)].iter().zip(&mut *groups) {
-                            subtract_image(sum, tile, &known);
-                        }
+        let groups = x.as_chunks_mut().0;
+        vectorised(
+            #[inline(always)]
+            || {
+                for column in (0..groups.len()).rev() {
+                    let known = groups[column];
+                    for (tile, sum) in self.upper[self.span(column)].iter().zip(&mut *groups) {
+                        subtract_image(sum, tile, &known);
                     }
-                },
-            );
-        });
+                }
+            },
+        );
     }
 }
 

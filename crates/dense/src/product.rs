@@ -50,7 +50,7 @@ impl<T: Real> WithSimd for Product<'_, T> {
             // The last band reaches back over rows that are done, since that costs less than several narrow ones.
             row += match (m - row, m) {
                 (9.., 16..) if size_of::<T>() == 4 => self.band::<S, 16>(row),
-                (5.., 8..) => self.band::<S, 8>(row),
+                (left, 8..) if left > 4 || size_of::<T>() == 4 => self.band::<S, 8>(row),
                 (_, 4..) => self.band::<S, 4>(row),
                 _ => self.band::<S, 1>(row),
             };

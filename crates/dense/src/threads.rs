@@ -28,6 +28,15 @@ pub fn join<A: Send, B: Send>(
     rayon::join(first, second)
 }
 
+/// Runs a job on each item, with its number, on all threads if that is `worthwhile`.
+pub fn each<T: Send>(worthwhile: bool, items: &mut [T], job: impl Fn((usize, &mut T)) + Sync + Send) {
+    if !worthwhile || items.len() < 2 {
+        return items.iter_mut().enumerate().for_each(job);
+    }
+    demand();
+    items.par_iter_mut().enumerate().for_each(job);
+}
+
 /// Runs a job for each number below `count`, on all threads if that is `worthwhile`.
 pub fn map<T: Send>(worthwhile: bool, count: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     if !worthwhile || count < 2 {

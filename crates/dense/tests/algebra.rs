@@ -38,15 +38,20 @@ fn condensing_error<T: Real>(n: usize, inner: usize) -> f64 {
     let entries: Vec<Lanes<T>> = (0..n * n).map(|k| entry(k).map(T::rounded)).collect();
     let [rows, columns] = [1, n].map(|stride| (0..n).map(|i| i * stride).collect::<Vec<_>>());
     let (factors, schur) = Condensation::new(&entries, &rows, &columns, inner);
+    let (mut padded, start) = factors.blank();
+    padded[..inner].copy_from_slice(&x[..inner]);
+    padded[start..][..n - inner].copy_from_slice(&x[inner..]);
+    x = padded;
     factors.forward(&mut x);
     for lane in 0..LANES {
         let rest = Elimination::new(n - inner, schur.iter().map(|entry| entry.0[lane]).collect(), &mut []);
-        let mut outer: Vec<f64> = x[inner..].iter().map(|entry| entry.0[lane]).collect();
+        let mut outer: Vec<f64> = x[start..][..n - inner].iter().map(|entry| entry.0[lane]).collect();
         rest.forward(&mut outer);
         rest.backward(&mut outer);
-        x[inner..].iter_mut().zip(outer).for_each(|(entry, value)| entry.0[lane] = value);
+        x[start..].iter_mut().zip(outer).for_each(|(entry, value)| entry.0[lane] = value);
     }
     factors.backward(&mut x);
+    x.drain(inner..start);
     x.iter().zip(solution).flat_map(|(&x, solution)| (x - solution).0).map(f64::abs).sum::<f64>() / (n * LANES) as f64
 }
 

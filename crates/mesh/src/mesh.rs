@@ -294,7 +294,18 @@ impl Mesh {
 
     /// The images of the tensor grid with these `nodes` on each axis, the first axis running fastest.
     pub fn map_grid(&self, cell: usize, nodes: &[f64]) -> Vec<Mapped> {
-        let (Cell { patch, lower, widths, .. }, last) = (&self.cells[cell], self.dimension() - 1);
+        // The plane gets a copy of its own, without the loops over axes.
+        if self.dimension() == 2 {
+            self.map_levels(cell, nodes, 1)
+        } else {
+            self.map_levels(cell, nodes, self.dimension() - 1)
+        }
+    }
+
+    /// Maps one level of the `last` axis at a time.
+    #[inline(always)]
+    fn map_levels(&self, cell: usize, nodes: &[f64], last: usize) -> Vec<Mapped> {
+        let Cell { patch, lower, widths, .. } = &self.cells[cell];
         let (patch, per_level) = (&self.patches[*patch], nodes.len().pow(last as u32));
         let (mut feet, mut grid) = (Vec::with_capacity(per_level), Vec::with_capacity(per_level * nodes.len()));
         let mut along = Vec::with_capacity(nodes.len());
@@ -312,7 +323,9 @@ impl Mesh {
                 }
             }
             let sweep = patch.sweep(r);
-            grid.extend(feet.iter().map(|foot| patch.join(last + 1, foot, r, sweep, widths)));
+            for foot in &feet {
+                grid.push(patch.join(last + 1, foot, r, sweep, widths));
+            }
         }
         grid
     }

@@ -109,7 +109,7 @@ impl Patch {
     }
 
     /// Joins a point of the base with a point of the sweep. The derivatives are scaled to a cell of these widths.
-    #[inline]
+    #[inline(always)]
     pub fn join(
         &self,
         dimension: usize,
