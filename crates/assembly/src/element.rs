@@ -1,6 +1,6 @@
 //! Cell matrices, by sum factorisation.
 
-use blowup_dense::{Entry, Lanes, Real};
+use blowup_dense::{Entry, Lanes, Real, contract_pairs};
 use blowup_mesh::grid_index;
 
 use crate::operator::{Linear, bilinear_form};
@@ -57,8 +57,6 @@ pub(crate) fn matrices<T: Real>(table: &Table, points: &Points, operator: &[Line
         }
         (terms, length) = (next, longer);
     }
-    // The last four terms lie in the order of the tables, so one product sums them.
-    let mut nodal = vec![Lanes::default(); length / table.points * pairs];
-    Entry::contract(&mut nodal, &terms, &products, pairs);
-    nodal
+    let functions = [false, true].into_iter().flat_map(|derivatives| table.by_point(derivatives));
+    contract_pairs(&terms, &functions.copied().map(T::rounded).collect::<Vec<_>>(), table.nodes)
 }

@@ -1,9 +1,11 @@
 //! Sums over one axis of an array, against a small table.
 
+use std::slice::ChunksExact;
+
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::product::multiply_add;
-use crate::{LANES, Lanes, Real, add_product};
+use crate::{Columns, LANES, Lanes, Real, add_product};
 
 /// What arrays hold: numbers for one cell, or lanes for several.
 pub trait Entry: Copy + Default {
@@ -65,27 +67,106 @@ impl<T: Real> Contraction<'_, T> {
             let mut input = (self.input.chunks_exact(rest), *line);
             if rows > WORTH_GATHERING {
                 gathered.resize(input.0.len(), [Lanes::default(); LINES]);
-                gathered
-                    .iter_mut()
-                    .zip(input.0)
-                    .for_each(|(copy, entries)| copy.copy_from_slice(&entries[*line..][..LINES]));
+                gather(&mut gathered, input.0, *line);
                 input = (gathered.as_flattened().chunks_exact(LINES), 0);
             }
-            let (terms, output, mut row) = (input.0.zip(table.clone()), &mut self.output[*line * rows..], 0);
-            while row < rows {
-                let (output, terms, corner) = (&mut output[row..], terms.clone(), [input.1, row]);
-                // With fewer than four rows, each sum would wait for its last term.
-                row += match rows - row {
-                    1 => tile::<S, T, LINES, 1>(output, rows, terms, corner),
-                    2 => tile::<S, T, LINES, 2>(output, rows, terms, corner),
-                    3 => tile::<S, T, LINES, 3>(output, rows, terms, corner),
-                    4 | 7 | 8 => tile::<S, T, LINES, 4>(output, rows, terms, corner),
-                    5 | 9 | 10 | 13..=15 => tile::<S, T, LINES, 5>(output, rows, terms, corner),
-                    _ => tile::<S, T, LINES, 6>(output, rows, terms, corner),
-                };
-            }
+            add_rows::<S, T, LINES>(
+                (&mut self.output[*line * rows..], rows),
+                rows,
+                input.0.zip(table.clone()),
+                input.1,
+            );
             *line += LINES;
         }
+    }
+}
+
+/// Sums over the last axis against all pairs of `nodes` functions, of which the first and then the second become the
+/// first two axes.
+///
+/// The `table` has the functions' values at each point, and then their derivatives. The `terms` are the factors of four
+/// products: by whether the first, and within that the second function is differentiated. Taking one function at a time
+/// needs little more than half the work of a table of the products.
+pub fn contract_pairs<T: Real>(terms: &[Lanes<T>], table: &[T], nodes: usize) -> Vec<Lanes<T>> {
+    Arch::new().dispatch(Pairing { terms, table, nodes })
+}
+
+struct Pairing<'a, T> {
+    terms: &'a [Lanes<T>],
+    table: &'a [T],
+    nodes: usize,
+}
+
+impl<T: Real> WithSimd for Pairing<'_, T> {
+    type Output = Vec<Lanes<T>>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+        let rest = self.terms.len() / (2 * self.table.len() / self.nodes);
+        let mut output = Vec::with_capacity(rest * self.nodes * self.nodes);
+        if size_of::<T>() == 4 {
+            self.lines::<S, 2>(rest, &mut output);
+        }
+        self.lines::<S, 1>(rest, &mut output);
+        output
+    }
+}
+
+impl<T: Real> Pairing<'_, T> {
+    /// Appends as many groups of `LINES` lines as are left.
+    #[inline(always)]
+    fn lines<S: Simd, const LINES: usize>(&self, rest: usize, output: &mut Vec<Lanes<T>>) {
+        let (n, points) = (self.nodes, self.table.len() / self.nodes / 2);
+        let pair = |k: usize| [0, points].map(|first| self.table[(first + k % points) * n + k / points]);
+        let functions: Vec<[T; 2]> = (0..n * points).map(pair).collect();
+        let mut scratch = vec![[Lanes::default(); LINES]; 6 * points];
+        let (gathered, halfway) = scratch.split_at_mut(4 * points);
+        for line in (output.len() / (n * n)..(rest + 1).saturating_sub(LINES)).step_by(LINES) {
+            gather(gathered, self.terms.chunks_exact(rest), line);
+            output.resize((line + LINES) * n * n, Lanes::default());
+            for (second, function) in functions.chunks_exact(points).enumerate() {
+                for (halfway, terms) in halfway.chunks_exact_mut(points).zip(gathered.chunks_exact(2 * points)) {
+                    let terms = terms[..points].iter().zip(&terms[points..]).zip(function);
+                    for (sums, ((plain, derived), &[value, slope])) in halfway.iter_mut().zip(terms) {
+                        for k in 0..LINES {
+                            sums[k] = plain[k] * Lanes::splat(value) + derived[k] * Lanes::splat(slope);
+                        }
+                    }
+                }
+                let terms = halfway.as_flattened().chunks_exact(LINES).zip(self.table.chunks_exact(n));
+                add_rows::<S, T, LINES>((&mut output[(line * n + second) * n..], n * n), n, terms, 0);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn gather<T: Real, const LINES: usize>(copies: &mut [[Lanes<T>; LINES]], input: ChunksExact<Lanes<T>>, line: usize) {
+    for (copy, entries) in copies.iter_mut().zip(input) {
+        copy.copy_from_slice(&entries[line..][..LINES]);
+    }
+}
+
+/// Adds the products of `LINES` entries, from the `line` on, with a column of the table, for each of the `terms`.
+#[inline(always)]
+fn add_rows<'a, S: Simd, T: Real + 'a, const LINES: usize>(
+    (output, stride): Columns<&mut [Lanes<T>]>,
+    rows: usize,
+    terms: impl Iterator<Item = (&'a [Lanes<T>], &'a [T])> + Clone,
+    line: usize,
+) {
+    let mut row = 0;
+    while row < rows {
+        let (output, terms, corner) = (&mut output[row..], terms.clone(), [line, row]);
+        // With fewer than four rows, each sum would wait for its last term.
+        row += match rows - row {
+            1 => tile::<S, T, LINES, 1>(output, stride, terms, corner),
+            2 => tile::<S, T, LINES, 2>(output, stride, terms, corner),
+            3 => tile::<S, T, LINES, 3>(output, stride, terms, corner),
+            4 | 7 | 8 => tile::<S, T, LINES, 4>(output, stride, terms, corner),
+            5 | 9 | 10 | 13..=15 => tile::<S, T, LINES, 5>(output, stride, terms, corner),
+            _ => tile::<S, T, LINES, 6>(output, stride, terms, corner),
+        };
     }
 }
 
@@ -93,13 +174,13 @@ impl<T: Real> Contraction<'_, T> {
 #[inline(always)]
 fn tile<'a, S: Simd, T: Real + 'a, const LINES: usize, const ROWS: usize>(
     output: &mut [Lanes<T>],
-    rows: usize,
+    stride: usize,
     terms: impl Iterator<Item = (&'a [Lanes<T>], &'a [T])>,
     [line, row]: [usize; 2],
 ) -> usize {
     let mut sums = [[Lanes::default(); ROWS]; LINES];
     for (j, sums) in sums.iter_mut().enumerate() {
-        sums.copy_from_slice(&output[j * rows..][..ROWS]);
+        sums.copy_from_slice(&output[j * stride..][..ROWS]);
     }
     for (values, factors) in terms {
         let (values, factors) = (&values[line..][..LINES], &factors[row..][..ROWS]);
@@ -112,7 +193,7 @@ fn tile<'a, S: Simd, T: Real + 'a, const LINES: usize, const ROWS: usize>(
         }
     }
     for (j, sums) in sums.iter().enumerate() {
-        output[j * rows..][..ROWS].copy_from_slice(sums);
+        output[j * stride..][..ROWS].copy_from_slice(sums);
     }
     ROWS
 }

@@ -14,7 +14,7 @@ pub mod threads;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 pub use condensation::Condensation;
-pub use contraction::Entry;
+pub use contraction::{Entry, contract_pairs};
 pub use elimination::Elimination;
 pub use lanes::{LANES, Lanes, exponentiate, vectorised};
 pub use product::{Columns, add_product};

@@ -1,6 +1,6 @@
 //! The kernels against plain loops.
 
-use blowup_dense::{Condensation, Elimination, Entry, LANES, Lanes, Real, add_product};
+use blowup_dense::{Condensation, Elimination, Entry, LANES, Lanes, Real, add_product, contract_pairs};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -100,6 +100,21 @@ proptest! {
     fn lanes_contract_as_plain_loops_do(rows in 1..40_usize, rest in 1..12_usize, depth in 1..20_usize) {
         prop_assert!(contraction_error::<f64>(rows, rest, depth) < 1e-13);
         prop_assert!(contraction_error::<f32>(rows, rest, depth) < 1e-4);
+    }
+
+    #[test]
+    fn pairs_contract_as_the_table_of_their_products_does(nodes in 1..11_usize, points in 1..12_usize, rest in 1..8_usize) {
+        let table: Vec<f32> = filled(2 * points * nodes, 0.0).into_iter().map(f32::rounded).collect();
+        let terms: Vec<_> = filled(4 * points * rest, 1.0).into_iter().map(|x| Lanes::splat(x as f32)).collect();
+        let product = |k: usize| {
+            let (i, j, point, term) = (k % nodes, k / nodes % nodes, k / (nodes * nodes) % points, k / (nodes * nodes * points));
+            table[(term / 2 * points + point) * nodes + i] * table[(term % 2 * points + point) * nodes + j]
+        };
+        let mut expected = vec![Lanes::default(); rest * nodes * nodes];
+        Entry::contract(&mut expected, &terms, &(0..4 * points * nodes * nodes).map(product).collect::<Vec<_>>(), nodes * nodes);
+        let found = contract_pairs(&terms, &table, nodes);
+        prop_assert_eq!(found.len(), expected.len());
+        prop_assert!(found.into_iter().zip(expected).all(|(a, b)| (a - b).all(|miss| miss.abs() < 1e-4)));
     }
 
     #[test]

@@ -97,15 +97,6 @@ impl System {
         // Rounding harms a constant most, since the stiffest couplings cancel on it.
         let known: Vec<f64> = (0..discrete.unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
         let found = factors.solve(discrete.apply(operator, &known));
-        if std::env::var_os("TR").is_some() {
-            eprintln!(
-                "  factor p{} cells {} n {} miss {:.1e}",
-                discrete.order(),
-                discrete.grid().mesh().cells().len(),
-                known.len(),
-                found.iter().zip(&known).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
-            );
-        } // TRACE
         let serves = found.iter().zip(known).all(|(found, known)| (found - known).abs() < 0.05)
             || require_memory(self.bytes(8.0), self.max_memory).is_err();
         self.single.store(serves, Ordering::Relaxed);
