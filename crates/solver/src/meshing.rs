@@ -34,7 +34,9 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
     // Where u blows up and the law sets in quickly, cells beyond the zone matter less, and may start twice as long.
     let is_tame =
         domain.dimension() == 2 && problem.law().faces.iter().all(|face| face.gamma >= 0.0 && face.accuracy >= 1.0);
-    mesh.grade_corners_by(&|gap| if gap < 1.5 * ZONE && is_tame { 3000.0 } else { ratio });
+    mesh.grade_corners_by(&|gap| {
+        if gap < 1.5 * ZONE && is_tame && settings.mesh_size.is_none() { 3000.0 } else { ratio }
+    });
     let per_cell = settings.order.unwrap_or(2).pow(domain.dimension() as u32);
     if let Some(size) = settings.mesh_size {
         if !mesh.refine_to_size(size, MOST_UNKNOWNS / per_cell.max(8)) {
