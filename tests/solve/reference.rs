@@ -61,6 +61,15 @@ fn eight_digits_are_within_reach() {
 }
 
 #[test]
+fn a_bounded_solution_converges_in_sharp_corners() {
+    // Its slopes in the last layers are too slight for a start that was found in single precision.
+    let kite = "[domain]\nshape = 'polygon'\nvertices = [[1.131, -2.274], [0.089, 1.334], [-0.968, 2.069], [-0.864, -0.71]]\n\
+                [equation]\nq = 5.755\na = 1.146\nb = 1\nf = 1\n[solver]\nmax_unknowns = 60000";
+    let [fine, coarse] = ["solver.tolerance=5e-8", "solver.tolerance=1e-4"].map(|tolerance| solve(kite, &[tolerance]));
+    assert_close(coarse.value(&[0.0, 0.0]).unwrap(), fine.value(&[0.0, 0.0]).unwrap(), 1e-4);
+}
+
+#[test]
 fn a_crude_solve_fails_the_same_check_and_admits_it() {
     let crude = inaccurate(try_solve(&reference("ellipse"), &["solver.order=2", "solver.mesh_size=1"]));
     let error = errors("ellipse", &crude).0;

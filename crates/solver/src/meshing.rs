@@ -31,12 +31,8 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
     }
     let ratio = if domain.dimension() == 3 || domain.facets() > 40 { 400.0 } else { 55.0 };
-    // Where u blows up and the law sets in quickly, cells beyond the zone matter less, and may start twice as long.
-    let is_tame =
-        domain.dimension() == 2 && problem.law().faces.iter().all(|face| face.gamma >= 0.0 && face.accuracy >= 1.0);
-    mesh.grade_corners_by(&|gap| {
-        if gap < 1.5 * ZONE && is_tame && settings.mesh_size.is_none() { 3000.0 } else { ratio }
-    });
+    let is_relaxed = is_tame(problem) && settings.mesh_size.is_none();
+    mesh.grade_corners_by(&|gap| if gap < 1.5 * ZONE && is_relaxed { 3000.0 } else { ratio });
     let per_cell = settings.order.unwrap_or(2).pow(domain.dimension() as u32);
     if let Some(size) = settings.mesh_size {
         if !mesh.refine_to_size(size, MOST_UNKNOWNS / per_cell.max(8)) {
@@ -74,6 +70,13 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
     }
 }
 
+/// Whether u blows up in a plane domain, by a law that sets in quickly. Newton's method then copes with less in the
+/// corners' last cells: they may start twice as long, and at a lower order.
+fn is_tame(problem: &Problem) -> bool {
+    problem.domain().dimension() == 2
+        && problem.law().faces.iter().all(|face| face.gamma >= 0.0 && face.accuracy >= 1.0)
+}
+
 /// The order at which the mesh is refined. The result is usually one order higher.
 pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
     let digits = -tolerance.log10();
@@ -81,8 +84,8 @@ pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
         // Below order 4 there are too few coefficients to show how they decay.
         3 => digits.clamp(4.0, 6.0),
         _ if problem.domain().facets() > 40 => (digits - 0.6).clamp(3.0, 7.0),
-        _ if digits > 7.5 => 8.0,
-        _ => (digits + 1.0).clamp(4.0, 7.0),
+        _ if digits < 7.5 && is_tame(problem) => (digits + 1.0).clamp(4.0, 7.0),
+        _ => (digits + 1.0).clamp(4.0, 8.0),
     };
     wanted.round() as usize
 }

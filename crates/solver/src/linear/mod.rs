@@ -17,6 +17,9 @@ use multifrontal::Front;
 
 use crate::{Backend, Settings, SolveError};
 
+/// The multiplications of a factorisation that takes a good part of a second.
+const COSTLY: f64 = 1e9;
+
 /// A discrete equation with its elimination order.
 pub(crate) struct System {
     pub discrete: Discrete,
@@ -50,7 +53,9 @@ impl System {
         exact: bool,
     ) -> Result<Self, SolveError> {
         let root = Front::analyse(&discrete, dissection);
-        let single = !exact && settings.linear == Backend::Faer;
+        // A bounded u varies too little across the last layers for single precision, so that is only risked to save much.
+        let is_delicate = discrete.problem().law().least(|face| face.gamma) < -0.05 && root.work < COSTLY;
+        let single = !exact && !is_delicate && settings.linear == Backend::Faer;
         let system = Self {
             discrete,
             root: Arc::new(root),

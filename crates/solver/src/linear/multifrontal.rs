@@ -26,7 +26,7 @@ pub(crate) struct Front {
     /// Whether the two halves go to two threads.
     is_shared: bool,
     /// Multiplications, here and below.
-    work: f64,
+    pub work: f64,
     /// Numbers stored in the factors, here and below.
     pub stored: f64,
     /// The most numbers in one front, here or below.
