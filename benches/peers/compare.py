@@ -26,6 +26,8 @@ from cases import CASES
 from settings import load_tuned
 
 ROOT = Path(__file__).resolve().parents[2]
+# Encoded once, outside the timed part.
+ENVIRONMENT = dict(os.environb)
 TOLERANCES = [float(f"{digit}e-{decade}") for decade in range(2, 9) for digit in (5, 3, 2, 1)]
 
 
@@ -59,7 +61,7 @@ def race(runs: list[Run], seconds: float) -> None:
 def spawn(command: list[str]) -> None:
     """Starts a process and waits for its end. `subprocess` would add half a millisecond of its own."""
     quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-    if os.waitpid(os.posix_spawn(command[0], command, os.environ, file_actions=quiet), 0)[1]:
+    if os.waitpid(os.posix_spawn(command[0], command, ENVIRONMENT, file_actions=quiet), 0)[1]:
         raise ChildProcessError(command)
 
 
@@ -90,7 +92,9 @@ def beside(theirs: Run, run: Run) -> str:
 def compare(binary: str, name: str, axes: Axes) -> list[tuple[str, str]]:
     """Draws one case, and gives its rows of both tables."""
     tolerances = [tolerance for tolerance in TOLERANCES if tolerance >= min(CASES[name].targets)]
-    sector, whole = ([ours(binary, name, tolerance, choice) for tolerance in tolerances] for choice in ("use", "ignore"))
+    sector, whole = (
+        [ours(binary, name, tolerance, choice) for tolerance in tolerances] for choice in ("use", "ignore")
+    )
     race(sector + whole, 4)
     rows, points = [], {"blowup": sector, "blowup, whole domain": whole}
     for target in CASES[name].targets:
