@@ -106,14 +106,9 @@ def compare(binary: str, name: str, axes: Axes) -> list[tuple[str, str]]:
         points.setdefault("NGSolve", []).append(theirs)
         points.setdefault("NGSolve, mirrored", []).append(mirrored)
         start = f"| {name} | {target:.0e} |"
-        rows.append(
-            (
-                f"{start} {1e3 * theirs.seconds:.1f} ms | {tuned.tolerance:.0e} | {beside(theirs, tuned)} "
-                f"| {beside(theirs, plain)} |",
-                f"{start} {beside(theirs, unfolded)} | {1e3 * mirrored.seconds:.1f} ms "
-                f"| {mirrored.seconds / tuned.seconds:.1f} |",
-            )
-        )
+        first = f"{1e3 * theirs.seconds:.1f} ms | {tuned.tolerance:.0e} | {beside(theirs, tuned)}"
+        last = f"{1e3 * mirrored.seconds:.1f} ms | {mirrored.seconds / tuned.seconds:.1f}"
+        rows.append((f"{start} {first} | {beside(theirs, plain)} |", f"{start} {beside(theirs, unfolded)} | {last} |"))
     if name in ("ellipse", "disc-power"):
         baseline = Run(partial(skfem_peer.solve, CASES[name]), CASES[name].error(skfem_peer.solve(CASES[name])[0]))
         baseline.time()

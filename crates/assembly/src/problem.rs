@@ -216,8 +216,8 @@ impl Equation {
             Volatility::Standard => Lanes::splat(1.0),
             Volatility::Scalar(sigma) => sigma.at_lanes(sites).map(|sigma| 0.5 * sigma * sigma),
             Volatility::Matrix(rows) => {
-                for source in 0..rows[0].len() {
-                    let column = vector(d, |axis| rows[axis][source].at_lanes(sites));
+                let column = |source: usize| vector(d, |axis| rows[axis][source].at_lanes(sites));
+                for column in (0..rows[0].len()).map(column) {
                     for (k, entry) in diffusion[..d * d].iter_mut().enumerate() {
                         *entry = *entry + column[k / d] * column[k % d] * 0.5;
                     }
