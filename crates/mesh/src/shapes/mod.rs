@@ -6,6 +6,8 @@ mod halfspaces;
 mod implicit;
 mod level_set;
 mod moments;
+mod nearest;
+mod piece;
 mod polygon;
 mod polytope;
 mod smoothed;

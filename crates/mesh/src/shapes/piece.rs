@@ -1,0 +1,179 @@
+//! The nearest point on one polynomial piece of a boundary.
+
+use nalgebra::Vector2;
+
+use crate::Vec3;
+
+/// The most steps of Newton's method, which usually takes two to four.
+const STEPS: usize = 30;
+
+/// A piece of a curve or of a surface.
+pub(super) enum Piece {
+    Curve(Curve),
+    Patch(Box<Patch>),
+}
+
+/// The coefficients of a cubic in t, which runs from 0 to 1.
+pub(super) struct Curve([Vec3; 4]);
+
+/// A polynomial in s and t over the unit square, or over the triangle s + t ≤ 1.
+///
+/// The mesh treats a triangle as a square with merged corners, but a search in those parameters sticks near the merger.
+pub(super) struct Patch {
+    /// By the power of t, and then of s.
+    coefficients: [[Vec3; 3]; 3],
+    /// Three for a triangle.
+    edges: Vec<Curve>,
+}
+
+/// The shorter of two vectors.
+pub(super) fn shorter(a: Vec3, b: Vec3) -> Vec3 {
+    if b.norm_squared() < a.norm_squared() { b } else { a }
+}
+
+/// The coefficients of the quadratic with these values at 0, ½ and 1.
+fn quadratic([start, middle, end]: [Vec3; 3]) -> [Vec3; 3] {
+    [start, middle * 4.0 - start * 3.0 - end, (start + end) * 2.0 - middle * 4.0]
+}
+
+/// Whether a step of this `length`, which lowers the square of the distance by `gain`, is too small to matter.
+fn is_negligible(length: f64, gain: f64, offset: &Vec3) -> bool {
+    length < 1e-15 || gain <= 1e-15 * offset.norm_squared()
+}
+
+impl Piece {
+    /// A cubic Bézier curve.
+    pub fn bezier([a, b, c, d]: [Vec3; 4]) -> Self {
+        Self::Curve(Curve([a, (b - a) * 3.0, (a + c - b * 2.0) * 3.0, d - a + (b - c) * 3.0]))
+    }
+
+    /// The patch through three rows of three points. In a `triangle` the last row is one point.
+    pub fn through(points: &[Vec3; 9], triangle: bool) -> Self {
+        let line = |nodes: [usize; 3]| quadratic(nodes.map(|k| points[k]));
+        let edge = |nodes: &[usize; 3]| {
+            let [a, b, c] = line(*nodes);
+            Curve([a, b, c, Vec3::zeros()])
+        };
+        let edges =
+            [[0, 1, 2], [0, 3, 6], [2, 5, 8], [6, 7, 8]][..4 - usize::from(triangle)].iter().map(edge).collect();
+        let coefficients = if triangle {
+            let (south, west, zero) = (line([0, 1, 2]), line([0, 3, 6]), Vec3::zeros());
+            let mixed = (points[0] + points[5] - points[1] - points[3]) * 4.0;
+            [south, [west[1], mixed, zero], [west[2], zero, zero]]
+        } else {
+            let rows = [0, 3, 6].map(|k| line([k, k + 1, k + 2]));
+            let columns = [0, 1, 2].map(|power| quadratic(rows.map(|row| row[power])));
+            [0, 1, 2].map(|power| columns.map(|column| column[power]))
+        };
+        Self::Patch(Box::new(Patch { coefficients, edges }))
+    }
+
+    /// Points whose convex hull holds the piece.
+    pub fn hull(&self) -> Vec<Vec3> {
+        let bezier = |[a, b, c]: [Vec3; 3]| [a, a + b / 2.0, a + b + c];
+        match self {
+            Self::Curve(Curve([a, b, c, d])) => vec![*a, a + b / 3.0, a + (b * 2.0 + c) / 3.0, a + b + c + d],
+            Self::Patch(patch) if patch.is_triangle() => {
+                patch.edges.iter().flat_map(|&Curve([a, b, c, _])| bezier([a, b, c])).collect()
+            }
+            Self::Patch(patch) => {
+                let rows = patch.coefficients.map(bezier);
+                (0..3).flat_map(|k| bezier(rows.map(|row| row[k]))).collect()
+            }
+        }
+    }
+
+    /// The vector from `x` to the nearest point.
+    pub fn nearest(&self, x: &Vec3) -> Vec3 {
+        match self {
+            Self::Curve(curve) => curve.nearest(x),
+            Self::Patch(patch) => patch.nearest(x),
+        }
+    }
+}
+
+impl Curve {
+    /// Newton's method on the square of the distance, from the nearest point of the chord.
+    fn nearest(&self, x: &Vec3) -> Vec3 {
+        let [start, b, c, d] = [self.0[0] - x, self.0[1], self.0[2], self.0[3]];
+        let (at, chord) = (|t: f64| start + (b + (c + d * t) * t) * t, b + c + d);
+        let mut t = (-start.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
+        let mut offset = at(t);
+        for _ in 0..STEPS {
+            let (tangent, bend) = (b + (c * 2.0 + d * (3.0 * t)) * t, c * 2.0 + d * (6.0 * t));
+            let (slope, speed) = (tangent.dot(&offset), tangent.norm_squared());
+            let step = (t - slope / (speed + bend.dot(&offset)).max(1e-6 * speed)).clamp(0.0, 1.0) - t;
+            if is_negligible(step.abs(), -step * slope, &offset) {
+                break;
+            }
+            let mut trials = (0..10).map(|k| t + step / f64::from(1 << k)).map(|t| (t, at(t)));
+            let Some(better) = trials.find(|trial| trial.1.norm_squared() < offset.norm_squared()) else { break };
+            (t, offset) = better;
+        }
+        // Beyond the centre of curvature, both ends are local minima.
+        shorter(offset, shorter(start, start + chord))
+    }
+}
+
+impl Patch {
+    fn is_triangle(&self) -> bool {
+        self.edges.len() == 3
+    }
+
+    /// How far parameters are outside the patch; negative inside.
+    fn excess(&self, at: &Vector2<f64>) -> f64 {
+        (-at.min()).max(if self.is_triangle() { at.sum() } else { at.max() } - 1.0)
+    }
+
+    fn nearest(&self, x: &Vec3) -> Vec3 {
+        match self.nearest_inside(x) {
+            Some((offset, true)) => offset,
+            inside => {
+                let start = inside.map_or(self.coefficients[0][0] - x, |(offset, _)| offset);
+                self.edges.iter().map(|edge| edge.nearest(x)).fold(start, shorter)
+            }
+        }
+    }
+
+    /// The vector to a local minimum of the distance inside the patch, and whether it is so sharp as to be the only one.
+    ///
+    /// The search may stray a little beyond the edges, where the polynomial goes on.
+    fn nearest_inside(&self, x: &Vec3) -> Option<(Vec3, bool)> {
+        let across = |t: f64| [0, 1, 2].map(|k| self.column(k)).map(|[a, b, c]| a + (b + c * t) * t);
+        let value = |[a, b, c]: &[Vec3; 3], s: f64| a + (b + c * s) * s;
+        let mut at = Vector2::repeat(if self.is_triangle() { 1.0 / 3.0 } else { 0.5 });
+        let mut line = across(at.y);
+        let (mut offset, mut is_sharp) = (value(&line, at.x) - x, false);
+        for _ in 0..STEPS {
+            let rise = [0, 1, 2].map(|k| self.column(k)).map(|[_, b, c]| b + c * (2.0 * at.y));
+            let tangents = [line[1] + line[2] * (2.0 * at.x), value(&rise, at.x)];
+            let bends = [line[2] * 2.0, rise[1] + rise[2] * (2.0 * at.x), value(&self.coefficients[2], at.x) * 2.0];
+            let metric = [(0, 0), (0, 1), (1, 1)].map(|(i, j)| tangents[i].dot(&tangents[j]));
+            let hessian = |damping: f64| [0, 1, 2].map(|k| (1.0 + damping) * metric[k] + bends[k].dot(&offset));
+            let is_positive = |&[a, b, c]: &[f64; 3]| a > 0.0 && a * c > b * b;
+            is_sharp = is_positive(&hessian(-0.5));
+            let [a, b, c] = [0.0, 0.01, 0.1, 1.0].into_iter().map(hessian).find(is_positive).unwrap_or(metric);
+            let slope = Vector2::from(tangents.map(|tangent| tangent.dot(&offset)));
+            let step = Vector2::new(b * slope.y - c * slope.x, b * slope.x - a * slope.y) / (a * c - b * b);
+            if is_negligible(step.amax(), -step.dot(&slope), &offset) {
+                break;
+            }
+            let step = step * (0.5 / step.amax()).min(1.0);
+            let mut trials = (0..10).map(|k| at + step / f64::from(1 << k)).map(|at| {
+                let line = across(at.y);
+                (at, value(&line, at.x) - x, line)
+            });
+            let Some(better) = trials.find(|trial| trial.1.norm_squared() < offset.norm_squared()) else { break };
+            (at, offset, line) = better;
+            if self.excess(&at) > 0.3 {
+                return None;
+            }
+        }
+        (self.excess(&at) <= 0.0).then_some((offset, is_sharp))
+    }
+
+    /// The coefficients in t of one power of s.
+    fn column(&self, power: usize) -> [Vec3; 3] {
+        self.coefficients.each_ref().map(|row| row[power])
+    }
+}
