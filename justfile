@@ -6,6 +6,10 @@ python := env("BLOWUP_VENV", justfile_directory() / ".venv") / "bin"
 run:
     cargo run --release -- solve examples/ellipse.toml
 
+# Build target/dist/blowup for Linux: one static file, which starts sooner
+dist:
+    cargo rustc --profile dist --bin blowup -- -C target-feature=+crt-static -C relocation-model=static
+
 # Run the tests that need only Rust
 test:
     cargo test --release --workspace
@@ -40,10 +44,10 @@ sweep seeds="0..240":
     SEEDS={{ seeds }} cargo test --release --test range -- --nocapture
 
 # Time the reference cases, large meshes, mesh reading, simulation, and the peers
-bench: build (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
+bench: build dist (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
     cargo bench --bench speed
     cargo bench -p blowup-meshfile --bench read
-    {{ python }}/python benches/peers/compare.py target/release/blowup
+    {{ python }}/python benches/peers/compare.py target/dist/blowup target/release/blowup
 
 # Redraw the paper's figures from true solutions
 figures:

@@ -1,7 +1,7 @@
 """Times blowup's whole process beside the peers, in one run, and draws error against time.
 
-`python benches/peers/compare.py target/release/blowup` prints the tables of docs/performance.md. For the peers, meshing
-and solving are timed, and imports are not.
+`python benches/peers/compare.py target/dist/blowup target/release/blowup` prints the tables of docs/performance.md. The
+second binary has one column of its own. For the peers, meshing and solving are timed, and imports are not.
 """
 
 import json
@@ -89,7 +89,7 @@ def beside(theirs: Run, run: Run) -> str:
     return f"{1e3 * run.seconds:.1f} ms | {theirs.seconds / run.seconds:.1f}"
 
 
-def compare(binary: str, name: str, axes: Axes) -> list[tuple[str, str]]:
+def compare(binary: str, release: str, name: str, axes: Axes) -> list[tuple[str, str]]:
     """Draws one case, and gives its rows of both tables."""
     tolerances = [tolerance for tolerance in TOLERANCES if tolerance >= min(CASES[name].targets)]
     sector, whole = (
@@ -100,15 +100,17 @@ def compare(binary: str, name: str, axes: Axes) -> list[tuple[str, str]]:
     for target in CASES[name].targets:
         chosen = [quickest(sector, target), sector[tolerances.index(target)], quickest(whole, target)]
         tuned, plain, unfolded = (Run(run.job, run.error, run.tolerance) for run in chosen)
+        dynamic = ours(release, name, tuned.tolerance, "use")
         peers = [peer(name, target, mirrored) for mirrored in (False, True)]
-        race([*peers[0], *peers[1], tuned, plain, unfolded], 8)
+        race([*peers[0], *peers[1], tuned, plain, unfolded, dynamic], 8)
         theirs, mirrored = (quickest(runs, target) for runs in peers)
         points.setdefault("NGSolve", []).append(theirs)
         points.setdefault("NGSolve, mirrored", []).append(mirrored)
         start = f"| {name} | {target:.0e} |"
         first = f"{1e3 * theirs.seconds:.1f} ms | {tuned.tolerance:.0e} | {beside(theirs, tuned)}"
+        others = f"{beside(theirs, plain)} | {beside(theirs, quickest([dynamic], target))}"
         last = f"{1e3 * mirrored.seconds:.1f} ms | {mirrored.seconds / tuned.seconds:.1f}"
-        rows.append((f"{start} {first} | {beside(theirs, plain)} |", f"{start} {beside(theirs, unfolded)} | {last} |"))
+        rows.append((f"{start} {first} | {others} |", f"{start} {beside(theirs, unfolded)} | {last} |"))
     if name in ("ellipse", "disc-power"):
         baseline = Run(partial(skfem_peer.solve, CASES[name]), CASES[name].error(skfem_peer.solve(CASES[name])[0]))
         baseline.time()
@@ -124,13 +126,24 @@ def main() -> None:
     figure = Figure(figsize=(10, 6), layout="constrained")
     panels = zip(CASES, figure.subplots(2, 3).flat, strict=True)
     with tempfile.TemporaryDirectory() as folder:
-        # A copy, as an installed binary is. The file that the linker has just written maps more slowly.
-        binary = shutil.copy(sys.argv[1], folder)
-        rows = [row for name, axes in panels for row in compare(binary, name, axes)]
+        # Copies, as installed binaries are. A file that the linker has just written maps more slowly.
+        binary, release = (shutil.copy(sys.argv[k], f"{folder}/blowup-{k}") for k in (1, 2))
+        rows = [row for name, axes in panels for row in compare(binary, release, name, axes)]
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     figure.savefig(ROOT / "docs/figures/speed.png", dpi=80)
     headings = (
-        ["Case", "Error", "NGSolve", "Tolerance", "blowup", "Ratio", "Tolerance = error", "Ratio"],
+        [
+            "Case",
+            "Error",
+            "NGSolve",
+            "Tolerance",
+            "blowup",
+            "Ratio",
+            "Tolerance = error",
+            "Ratio",
+            "Cargo's build",
+            "Ratio",
+        ],
         ["Case", "Error", "blowup, whole domain", "Ratio", "NGSolve, mirrored", "Ratio"],
     )
     for heading, table in zip(headings, zip(*rows, strict=True), strict=True):
