@@ -98,6 +98,9 @@ def compare(binary: str, release: str, name: str, axes: Axes) -> list[tuple[str,
     race(sector + whole, 4)
     rows, points = [], {"blowup": sector, "blowup, whole domain": whole}
     for target in CASES[name].targets:
+        # The few quickest tolerances are close, so they get more turns.
+        for runs in (sector, whole):
+            race(sorted((run for run in runs if run.error <= target), key=lambda run: run.seconds)[:5], 1.5)
         chosen = [quickest(sector, target), sector[tolerances.index(target)], quickest(whole, target)]
         tuned, plain, unfolded = (Run(run.job, run.error, run.tolerance) for run in chosen)
         dynamic = ours(release, name, tuned.tolerance, "use")
