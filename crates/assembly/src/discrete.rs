@@ -9,7 +9,7 @@ use crate::points::{Points, Rule};
 use crate::rim::Rim;
 use crate::space::Space;
 use crate::tensor::{Jet, Table};
-use crate::{Basis, Function, Grid, Problem, RimCondition};
+use crate::{Basis, Function, Grid, Numbering, Problem, RimCondition};
 
 /// The unknowns of u = c + F·w.
 ///
@@ -85,6 +85,11 @@ impl Discrete {
     /// The grid.
     pub fn grid(&self) -> &Arc<Grid> {
         &self.grid
+    }
+
+    /// The numbering of the unknowns.
+    pub fn numbering(&self) -> Numbering {
+        Numbering { grid: self.grid.clone(), space: self.space.clone() }
     }
 
     /// The problem.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use blowup_assembly::{Discrete, Function, Grid, RimCondition, State};
+use blowup_assembly::{Discrete, Function, Grid, Numbering, RimCondition, State};
 
 use crate::estimate::Roughness;
 use crate::linear::{Dissection, System, point_memory, require_memory};
@@ -64,8 +64,12 @@ impl Level {
 
     /// Refuses an order that is beyond the budgets. Only a large factorisation is worth analysing in advance.
     pub fn afford(&self, order: usize, settings: &Settings) -> Result<(), SolveError> {
-        let is_large = self.grid.unknowns(order) > 100_000 && self.grid.mesh().dimension() == 3;
-        if is_large { self.system(order, settings).map(drop) } else { self.afford_space(order, settings) }
+        self.afford_space(order, settings)?;
+        if self.grid.unknowns(order) > 100_000 && self.grid.mesh().dimension() == 3 {
+            let numbering = Numbering::new(&self.grid, order);
+            System::plan(&numbering, &self.dissection, settings, settings.method == Method::Monotone)?;
+        }
+        Ok(())
     }
 
     /// Solves by Newton's method from `start`, or failing that from the boundary law.

@@ -9,7 +9,7 @@ mod umfpack;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use blowup_assembly::{Discrete, Grid, Linearisation, State};
+use blowup_assembly::{Discrete, Grid, Linearisation, Numbering, State};
 
 pub(crate) use dissection::Dissection;
 use factors::Cells;
@@ -52,24 +52,24 @@ impl System {
         settings: &Settings,
         exact: bool,
     ) -> Result<Self, SolveError> {
-        let root = Front::analyse(&discrete, dissection);
-        // A bounded u varies too little across the last layers for single precision, so that is only risked to save much.
-        let is_delicate = discrete.problem().law().least(|face| face.gamma) < -0.05 && root.work < COSTLY;
-        let single = !exact && !is_delicate && settings.linear == Backend::Faer;
-        let system = Self {
-            discrete,
-            root: Arc::new(root),
-            backend: settings.linear,
-            single: single.into(),
-            max_memory: settings.max_memory,
-        };
-        require_memory(system.bytes(if single { 4.0 } else { 8.0 }), settings.max_memory)?;
-        Ok(system)
+        let (root, single) = Self::plan(&discrete.numbering(), dissection, settings, exact)?;
+        let (backend, max_memory) = (settings.linear, settings.max_memory);
+        Ok(Self { discrete, root: Arc::new(root), backend, single: single.into(), max_memory })
     }
 
-    /// The memory that solving takes, with factors of this many bytes a number.
-    fn bytes(&self, width: f64) -> f64 {
-        width * (self.root.stored + 2.0 * self.root.largest) + point_memory(self.discrete.grid(), self.discrete.order())
+    /// The analysis and the refusal alone. Also says whether to try single precision.
+    pub fn plan(
+        numbering: &Numbering,
+        dissection: &Dissection,
+        settings: &Settings,
+        exact: bool,
+    ) -> Result<(Front, bool), SolveError> {
+        let root = Front::analyse(numbering, dissection);
+        // A bounded u varies too little across the last layers for single precision, so that is only risked to save much.
+        let is_delicate = numbering.grid().problem().law().least(|face| face.gamma) < -0.05 && root.work < COSTLY;
+        let single = !exact && !is_delicate && settings.linear == Backend::Faer;
+        require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
+        Ok((root, single))
     }
 
     /// `None` if the back end finds the operator singular.
@@ -103,7 +103,7 @@ impl System {
         let known: Vec<f64> = (0..discrete.unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
         let found = factors.solve(discrete.apply(operator, &known));
         let serves = found.iter().zip(known).all(|(found, known)| (found - known).abs() < 0.05)
-            || require_memory(self.bytes(8.0), self.max_memory).is_err();
+            || require_memory(bytes(&discrete.numbering(), &self.root, 8.0), self.max_memory).is_err();
         self.single.store(serves, Ordering::Relaxed);
         serves.then_some(Factors::Single(factors))
     }
@@ -130,6 +130,11 @@ impl Inverse {
         w.iter_mut().zip(column).for_each(|(w, column)| *w = -*w - c * column);
         State { w, c }
     }
+}
+
+/// The memory that solving takes, with factors of this many bytes a number.
+fn bytes(numbering: &Numbering, root: &Front, width: f64) -> f64 {
+    width * (root.stored + 2.0 * root.largest) + point_memory(numbering.grid(), numbering.order())
 }
 
 /// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.

@@ -4,7 +4,7 @@
 //! touches. The block that is eliminated is a well-posed Dirichlet problem,
 //! so it is not pivoted; every solve is followed by a true residual, which would show a failure.
 
-use blowup_assembly::Discrete;
+use blowup_assembly::Numbering;
 use blowup_dense::{Elimination, Real, threads};
 
 use super::dissection::Dissection;
@@ -56,24 +56,24 @@ pub(crate) struct Factors<T> {
 type Open = Vec<(u32, u32)>;
 
 impl Front {
-    pub fn analyse(discrete: &Discrete, dissection: &Dissection) -> Self {
-        let mut cells_at = vec![0; discrete.skeleton()];
-        for cell in 0..discrete.grid().mesh().cells().len() {
-            discrete.cell_unknowns(cell).iter().for_each(|&unknown| cells_at[unknown as usize] += 1);
+    pub fn analyse(numbering: &Numbering, dissection: &Dissection) -> Self {
+        let mut cells_at = vec![0; numbering.skeleton()];
+        for cell in 0..numbering.grid().mesh().cells().len() {
+            numbering.cell_unknowns(cell).iter().for_each(|&unknown| cells_at[unknown as usize] += 1);
         }
-        Self::build(discrete, dissection, &cells_at, &mut vec![0; discrete.skeleton()]).0
+        Self::build(numbering, dissection, &cells_at, &mut vec![0; numbering.skeleton()]).0
     }
 
     /// Also gives the unknowns that remain. `place` is scratch space.
-    fn build(discrete: &Discrete, dissection: &Dissection, cells_at: &[u32], place: &mut [u32]) -> (Self, Open) {
+    fn build(numbering: &Numbering, dissection: &Dissection, cells_at: &[u32], place: &mut [u32]) -> (Self, Open) {
         let (source, inputs): (Source, Vec<Open>) = match dissection {
             Dissection::Group(cells) => {
                 let open = |&unknown: &u32| (unknown, cells_at[unknown as usize] - 1);
-                let inputs = cells.iter().map(|&cell| discrete.cell_unknowns(cell).iter().map(open).collect());
+                let inputs = cells.iter().map(|&cell| numbering.cell_unknowns(cell).iter().map(open).collect());
                 (Source::Cells(cells.clone()), inputs.collect())
             }
             Dissection::Halves(halves) => {
-                let [first, second] = [0, 1].map(|k| Self::build(discrete, &halves[k], cells_at, place));
+                let [first, second] = [0, 1].map(|k| Self::build(numbering, &halves[k], cells_at, place));
                 (Source::Halves(Box::new([first.0, second.0])), vec![first.1, second.1])
             }
         };
@@ -97,13 +97,13 @@ impl Front {
             }
             // Asking for a cell's matrix means forming and condensing it.
             Source::Cells(cells) => {
-                let (order, dimension) = (discrete.order() as f64, discrete.grid().mesh().dimension() as i32);
+                let (order, dimension) = (numbering.order() as f64, numbering.grid().mesh().dimension() as i32);
                 let (nodes, inner) = ((order + 1.0).powi(dimension), (order - 1.0).powi(dimension));
                 work += cells.len() as f64 * nodes * nodes * (4.0 * order + 0.5 * inner);
                 stored += cells.len() as f64 * inner * (2.0 * nodes - inner);
             }
         }
-        let is_shared = work > WORTH_A_THREAD && discrete.grid().is_large();
+        let is_shared = work > WORTH_A_THREAD && numbering.grid().is_large();
         (Self { unknowns, eliminated, source, runs, is_shared, work, stored, largest }, open)
     }
 
