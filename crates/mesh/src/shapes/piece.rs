@@ -41,6 +41,11 @@ fn is_negligible(length: f64, gain: f64, offset: &Vec3) -> bool {
     length < 1e-15 || gain <= 1e-15 * offset.norm_squared()
 }
 
+/// Whether the symmetric matrix [[a, b], [b, c]] is positive definite.
+fn is_positive(&[a, b, c]: &[f64; 3]) -> bool {
+    a > 0.0 && a * c > b * b
+}
+
 impl Piece {
     /// A cubic Bézier curve.
     pub fn bezier([a, b, c, d]: [Vec3; 4]) -> Self {
@@ -150,7 +155,6 @@ impl Patch {
             let bends = [line[2] * 2.0, rise[1] + rise[2] * (2.0 * at.x), value(&self.coefficients[2], at.x) * 2.0];
             let metric = [(0, 0), (0, 1), (1, 1)].map(|(i, j)| tangents[i].dot(&tangents[j]));
             let hessian = |damping: f64| [0, 1, 2].map(|k| (1.0 + damping) * metric[k] + bends[k].dot(&offset));
-            let is_positive = |&[a, b, c]: &[f64; 3]| a > 0.0 && a * c > b * b;
             is_sharp = is_positive(&hessian(-0.5));
             let [a, b, c] = [0.0, 0.01, 0.1, 1.0].into_iter().map(hessian).find(is_positive).unwrap_or(metric);
             let slope = Vector2::from(tangents.map(|tangent| tangent.dot(&offset)));
