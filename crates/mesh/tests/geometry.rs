@@ -75,6 +75,24 @@ fn distances_match_a_dense_sample_of_the_boundary() {
     }
 }
 
+#[test]
+fn distances_hold_beside_the_vertices_of_a_curved_surface() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/../../meshes/ball.msh");
+    let domain =
+        Domain::from_boundary(&blowup_meshfile::read(file.as_ref(), &Default::default()).unwrap().boundary).unwrap();
+    let near = [0.0, 1e-4, 0.003, 0.02, 0.1, 0.5, 0.9, 0.98, 0.997, 0.9999];
+    for (facet, xi) in
+        (0..domain.facets()).flat_map(|facet| (0..100).map(move |k| (facet, [near[k % 10], near[k / 10]])))
+    {
+        let at = domain.boundary(facet, xi);
+        for depth in [1e-2, 1e-4, 1e-7] {
+            // A neighbouring face may be nearer, by the cosine of the slight angle between them.
+            let ratio = domain.d(&(at.point - at.normal(3) * depth)) / depth;
+            assert!((0.98..1.00001).contains(&ratio), "{ratio} at {xi:?} of facet {facet}, depth {depth}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
 
