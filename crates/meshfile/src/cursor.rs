@@ -9,27 +9,29 @@ pub(crate) const MOST_ITEMS: usize = 50_000_000;
 #[derive(Clone, Copy)]
 pub(crate) enum Scalar {
     Float(usize),
-    Integer(usize),
+    Signed(usize),
+    Unsigned(usize),
 }
 
 impl Scalar {
     pub fn width(self) -> usize {
-        let (Self::Float(width) | Self::Integer(width)) = self;
+        let (Self::Float(width) | Self::Signed(width) | Self::Unsigned(width)) = self;
         width
     }
 
-    /// Integers are read as unsigned, for no count or index may be negative.
     pub fn decode(self, bytes: &[u8], big_endian: bool) -> f64 {
         let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
         let bits = if big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) };
         match self {
             Self::Float(4) => f64::from(f32::from_bits(bits as u32)),
             Self::Float(_) => f64::from_bits(bits),
-            Self::Integer(_) => bits as f64,
+            Self::Signed(width) => ((bits << (64 - 8 * width)) as i64 >> (64 - 8 * width)) as f64,
+            Self::Unsigned(_) => bits as f64,
         }
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Cursor<'a> {
     bytes: &'a [u8],
     at: usize,
@@ -43,14 +45,35 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn error(&self, cause: impl Into<String>) -> Error {
+        self.place(Error::new(cause))
+    }
+
+    pub fn truncated(&self) -> Error {
+        self.error("the file ends too early").with_help("it may have been cut off; export it again")
+    }
+
+    /// Gives an error the present place.
+    pub fn place(&self, error: Error) -> Error {
         match self.binary {
-            Some(_) => Error::new(cause).at_byte(self.at),
-            None => Error::new(cause).at_line(memchr::memchr_iter(b'\n', &self.bytes[..self.at]).count() + 1),
+            Some(_) => error.at_byte(self.at),
+            None => error.at_line(memchr::memchr_iter(b'\n', &self.bytes[..self.at]).count() + 1),
         }
     }
 
-    fn truncated(&self) -> Error {
-        self.error("the file ends too early").with_help("it may have been cut off; export it again")
+    /// Moves past the next occurrence of `text`, if there is one.
+    pub fn pass(&mut self, text: &[u8]) -> bool {
+        memchr::memmem::find(&self.bytes[self.at..], text).map(|found| self.at += found + text.len()).is_some()
+    }
+
+    /// The next word, without moving on.
+    pub fn peek(&self) -> Option<&'a [u8]> {
+        self.clone().word()
+    }
+
+    /// The next number if it is on the present line.
+    pub fn on_line(&mut self) -> Result<Option<f64>> {
+        let next = self.bytes[self.at..].iter().find(|byte| !b" \t\r".contains(byte));
+        next.filter(|byte| !b"\n#".contains(byte)).map(|_| self.written()).transpose()
     }
 
     /// The rest of the present line.
@@ -118,7 +141,7 @@ impl<'a> Cursor<'a> {
 
     /// A whole number that takes `width` bytes in binary data.
     pub fn index(&mut self, width: usize) -> Result<usize> {
-        let value = self.number(Scalar::Integer(width))?;
+        let value = self.number(Scalar::Unsigned(width))?;
         whole(value)
             .ok_or_else(|| self.error(format!("expected a whole number that is not negative, and found {value}")))
     }

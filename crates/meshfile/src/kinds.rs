@@ -69,14 +69,33 @@ impl Kind {
         [vec![side], inner, vec![(side + 1) % self.corners]].concat()
     }
 
-    /// The node between two corners of a solid cell, if it is of the second order.
+    /// The node between two corners of a cell, if it is of the second order.
     pub fn middle(self, a: usize, b: usize) -> Option<usize> {
+        if self.dimension == 2 {
+            return (self.inner == 1 && b == (a + 1) % self.corners).then_some(self.corners + a);
+        }
         self.solid()
             .1
             .iter()
             .position(|&edge| edge == [a, b] || edge == [b, a])
             .filter(|_| self.inner == 1)
             .map(|k| self.corners + k)
+    }
+
+    /// The order of the nodes in the mirror image of a cell that has `count` of them.
+    pub fn mirrored(self, count: usize) -> Vec<usize> {
+        let order: &[usize] = match (self.dimension, self.corners, self.inner) {
+            (2, _, 0) => return (0..count).map(|k| (count - k) % count).collect(),
+            (2, 3, 1) => &[0, 2, 1, 5, 4, 3, 6],
+            (2, 3, _) => &[0, 2, 1, 8, 7, 6, 5, 4, 3, 9],
+            (2, _, 1) => &[0, 3, 2, 1, 7, 6, 5, 4, 8],
+            (2, _, _) => &[0, 3, 2, 1, 10, 11, 8, 9, 6, 7, 4, 5, 12, 14, 13, 15],
+            (_, 4, _) => &[0, 2, 1, 3, 6, 5, 4, 7, 9, 8],
+            (_, 5, _) => &[0, 3, 2, 1, 4, 8, 7, 6, 5, 9, 12, 11, 10],
+            (_, 6, _) => &[3, 4, 5, 0, 1, 2, 9, 10, 11, 6, 7, 8, 12, 13, 14, 15, 16, 17],
+            _ => &[4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19, 20, 21, 22, 23, 25, 24, 26],
+        };
+        order[..count].to_vec()
     }
 
     /// The node in the middle of a quadrilateral side of a solid cell, if it has one.

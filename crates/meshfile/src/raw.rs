@@ -1,21 +1,59 @@
 //! Nodes and cells as a reader finds them.
 
-use crate::Cells;
 use crate::cursor::MOST_ITEMS;
 use crate::error::{Error, Result};
+use crate::frame::Point;
+use crate::groups::Labels;
 use crate::kinds::Kind;
+use crate::notes::Notes;
+use crate::{Cells, conversion};
+
+/// What a format promises about its content.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Content {
+    /// Cells that share their nodes.
+    Mesh,
+    /// Facets with copies of their nodes, as in STL.
+    Facets,
+    /// Segments, of which the inner ones part the domain and cut no hole.
+    FilledOutline,
+    /// Points without cells. So many of the first axes are coordinates however little they vary.
+    List { certain_axes: usize },
+}
 
 pub(crate) struct RawMesh {
     pub format: String,
+    pub content: Content,
     pub nodes: Vec<[f64; 3]>,
     /// Only those of the highest dimension so far; lower ones are tags.
     pub cells: Cells,
     pub dimension: usize,
+    /// The dimension of the geometry that was meshed, if the file tells it.
+    pub model_dimension: usize,
+    pub labels: Labels,
+    pub notes: Notes,
 }
 
 impl RawMesh {
     pub fn new(format: impl Into<String>) -> Self {
-        Self { format: format.into(), nodes: Vec::new(), cells: Cells::default(), dimension: 0 }
+        Self {
+            format: format.into(),
+            content: Content::Mesh,
+            nodes: Vec::new(),
+            cells: Cells::default(),
+            dimension: 0,
+            model_dimension: 0,
+            labels: Labels::default(),
+            notes: Notes::default(),
+        }
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self.content, Content::List { .. })
+    }
+
+    pub fn point(&self, node: usize) -> Point {
+        self.nodes[node].into()
     }
 
     pub fn add_node(&mut self, point: [f64; 3]) -> Result<()> {
@@ -26,26 +64,28 @@ impl RawMesh {
         Ok(())
     }
 
-    /// Adds a cell of a VTK type, with indices into the nodes that are known.
-    pub fn add_cell(&mut self, vtk: usize, nodes: &[usize]) -> Result<()> {
-        match (vtk, nodes) {
-            (0, _) => return Ok(()),
-            (4, _) => return nodes.windows(2).try_for_each(|line| self.add_cell(3, line)),
-            (6, _) => return nodes.windows(3).try_for_each(|triangle| self.add_cell(5, triangle)),
-            (8, &[a, b, c, d]) => return self.add_cell(9, &[a, b, d, c]),
-            (11, &[a, b, c, d, e, f, g, h]) => return self.add_cell(12, &[a, b, d, c, e, f, h, g]),
-            _ => {}
-        }
-        let Some(kind) = u8::try_from(vtk).ok().and_then(|vtk| Kind::of(vtk, nodes.len())) else {
-            return Err(Error::new(format!("a cell of VTK type {vtk} with {} nodes is not supported", nodes.len()))
-                .with_help(ORDERS));
-        };
+    /// Adds a node that the file lacks, and gives its index.
+    pub fn new_node(&mut self, point: Point) -> Result<usize> {
+        self.add_node(point.into()).map(|()| self.nodes.len() - 1)
+    }
+
+    pub fn require_nodes(&self, nodes: &[usize]) -> Result<()> {
         if nodes.iter().any(|&node| node >= self.nodes.len()) {
             return Err(Error::new(format!("a cell uses a node that is not among the file's {}", self.nodes.len())));
         }
+        Ok(())
+    }
+
+    /// Adds a cell of a VTK type, with indices into the nodes that are known.
+    pub fn add_cell(&mut self, vtk: usize, nodes: &[usize]) -> Result<()> {
+        self.require_nodes(nodes)?;
+        let Some(kind) = u8::try_from(vtk).ok().and_then(|vtk| Kind::of(vtk, nodes.len())) else {
+            return conversion::add_cell(self, vtk, nodes);
+        };
         if self.cells.len() >= MOST_ITEMS {
             return Err(Error::new(format!("the file has more than the limit of {MOST_ITEMS} cells")));
         }
+        self.labels.add(kind.dimension, vtk as u8, nodes);
         if kind.dimension > self.dimension {
             (self.cells, self.dimension) = (Cells::default(), kind.dimension);
         }
@@ -53,6 +93,12 @@ impl RawMesh {
             self.cells.push(vtk as u8, nodes.iter().map(|&node| node as u32));
         }
         Ok(())
+    }
+
+    /// Gives each node in a cell or a group a new number. A group loses its cells that have a node without one.
+    pub fn renumber(&mut self, numbers: &[u32]) {
+        self.cells.nodes.iter_mut().for_each(|node| *node = numbers[*node as usize]);
+        self.labels.renumber(numbers);
     }
 }
 

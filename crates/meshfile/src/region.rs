@@ -25,9 +25,9 @@ pub struct Region {
     pub nodes: Vec<[f64; 3]>,
     /// For each node, whether it lies on the boundary of the file's mesh.
     pub on_boundary: Vec<bool>,
-    /// The cells of the highest dimension. A point list has none.
+    /// The cells of the highest dimension, of which none is inverted. A point list has none.
     pub cells: Cells,
-    /// What was tolerated or ignored, in sentences for the user.
+    /// What was tolerated or ignored, in sentences for the user. See [`is_warning`](crate::is_warning).
     pub notes: Vec<String>,
 }
 
@@ -84,6 +84,18 @@ impl Cells {
     pub(crate) fn get(&self, cell: usize) -> (u8, &[u32]) {
         let start = cell.checked_sub(1).map_or(0, |before| self.ends[before]);
         (self.types[cell], &self.nodes[start..self.ends[cell]])
+    }
+
+    pub(crate) fn get_mut(&mut self, cell: usize) -> (u8, &mut [u32]) {
+        let start = cell.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (self.types[cell], &mut self.nodes[start..self.ends[cell]])
+    }
+
+    /// Keeps the cells that `keep` accepts, given the number of each and its nodes.
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(usize, &[u32]) -> bool) {
+        let all = std::mem::take(self);
+        let kept = all.iter().enumerate().filter(|(cell, (_, nodes))| keep(*cell, nodes));
+        kept.for_each(|(_, (vtk, nodes))| self.push(vtk, nodes.iter().copied()));
     }
 
     pub(crate) fn push(&mut self, vtk_type: u8, nodes: impl IntoIterator<Item = u32>) {

@@ -1,7 +1,9 @@
 //! A smooth convex curve through the vertices of a polygon.
 
-use crate::outline::Point;
-use crate::plane::{bezier, left_of};
+use crate::edges::bezier;
+use crate::frame::Point;
+use crate::polygon::left_of;
+use crate::precision::Precision;
 
 /// A vertex that turns by more than this many degrees stays a corner, unless the user says otherwise.
 const CORNER_ANGLE: f64 = 35.0;
@@ -11,7 +13,7 @@ const CORNER_ANGLE: f64 = 35.0;
 pub(crate) fn through(
     corners: &[Point],
     samples: &[Point],
-    rounding: f64,
+    precision: &Precision,
     corner_angle: Option<f64>,
 ) -> Option<Vec<[Point; 4]>> {
     let n = corners.len();
@@ -19,6 +21,7 @@ pub(crate) fn through(
     let length = |side: usize| chord(side).norm();
     let is_straight = |side: usize| {
         let (a, b, neighbour) = (&corners[side], &corners[(side + 1) % n], length(side + 1).min(length(side + n - 1)));
+        let rounding = precision.across(a, b);
         let on_side = |x: &&Point| left_of(a, b, x).abs() <= rounding && (*x - a).dot(&(*x - b)) < 0.0;
         length(side) > 4.0 * length(side + 1).max(length(side + n - 1))
             || (length(side) > 1.5 * neighbour && samples.iter().any(|x| on_side(&x)))

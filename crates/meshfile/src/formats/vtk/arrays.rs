@@ -1,67 +1,19 @@
-//! VTK's XML unstructured grids: text, base64 or appended data, plain or compressed.
+//! The arrays of VTK's XML files: text, base64 or appended data, plain or compressed.
 
 use std::io::Read;
 
 use base64::Engine;
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
-use super::{add_vtk_cells, foreign, vtk_scalar};
+use super::scalar;
 use crate::cursor::{Cursor, Scalar};
 use crate::error::{Error, Result};
-use crate::raw::RawMesh;
 use crate::text::MOST_BYTES;
 
-struct Arrays<'a> {
-    root: Node<'a, 'a>,
+pub(super) struct Arrays<'a> {
+    pub root: Node<'a, 'a>,
     /// What follows the underscore of `AppendedData`, and whether it is raw.
-    appended: (&'a [u8], bool),
-}
-
-pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
-    // Raw appended data are no XML, so the document is closed before them.
-    let (head, tail) = bytes.split_at(memchr::memmem::find(bytes, b"<AppendedData").unwrap_or(bytes.len()));
-    let text = String::from_utf8_lossy(head) + if tail.is_empty() { "" } else { "</VTKFile>" };
-    let limits = roxmltree::ParsingOptions { nodes_limit: 20_000, ..Default::default() };
-    let document = Document::parse_with_options(&text, limits)
-        .map_err(|error| Error::new(format!("the XML is damaged: {error}")))?;
-    let root = document.root_element();
-    if let Some(other) = root.attribute("type").filter(|&kind| kind != "UnstructuredGrid") {
-        return Err(foreign(&format!("a VTK {other:.30}"))
-            .with_help("apply ParaView's Append Datasets filter, and save the result as .vtu"));
-    }
-    let (tag, data) = tail.split_at(memchr::memchr(b'_', tail).map_or(0, |at| at + 1));
-    let arrays = Arrays { root, appended: (data, memchr::memmem::find(tag, b"raw").is_some()) };
-    let mut mesh = RawMesh::new("VTK XML");
-    for piece in root.descendants().filter(|node| node.has_tag_name("Piece")) {
-        let array = |parent: &str, name: Option<&str>| {
-            let children = piece.children().filter(|node| node.has_tag_name(parent)).flat_map(|node| node.children());
-            let found = children
-                .filter(|node| node.has_tag_name("DataArray"))
-                .find(|node| name.is_none() || node.attribute("Name") == name);
-            let line = || document.text_pos_at(found.unwrap_or(piece).range().start).row as usize;
-            found
-                .ok_or_else(|| Error::new(format!("a piece has no {}", name.unwrap_or(parent))))
-                .and_then(|node| arrays.decode(node))
-                .map_err(|error| error.at_line(line()))
-        };
-        let (first, points, types) = (mesh.nodes.len(), array("Points", None)?, array("Cells", Some("types"))?);
-        for (claim, found) in [("NumberOfPoints", points.len() / 3), ("NumberOfCells", types.len())] {
-            if let Some(claimed) = piece.attribute(claim).filter(|claimed| claimed.trim().parse() != Ok(found)) {
-                return Err(Error::new(format!(
-                    "the header claims {claim}=\"{claimed:.30}\", but the data hold {found}"
-                )));
-            }
-        }
-        points.chunks_exact(3).try_for_each(|x| mesh.add_node([x[0], x[1], x[2]]))?;
-        add_vtk_cells(
-            &mut mesh,
-            first,
-            &types,
-            &array("Cells", Some("offsets"))?,
-            &array("Cells", Some("connectivity"))?,
-        )?;
-    }
-    Ok(mesh)
+    pub appended: (&'a [u8], bool),
 }
 
 fn damaged() -> Error {
@@ -84,9 +36,8 @@ impl Arrays<'_> {
         self.root.attribute("byte_order") == Some("BigEndian")
     }
 
-    fn decode(&self, node: Node) -> Result<Vec<f64>> {
-        let scalar =
-            node.attribute("type").and_then(vtk_scalar).ok_or_else(|| Error::new("an array has no known type"))?;
+    pub fn decode(&self, node: Node) -> Result<Vec<f64>> {
+        let scalar = node.attribute("type").and_then(scalar).ok_or_else(|| Error::new("an array has no known type"))?;
         let text = || node.children().filter(Node::is_text).filter_map(|child| child.text()).collect::<String>();
         let bytes = match node.attribute("format") {
             Some("binary") => self.unpack(&from_base64(text().as_bytes())?)?,
@@ -115,7 +66,7 @@ impl Arrays<'_> {
 
     /// Takes off the header, and decompresses.
     fn unpack(&self, stored: &[u8]) -> Result<Vec<u8>> {
-        let width = self.root.attribute("header_type").and_then(vtk_scalar).map_or(4, Scalar::width);
+        let width = self.root.attribute("header_type").and_then(scalar).map_or(4, Scalar::width);
         let mut header = Cursor::new(stored);
         header.binary = Some(self.big_endian());
         let mut next = || header.index(width).map_err(|_| damaged());

@@ -1,0 +1,99 @@
+//! The geometry behind a Gmsh mesh, which shows whether all of it was saved.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::{DOUBLE, INT};
+use crate::cursor::{Cursor, Scalar};
+use crate::embedding::SAVE_ALL;
+use crate::error::{Error, Result};
+use crate::notes::counted;
+use crate::raw::RawMesh;
+
+const ENTITIES: [&str; 4] = ["point", "curve", "surface", "volume"];
+
+#[derive(Default)]
+pub(super) struct Model {
+    /// The tags of the entities that bound each entity, by its dimension and tag.
+    boundaries: BTreeMap<(usize, i64), Vec<i64>>,
+    /// The entities that have elements.
+    pub saved: FxHashSet<(usize, i64)>,
+    /// The entity of the model that each part of a partitioned mesh belongs to.
+    parents: BTreeMap<(usize, i64), (usize, i64)>,
+}
+
+/// `$PhysicalNames` is text even in a binary file.
+pub(super) fn read_names(mut cursor: Cursor, mesh: &mut RawMesh) -> Result<()> {
+    cursor.binary = None;
+    for _ in 0..cursor.count("names")? {
+        let (dimension, tag) = (cursor.index(4)?, cursor.written()? as i64);
+        let name = crate::decode_text(cursor.line())?.trim_matches('"').to_owned();
+        mesh.labels.names.insert((dimension, tag), name);
+        mesh.model_dimension = mesh.model_dimension.max(dimension.min(3));
+    }
+    Ok(())
+}
+
+impl Model {
+    pub fn read(&mut self, mut cursor: Cursor, width: usize, is_partitioned: bool, mesh: &mut RawMesh) -> Result<()> {
+        let tags = |cursor: &mut Cursor| -> Result<Vec<i64>> {
+            (0..cursor.index(width)?).map(|_| Ok(cursor.number(INT)?.abs() as i64)).collect()
+        };
+        cursor.line();
+        if is_partitioned {
+            cursor.skip(1, Scalar::Unsigned(width))?;
+            let ghosts = cursor.index(width)?;
+            cursor.skip(ghosts.saturating_mul(2), INT)?;
+        }
+        let counts = [cursor.index(width)?, cursor.index(width)?, cursor.index(width)?, cursor.index(width)?];
+        for dimension in (0..4).flat_map(|dimension| std::iter::repeat_n(dimension, counts[dimension])) {
+            let entity = (dimension, cursor.number(INT)? as i64);
+            if is_partitioned {
+                self.parents.insert(entity, (cursor.index(4)?, cursor.number(INT)? as i64));
+                tags(&mut cursor)?;
+            }
+            cursor.skip(if dimension == 0 { 3 } else { 6 }, DOUBLE)?;
+            mesh.labels.tags_of_part.insert(entity, tags(&mut cursor)?);
+            let boundary = if dimension == 0 { Vec::new() } else { tags(&mut cursor)? };
+            if !is_partitioned {
+                self.boundaries.insert(entity, boundary);
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a file that has neither the inside of the model nor all its boundary.
+    pub fn check(&self, mesh: &mut RawMesh) -> Result<()> {
+        let Some(&(top, _)) = self.boundaries.keys().next_back() else { return Ok(()) };
+        // Names may outlive what they named, so the entities have the last word.
+        mesh.model_dimension = top;
+        let saved: FxHashSet<&(usize, i64)> =
+            self.saved.iter().map(|entity| self.parents.get(entity).unwrap_or(entity)).collect();
+        let parts = self.boundaries.range((top, i64::MIN)..);
+        let (all, missing) =
+            (parts.clone().count(), parts.clone().filter(|(entity, _)| !saved.contains(entity)).count());
+        if mesh.dimension == top && (1..all).contains(&missing) {
+            mesh.notes.warn(format!(
+                "the model has {}, of which {} saved and read; {SAVE_ALL}",
+                counted(all, ENTITIES[top]),
+                if all - missing == 1 { "1 was".into() } else { format!("{} were", all - missing) }
+            ));
+        }
+        if mesh.dimension + 1 != top || mesh.dimension == 0 {
+            return Ok(());
+        }
+        let mut bounding: Vec<i64> = parts.flat_map(|(_, boundary)| boundary).copied().collect();
+        bounding.sort_unstable();
+        let mut outer = bounding.chunk_by(|a, b| a == b).filter(|run| run.len() == 1).map(|run| run[0]);
+        match outer.find(|&tag| !saved.contains(&(top - 1, tag))) {
+            Some(tag) => Err(Error::new(format!(
+                "the model has a {}, but only a part of its boundary was saved: {} {tag} is missing",
+                ENTITIES[top],
+                ENTITIES[top - 1]
+            ))
+            .with_help(SAVE_ALL)),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! All that a file says about a domain, with the repairs that it needs.
+
+use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::notes::counted;
+use crate::outline::{Outline, SLIT, Search};
+use crate::precision::Precision;
+use crate::raw::{Content, RawMesh};
+use crate::sides::{self, Side};
+use crate::{Group, Options, Region, embedding, tidy, weld};
+
+/// What a file holds, whether or not its domain is convex.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The dimension of the domain: 1, 2 or 3.
+    pub dimension: usize,
+    /// The same as [`Region::nodes`].
+    pub nodes: Vec<[f64; 3]>,
+    /// For a plane domain, each closed part of its boundary: counter-clockwise, and the largest first.
+    pub loops: Vec<Vec<BoundaryEdge>>,
+    /// The physical groups, in the order of their dimensions and tags.
+    pub groups: Vec<Group>,
+    /// The same as [`Region::notes`].
+    pub notes: Vec<String>,
+    /// The convex region, or why the file describes none.
+    pub region: std::result::Result<Region, Error>,
+}
+
+/// An edge on the boundary of a plane mesh.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoundaryEdge {
+    /// Its start and its end, as indices into [`Reading::nodes`].
+    pub ends: [usize; 2],
+    /// Its control points, as a cubic Bézier curve.
+    pub control: [[f64; 2]; 4],
+}
+
+pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading> {
+    let (dimension, outline) = repair(&mut mesh, options).map_err(|error| mesh.notes.explain(error))?;
+    let Outline { loops, on_boundary, boundary, notes } = outline;
+    let boundary = boundary.map_err(|error| mesh.notes.explain(error));
+    let mut notes = [mesh.notes.0, notes.0].concat();
+    if options.smooth && dimension != 2 {
+        notes.push("`smooth` applies only to plane domains, and was ignored".into());
+    }
+    let RawMesh { format, nodes, cells, labels, .. } = mesh;
+    let region = boundary.map(|boundary| Region {
+        dimension,
+        format,
+        boundary,
+        nodes: nodes.clone(),
+        on_boundary,
+        cells,
+        notes: notes.clone(),
+    });
+    let edge = |edge: crate::edges::Edge| BoundaryEdge { ends: edge.ends, control: edge.control.map(|x| [x.x, x.y]) };
+    let loops = loops.into_iter().map(|chain| chain.into_iter().map(edge).collect()).collect();
+    Ok(Reading { dimension, nodes, loops, groups: labels.into_groups(), notes, region })
+}
+
+/// Gives the dimension and the outline. Nodes are moved and seams closed only if the mesh is no convex piece as it is.
+fn repair(mesh: &mut RawMesh, options: &Options) -> Result<(usize, Outline)> {
+    let copies = if mesh.is_list() { None } else { tidy::merge_nodes(mesh) };
+    let dimension = embedding::settle(mesh)?;
+    tidy_cells(mesh, dimension)?;
+    let sides = sides::unshared(&mesh.cells);
+    let precision = Precision::of(&boundary_nodes(mesh, dimension, &sides), dimension);
+    let search = |mesh: &RawMesh, sides: &[Side], closes_seams: bool| {
+        let frame = Frame { nodes: &mesh.nodes, dimension, precision: &precision };
+        Search { mesh, frame, sides, options, closes_seams }.outline()
+    };
+    let mut outline = search(mesh, &sides, false);
+    let needs_repair = !mesh.is_list() && !outline.as_ref().is_ok_and(|outline| outline.boundary.is_ok());
+    let frame = Frame { nodes: &mesh.nodes, dimension, precision: &precision };
+    let originals = needs_repair.then(|| weld::originals(&frame, &sides));
+    if let Some((count, node)) = copies.filter(|_| mesh.content != Content::Facets) {
+        let (count, at) = (counted(count, "node"), frame.show_node(node));
+        mesh.notes
+            .repair(format!("closed a seam by merging {count} with others at the same place, as at {at}; {SLIT}"));
+    }
+    if let Some(originals) = originals {
+        let moved: Vec<usize> = (0..originals.len()).filter(|&node| originals[node] != node).collect();
+        if let Some(&first) = moved.first() {
+            let (count, at) = (counted(moved.len(), "node"), frame.show_node(first));
+            mesh.notes.repair(format!(
+                "closed a seam by merging {count} with others that differ only by rounding, as at {at}; {SLIT}"
+            ));
+            moved.iter().for_each(|&node| mesh.nodes[node] = mesh.nodes[originals[node]]);
+            tidy::merge_nodes(mesh);
+            tidy_cells(mesh, dimension)?;
+        }
+        outline = search(mesh, &sides::unshared(&mesh.cells), true);
+    }
+    Ok((dimension, outline?))
+}
+
+fn tidy_cells(mesh: &mut RawMesh, dimension: usize) -> Result<()> {
+    if mesh.is_list() {
+        return Ok(());
+    }
+    tidy::drop_spare_cells(mesh, mesh.dimension == 2 && dimension == 3);
+    if mesh.dimension == dimension {
+        tidy::orient(mesh);
+    }
+    if mesh.cells.is_empty() { Err(Error::new("all the cells have collapsed, and enclose nothing")) } else { Ok(()) }
+}
+
+/// The nodes whose digits tell the precision of the boundary.
+fn boundary_nodes(mesh: &RawMesh, dimension: usize, sides: &[Side]) -> Vec<[f64; 3]> {
+    let mut is_near = vec![mesh.dimension < dimension || sides.is_empty(); mesh.nodes.len()];
+    for side in sides {
+        side.corners().for_each(|node| is_near[node] = true);
+        side.nodes[side.kind.corners..].iter().for_each(|&node| is_near[node as usize] = true);
+    }
+    mesh.nodes.iter().zip(is_near).filter(|pair| pair.1).map(|pair| *pair.0).collect()
+}
