@@ -11,7 +11,8 @@ const EXAMPLES: &str = "\
 Examples:
   blowup init ellipse                       write a starter problem file
   blowup solve ellipse.toml --at 0,0        solve it, print u there, and write ellipse.vtu
-  blowup solve ellipse.toml --set solver.tolerance=1e-8 --json
+  blowup solve ellipse.toml --tolerance 1e-8 --set cost=2 --json
+  blowup mesh part.stl                      say what domain a file describes
   blowup verify ellipse.toml                test the theory on the solution, in an HTML report
   blowup simulate ellipse.toml --from 0,0   run the controlled process, and compare its cost with u
 

@@ -4,11 +4,21 @@ use blowup_fem::SolveError;
 use serde_json::json;
 
 use super::Failure;
-use super::options::{Common, Output};
+use super::geometry::Geometry;
+use super::options::Common;
+use super::output::{Output, deliver, shown};
+use super::source::Source;
 
-/// Write the mesh from which error control starts, and print its quality
+const EXAMPLES: &str = "\
+FILE is a problem file, a saved solution, or a mesh file or list of points by itself.
+
+Examples:
+  blowup mesh part.stl --no-output
+  blowup mesh ellipse.toml --set solver.mesh_size=0.3 --out mesh.vtu";
+
+/// Say what domain a file describes, and write the mesh from which error control starts
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  blowup mesh ellipse.toml --set solver.mesh_size=0.3 --out mesh.vtu")]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
@@ -17,37 +27,34 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let file = arguments.common.read()?;
+    let file = Source::read_or_mesh(&arguments.common)?.file;
     let path = arguments.output.vtk_path(&arguments.common, &file, "-mesh.vtu")?;
     let mesh = blowup_solver::initial_mesh(file.problem(), file.settings()).map_err(|error| match error {
         SolveError::Input(error) => file.blame(&error).into(),
         other => Failure::Solver(other.to_string()),
     })?;
     let (quality, domain) = (mesh.quality(), mesh.domain());
-    let mut json = json!(quality);
+    let (mut json, geometry) = (json!(quality), Geometry::of(&file));
+    json["domain"] = json!(geometry);
     json["dimension"] = json!(domain.dimension());
     json["inradius"] = json!(domain.inradius());
     let mut lines = vec![
-        format!(
-            "domain      {}D, centre {}, inradius {:.4e}",
-            domain.dimension(),
-            domain.show(&Default::default()),
-            domain.inradius()
-        ),
+        geometry.text(),
+        format!("centre      {}, inradius {:.4e}", domain.show(&Default::default()), domain.inradius()),
         format!(
             "cells       {}: {} in the core, the rest in {} layers out to δ = {:.1e}",
             quality.cells, quality.core_cells, quality.layers, quality.delta
         ),
-        format!("{:<12}{:.6e}", ["length", "area", "volume"][domain.dimension() - 1], quality.measure),
+        format!("{:<12}{:.6e} in these cells", ["length", "area", "volume"][domain.dimension() - 1], quality.measure),
         format!(
             "quality     least scaled Jacobian {:.3}, greatest aspect ratio {:.1e}",
             quality.min_scaled_jacobian, quality.max_aspect_ratio
         ),
     ];
     if let Some(path) = path {
-        blowup_post::write_mesh(&path, &mesh).map_err(|error| Failure::unwritable(&path, &error))?;
+        deliver(&path, |path| blowup_post::write_mesh(path, &mesh))?;
         json["output"] = json!(path.to_string_lossy());
-        lines.push(format!("wrote       {}", path.display()));
+        lines.push(format!("wrote       {}", shown(&path)));
     }
-    arguments.common.answer(&json, &lines.join("\n"))
+    arguments.output.answer(&arguments.common, &json, &lines.join("\n"))
 }

@@ -1,13 +1,16 @@
 //! The commands, and what they share.
 
 mod failure;
+mod geometry;
 pub mod init;
 pub mod mesh;
 mod options;
+mod output;
 pub mod policy;
 pub mod simulate;
 pub mod solve;
 mod solving;
+mod source;
 mod summary;
 pub mod sweep;
 pub mod verify;
@@ -26,7 +29,19 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Tells the user something that is not a result.
-fn note(text: &str) {
-    let _ = writeln!(std::io::stderr(), "note: {text}");
+/// Text from a file must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+/// Passes on what a reader repaired, and where it had to choose.
+fn tell(notes: &[String]) {
+    for note in notes {
+        let kind = if blowup_meshfile::is_warning(note) { "warning" } else { "note" };
+        let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(note));
+    }
+}
+
+fn tell_of_file(file: &blowup_fem::ProblemFile) {
+    file.region().iter().for_each(|region| tell(&region.notes));
 }

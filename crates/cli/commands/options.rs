@@ -4,30 +4,23 @@ use std::path::{Path, PathBuf};
 
 use blowup_fem::ProblemFile;
 
-use super::{Failure, note, print};
+use super::output::is_stdout;
+use super::{Failure, tell_of_file};
 
 /// The problem, and the form of the answer.
 #[derive(clap::Args)]
 pub struct Common {
-    /// The problem file
+    /// The problem file, or a saved solution
     pub file: PathBuf,
-    /// Set a key on top of the file, as in solver.tolerance=1e-8 (repeatable)
-    #[arg(long = "set", value_name = "SECTION.KEY=VALUE")]
-    pub overrides: Vec<String>,
+    /// Set a key on top of the file, as in equation.q=3, or a parameter, as in volatility=4 (repeatable)
+    #[arg(long = "set", value_name = "[SECTION.]KEY=VALUE")]
+    overrides: Vec<String>,
+    /// The relative error to reach; short for --set solver.tolerance=…
+    #[arg(long, value_name = "ERROR", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
     /// Print one JSON object instead of text
     #[arg(long)]
     pub json: bool,
-}
-
-/// Where the output file goes.
-#[derive(clap::Args)]
-pub struct Output {
-    /// The output file [default: named after the problem file, in the working directory]
-    #[arg(long, short, value_name = "FILE")]
-    pub out: Option<PathBuf>,
-    /// Write no file
-    #[arg(long, conflicts_with = "out")]
-    pub no_output: bool,
 }
 
 /// Coordinates, written as X, X,Y or X,Y,Z.
@@ -49,16 +42,15 @@ impl std::str::FromStr for Point {
 }
 
 impl Common {
-    /// Reads the problem file, and passes on what the reader of its mesh file noted.
-    pub fn read(&self) -> Result<ProblemFile, Failure> {
-        let file = ProblemFile::read(&self.file, &self.overrides)?;
-        file.region().iter().flat_map(|region| &region.notes).for_each(|text| note(text));
-        Ok(file)
+    /// Each `section.key=value` that the arguments set on top of the file.
+    pub fn settings(&self) -> Vec<String> {
+        let tolerance = self.tolerance.map(|tolerance| format!("solver.tolerance={tolerance:e}"));
+        self.overrides.iter().cloned().chain(tolerance).collect()
     }
 
-    /// Prints the answer in the form that was asked for.
-    pub fn answer(&self, json: &serde_json::Value, text: &str) -> Result<(), Failure> {
-        if self.json { print(&format!("{json:#}")) } else { print(text) }
+    /// Reads the problem file, and passes on what the reader of its mesh file noted.
+    pub fn read(&self) -> Result<ProblemFile, Failure> {
+        Ok(ProblemFile::read(&self.file, &self.settings()).inspect(tell_of_file)?)
     }
 
     /// Refuses, before any work is done, an output path that cannot be written or that is one of the inputs.
@@ -71,6 +63,9 @@ impl Common {
                 "choose another name with --out",
             ));
         }
+        if is_stdout(path) {
+            return Err(Failure::input("only --out can write to standard output", "give the name of a file"));
+        }
         if path.is_dir() {
             return Err(Failure::input(format!("{} is a folder", path.display()), "give the name of a file"));
         }
@@ -80,34 +75,6 @@ impl Common {
                 "make it first",
             )),
             None => Ok(()),
-        }
-    }
-}
-
-impl Output {
-    /// The checked output path, if any. By default it is the problem file's stem followed by `ending`.
-    pub fn path(&self, common: &Common, file: &ProblemFile, ending: &str) -> Result<Option<PathBuf>, Failure> {
-        if self.no_output {
-            return Ok(None);
-        }
-        let mut default = common.file.file_stem().unwrap_or("blowup".as_ref()).to_os_string();
-        default.push(ending);
-        let path = self.out.clone().unwrap_or(default.into());
-        common.check_output(file, &path)?;
-        Ok(Some(path))
-    }
-
-    /// Like [`Output::path`] for a VTK file, whose format ParaView takes from its ending.
-    pub fn vtk_path(&self, common: &Common, file: &ProblemFile, ending: &str) -> Result<Option<PathBuf>, Failure> {
-        let path = self.path(common, file, ending)?;
-        match path.as_ref().and_then(|path| path.extension()) {
-            Some(found) if !["vtu", "vtk"].iter().any(|known| found.eq_ignore_ascii_case(known)) => {
-                Err(Failure::input(
-                    format!("cannot write the format `.{}`", found.display()),
-                    "end the name in .vtu, or in .vtk for the legacy format",
-                ))
-            }
-            _ => Ok(path),
         }
     }
 }

@@ -1,19 +1,20 @@
 //! `blowup policy`.
 
 mod points;
-pub(super) mod source;
 pub(super) mod table;
 
 use std::path::{Path, PathBuf};
 
 use blowup_fem::control::time_within;
-use blowup_fem::{Probe, RimCondition};
+use blowup_fem::{Density, Probe, ProblemFile, RimCondition, Solution};
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::options::{Common, Output, Point};
+use super::geometry::Geometry;
+use super::options::{Common, Point};
+use super::output::{Output, deliver, shown};
+use super::source::Source;
 use super::{Failure, solving, summary};
-use source::Source;
 use table::Field;
 
 const EXAMPLES: &str = "\
@@ -35,6 +36,8 @@ pub struct Arguments {
     /// Tabulate at the points of this CSV file
     #[arg(long, value_name = "FILE", conflicts_with = "grid")]
     points: Option<PathBuf>,
+    #[command(flatten)]
+    layout: points::LayoutArguments,
     /// Tabulate on a grid with this many points along each axis [default: 21]
     #[arg(long, value_name = "N[,N]", value_delimiter = ',')]
     grid: Vec<usize>,
@@ -62,26 +65,32 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     at.iter().try_for_each(|point| domain.require_inside(&point.0).map(drop))?;
     let only_at = !at.is_empty() && arguments.points.is_none() && arguments.grid.is_empty();
     let out = if only_at && output.out.is_none() { None } else { output.path(common, file, "-policy.csv")? };
+    let mut notes = Vec::new();
     let mut points = match &arguments.points {
         Some(path) => {
             refuse_overwriting(path, out.as_deref())?;
-            points::read(path, file)?
+            let read = points::read(path, file, &arguments.layout)?;
+            notes = read.notes;
+            read.rows
         }
         None if only_at => at.iter().map(|point| point.0.clone()).collect(),
         None => points::grid(domain, if arguments.grid.is_empty() { &[GRID] } else { &arguments.grid })?,
     };
 
     let solution = source.solution()?;
-    if arguments.points.is_none() && !only_at && solution.report().boundary == RimCondition::Dirichlet {
-        // A truncated problem ends at its rim, and so does the grid.
-        points.retain(|at| solution.sample(&domain.to_local(at)).is_some());
+    if arguments.points.is_none() && !only_at {
+        end_at_rim(&solution, &mut points);
     }
     let density = arguments.density.then(|| solution.density()).transpose();
     let density = density.map_err(|error| Failure::Solver(error.to_string()))?;
     let density_at = |probe: &Probe| density.map(|density| density.at(&domain.to_local(&probe.at)));
     let resting = solution.probe(&solution.resting_state())?;
-    let mut json = summary::json(&solution);
-    let mut lines = vec![summary::text(&solution), summary::resting(&solution, &resting)];
+    let geometry = Geometry::of(file);
+    let mut json = summary::json(&geometry, &solution);
+    let mut lines = vec![summary::text(&geometry, &solution), summary::resting(&solution, &resting)];
+    if arguments.points.is_some() {
+        json["points_notes"] = json!(notes);
+    }
     json["axes"] = json!(file.axes());
     json["resting_state"] = json!({ "at": resting.at, "u": resting.u });
 
@@ -106,18 +115,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     json["probes"] = json!(probes);
 
     if let Some(path) = out {
-        let found: Vec<_> = points.par_iter().map(|at| solution.probe(at)).collect();
-        let found = found.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let row = |probe: &Probe| {
-            let numbers = [&probe.at[..], &[probe.u], &probe.gradient, &probe.drift, &[probe.running_cost]].concat();
-            numbers.into_iter().chain(density_at(probe)).map(Field::Number).collect()
-        };
-        table::write(&path, &header(&file.axes(), arguments.density), found.iter().map(row))?;
+        let table = Table::new(file, &solution, &points, density)?;
+        deliver(&path, |path| table.write(path))?;
         json["output"] = json!(path.display().to_string());
-        json["rows"] = json!(found.len());
-        lines.push(format!("wrote       {}, with {} points", path.display(), found.len()));
+        json["rows"] = json!(points.len());
+        lines.push(format!("wrote       {}, with {} points", shown(&path), points.len()));
     }
-    common.answer(&json, &lines.join("\n"))?;
+    output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
 }
 
@@ -131,12 +135,52 @@ fn refuse_overwriting(points: &Path, out: Option<&Path>) -> Result<(), Failure> 
     }
 }
 
-fn header(axes: &[String], density: bool) -> Vec<String> {
-    (axes.iter().cloned())
-        .chain(["u".into()])
-        .chain(table::components("gradient", axes))
-        .chain(table::components("drift", axes))
-        .chain(["running_cost".into()])
-        .chain(density.then(|| "density".into()))
-        .collect()
+/// A truncated problem ends at its rim, and so does a grid.
+fn end_at_rim(solution: &Solution, grid: &mut Vec<Vec<f64>>) {
+    if solution.report().boundary == RimCondition::Dirichlet {
+        grid.retain(|at| solution.sample(&solution.domain().to_local(at)).is_some());
+    }
+}
+
+/// The points of the table unless others are asked for.
+pub(super) fn default_grid(solution: &Solution) -> Result<Vec<Vec<f64>>, Failure> {
+    let mut grid = points::grid(solution.domain(), &[GRID])?;
+    end_at_rim(solution, &mut grid);
+    Ok(grid)
+}
+
+/// The solution and the best control at some points.
+pub(super) struct Table {
+    header: Vec<String>,
+    rows: Vec<Vec<f64>>,
+}
+
+impl Table {
+    pub fn new(
+        file: &ProblemFile,
+        solution: &Solution,
+        points: &[Vec<f64>],
+        density: Option<&Density>,
+    ) -> Result<Self, Failure> {
+        let axes = file.axes();
+        let header = (axes.iter().cloned())
+            .chain(["u".into()])
+            .chain(table::components("gradient", &axes))
+            .chain(table::components("drift", &axes))
+            .chain(["running_cost".into()])
+            .chain(density.map(|_| "density".into()))
+            .collect();
+        let row = |probe: Probe| {
+            let density = density.map(|density| density.at(&solution.domain().to_local(&probe.at)));
+            [&probe.at[..], &[probe.u], &probe.gradient, &probe.drift, &[probe.running_cost], density.as_slice()]
+                .concat()
+        };
+        // Collecting all before the first error keeps the message the same on every run.
+        let rows: Vec<_> = points.par_iter().map(|at| solution.probe(at).map(row)).collect();
+        Ok(Self { header, rows: rows.into_iter().collect::<Result<_, _>>()? })
+    }
+
+    pub fn write(&self, path: &Path) -> std::io::Result<()> {
+        table::write(path, &self.header, self.rows.iter().map(|row| row.iter().copied().map(Field::Number).collect()))
+    }
 }

@@ -8,8 +8,10 @@ use blowup_mesh::show_point;
 use indicatif::ProgressBar;
 use serde_json::json;
 
-use super::options::{Common, Output, Point};
-use super::policy::source::Source;
+use super::geometry::Geometry;
+use super::options::{Common, Point};
+use super::output::{Output, deliver, shown};
+use super::source::Source;
 use super::summary::digits;
 use super::sweep::list;
 use super::{Failure, solving};
@@ -64,9 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     (simulation.duration, simulation.max_steps) = (*duration, *max_steps);
     simulation.policy = read_policy(&source.file, &arguments.policy)?;
     simulation.check(source.file.problem())?;
-    let as_table = output.out.as_deref().is_some_and(paths::is_table);
-    let checked_path = if as_table { Output::path } else { Output::vtk_path };
-    let out = checked_path(output, common, &source.file, "-paths.vtu")?;
+    let out = output.vtk_or_table_path(common, &source.file, "-paths.vtu")?;
 
     let solution = source.solution()?;
     let bar = ProgressBar::new(*paths as u64);
@@ -76,6 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let own = simulation.policy.is_some();
     let (mut json, mut lines) = (json!(estimate), describe(&simulation, &estimate));
+    json["domain"] = json!(Geometry::of(&source.file));
     json["from"] = json!(simulation.from);
     json["seed"] = json!(seed);
     json["policy"] = json!(if own { "given" } else { "optimal" });
@@ -86,11 +87,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     if let Some(path) = out {
         let samples = simulation.sample_paths(&solution, arguments.samples.into())?;
-        paths::write(&path, &source.file.axes(), &samples)?;
+        deliver(&path, |path| paths::write(path, &source.file.axes(), &samples))?;
         json["output"] = json!(path.display().to_string());
-        lines.push(format!("wrote       {}", path.display()));
+        lines.push(format!("wrote       {}", shown(&path)));
     }
-    common.answer(&json, &lines.join("\n"))?;
+    output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
 }
 
@@ -107,17 +108,35 @@ fn describe(simulation: &Simulation, estimate: &Estimate) -> Vec<String> {
         None => (format!("u{}", show_point(&simulation.from)), "discounted".into()),
     };
     let [low, high] = [-1.96, 1.96].map(|z| digits(cost + z * standard_error, 5));
+    let best = format!("value       {name} = {}", digits(value, 6));
+    let mean = format!("{} ± {} (one standard error), {kind}", digits(cost, 5), digits(standard_error, 2));
+    let count = format!(
+        "paths       {paths}, of {:.0} steps on average, with seed {}",
+        estimate.steps_per_path, simulation.seed
+    );
+    if exits > 0 {
+        // The mean of paths that were cut short may be below the optimum, and must not pass for a cost.
+        let verdict = if own {
+            "this policy does not keep the state inside; make it push harder near the boundary"
+        } else {
+            "the best control keeps the state inside, so the steps were too long; try a smaller --step"
+        };
+        return vec![
+            format!("exits       {exits} of {paths} paths left the domain, so the true cost is infinite"),
+            best,
+            format!("until exit  {mean}; this leaves out all that follows, and cannot be compared with the value"),
+            count,
+            format!("verdict     {verdict}"),
+        ];
+    }
     let mut lines = vec![
-        format!("value       {name} = {}", digits(value, 6)),
-        format!("cost        {} ± {} (one standard error), {kind}", digits(cost, 5), digits(standard_error, 2)),
+        best,
+        format!("cost        {mean}"),
         format!(
             "interval    {low} to {high} holds the mean cost with 95 % confidence, apart from the bias of the step"
         ),
-        format!(
-            "paths       {paths}, of {:.0} steps on average, with seed {}",
-            estimate.steps_per_path, simulation.seed
-        ),
-        format!("exits       {exits}"),
+        count,
+        "exits       0".into(),
     ];
     let stop = format!("{stopped} paths were stopped next to the boundary or by --max-steps");
     lines.push(match (own, stopped) {
@@ -136,9 +155,7 @@ fn describe(simulation: &Simulation, estimate: &Estimate) -> Vec<String> {
         lines.push(format!("warning     one path gives {share:.0} % of the variance, so the interval is unreliable"));
     }
     let excess = cost - value;
-    let verdict = if exits > 0 {
-        "paths left the domain, so the true cost is infinite; the cost above counts them only until they left".into()
-    } else if own && excess > 4.0 * standard_error {
+    let verdict = if own && excess > 4.0 * standard_error {
         format!("this policy costs {} more than the best one", digits(excess, 3))
     } else if own && stopped > 0 {
         "none, since part of the cost is missing".into()

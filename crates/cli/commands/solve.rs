@@ -4,20 +4,26 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use blowup_assembly::Function;
-use blowup_fem::{ProblemFile, Solution, VtkCells, VtkOptions};
+use blowup_fem::{Solution, VtkCells, VtkOptions};
 use blowup_post::Series;
 use serde_json::json;
 
-use super::options::{Common, Output, Point};
-use super::{Failure, solving, summary};
+use super::geometry::Geometry;
+use super::options::{Common, Point};
+use super::output::{Output, deliver, is_table, shown};
+use super::source::Source;
+use super::{Failure, policy, solving, summary};
 
 const EXAMPLES: &str = "\
+A saved solution is not solved again. An output that ends in .csv is the table of `blowup policy`.
+
 Examples:
   blowup solve ellipse.toml --at 0,0 --at -0.9,0
-  blowup solve ellipse.toml --set solver.tolerance=1e-8 --json --no-output
+  blowup solve ellipse.toml --tolerance 1e-8 --json --no-output
+  blowup solve ellipse.blowup --out ellipse.vtu
   blowup solve ellipse.toml --set solver.method=monotone --iterates steps.pvd";
 
-/// Solve a problem, and write the solution for ParaView (.vtu, or legacy .vtk)
+/// Solve a problem, and write the solution for ParaView (.vtu, or legacy .vtk) or as a table (.csv)
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -37,7 +43,7 @@ pub struct Arguments {
     /// Also write the iterates as an animation
     #[arg(long, value_name = "FILE.pvd")]
     iterates: Option<PathBuf>,
-    /// Also save the solution, for `blowup policy` and `blowup simulate`
+    /// Also save the solution, which the other commands take in place of the problem file
     #[arg(long, value_name = "FILE.blowup")]
     save: Option<PathBuf>,
 }
@@ -54,14 +60,18 @@ enum Cells {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { common, at, output, iterates, save, .. } = arguments;
-    let file = common.read()?;
-    let (path, options) = (output.vtk_path(common, &file, ".vtu")?, arguments.vtk_options(&file)?);
-    iterates.iter().chain(save).try_for_each(|path| common.check_output(&file, path))?;
+    let source = Source::read(common)?;
+    let file = &source.file;
+    let (path, options) = (output.vtk_or_table_path(common, file, ".vtu")?, arguments.vtk_options(&source)?);
+    iterates.iter().chain(save).try_for_each(|path| common.check_output(file, path))?;
+    if iterates.is_some() && source.is_saved() {
+        return Err(Failure::input("a saved solution does not keep its iterates", "give the problem file instead"));
+    }
     for point in at {
         file.problem().domain().require_inside(&point.0)?;
     }
     let (mut frames, mut step) = (Vec::<(usize, Function)>::new(), 0);
-    let solution = solving::solve(&file, &mut |iterate| {
+    let solution = source.solution_watching(&mut |iterate| {
         if iterates.is_some() && iterate.method == file.settings().method {
             // The early steps move most, so frames thin out geometrically.
             if frames.last().is_none_or(|(last, _)| 4 * step >= 5 * last) {
@@ -71,7 +81,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     })?;
     let probes = at.iter().map(|point| solution.probe(&point.0)).collect::<Result<Vec<_>, _>>()?;
-    let (mut json, mut lines) = (summary::json(&solution), vec![summary::text(&solution)]);
+    let geometry = Geometry::of(file);
+    let (mut json, mut lines) = (summary::json(&geometry, &solution), vec![summary::text(&geometry, &solution)]);
     let resting = solution.probe(&solution.resting_state())?;
     json["resting_state"] = json!({ "at": resting.at, "u": resting.u });
     json["probes"] = json!(probes);
@@ -80,24 +91,39 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut write = |name: &str, path: Option<&PathBuf>, writer: &mut dyn FnMut(&Path) -> io::Result<()>| {
         let Some(path) = path else { return Ok(()) };
         json[name] = json!(path.to_string_lossy());
-        lines.push(format!("wrote       {}", path.display()));
-        writer(path).map_err(|error| Failure::unwritable(path, &error))
+        lines.push(format!("wrote       {}", shown(path)));
+        deliver(path, writer)
     };
-    write("output", path.as_ref(), &mut |path| solution.write_vtk_with(path, &options))?;
+    if path.as_deref().is_some_and(is_table) {
+        let table = policy::Table::new(file, &solution, &policy::default_grid(&solution)?, None)?;
+        write("output", path.as_ref(), &mut |path| table.write(path))?;
+    } else {
+        write("output", path.as_ref(), &mut |path| solution.write_vtk_with(path, &options))?;
+    }
     write("iterates", iterates.as_ref(), &mut |path| write_iterates(path, &frames, step, &solution))?;
-    write("saved", save.as_ref(), &mut |path| blowup_fem::control::save(path, &file, &solution))?;
-    common.answer(&json, &lines.join("\n"))?;
+    write("saved", save.as_ref(), &mut |path| blowup_fem::control::save(path, file, &solution))?;
+    output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
 }
 
 impl Arguments {
-    fn vtk_options<'a>(&self, file: &'a ProblemFile) -> Result<VtkOptions<'a>, Failure> {
+    fn vtk_options<'a>(&self, source: &'a Source) -> Result<VtkOptions<'a>, Failure> {
+        if self.output.out.as_deref().is_some_and(is_table)
+            && (self.max_points.is_some() || !matches!(self.cells, Cells::Linear))
+        {
+            let help = "choose the points of a table with `blowup policy --grid` or `--points`";
+            return Err(Failure::input("`--cells` and `--max-points` apply only to VTK files", help));
+        }
         let mut options = VtkOptions::default();
         options.max_points = self.max_points.map(|count| count as usize);
-        options.cells = match (self.cells, file.region()) {
+        options.cells = match (self.cells, source.file.region()) {
             (Cells::Linear, _) => VtkCells::Linear,
             (Cells::Lagrange, _) => VtkCells::Lagrange,
             (Cells::Input, Some(region)) => VtkCells::Region(region),
+            (Cells::Input, None) if source.is_saved() => {
+                let message = "`--cells input` needs the cells of a mesh file, which a saved solution does not keep";
+                return Err(Failure::input(message, "give the problem file instead"));
+            }
             (Cells::Input, None) => {
                 return Err(Failure::input(
                     "`--cells input` needs a mesh file",

@@ -4,8 +4,10 @@ use blowup_fem::{FaceLaw, Method, Probe, Regime, Solution};
 use blowup_mesh::show_point;
 use serde_json::{Value, json};
 
+use super::geometry::Geometry;
+
 /// The names that describe any solution.
-pub fn json(solution: &Solution) -> Value {
+pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
     let (report, law, mesh) = (solution.report(), solution.problem().law(), solution.mesh());
     let steepest = law.steepest();
     let mut object = json!({
@@ -16,7 +18,7 @@ pub fn json(solution: &Solution) -> Value {
         "unknowns": report.unknowns, "copies": report.copies,
         "cells": mesh.cells().len(), "order": solution.function().order(), "delta": mesh.delta(),
         "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts,
-        "ergodic_constant": solution.ergodic_constant(),
+        "ergodic_constant": solution.ergodic_constant(), "domain": geometry,
     });
     object.as_object_mut().into_iter().for_each(|names| names.retain(|_, value| !value.is_null()));
     object
@@ -50,10 +52,10 @@ fn describe(face: &FaceLaw) -> String {
     format!("{}, γ = {} ({alpha}β = {}): {profile}", face.regime, short(face.gamma), short(face.beta))
 }
 
-/// A few lines on the regime, the discretisation and the error.
-pub fn text(solution: &Solution) -> String {
+/// A few lines on the domain, the regime, the discretisation and the error.
+pub fn text(geometry: &Geometry, solution: &Solution) -> String {
     let (report, law, mesh) = (solution.report(), solution.problem().law(), solution.mesh());
-    let mut lines = vec![format!("regime      {}", describe(law.steepest()))];
+    let mut lines = vec![geometry.text(), format!("regime      {}", describe(law.steepest()))];
     if law.differs_by_face() {
         lines.extend(
             law.faces.iter().take(12).map(|face| format!("  face near {}: {}", show_point(&face.at), describe(face))),

@@ -1,27 +1,32 @@
 //! `blowup sweep`.
 
 pub(super) mod list;
+mod plan;
 mod record;
 mod variation;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use blowup_fem::control::is_saved;
 use blowup_fem::{ProblemFile, Solution};
 use blowup_post::Series;
 use serde_json::json;
 
-use super::options::{Common, Output, Point};
-use super::{Failure, note, solving};
+use super::options::{Common, Point};
+use super::output::{Output, deliver, is_stdout};
+use super::{Failure, solving, tell_of_file};
+use plan::Case;
 use record::{Record, Row};
 use variation::Variation;
 
 const EXAMPLES: &str = "\
 KEY is a name under [parameters], or any section.key. The output is a table NAME.csv, a plot NAME.svg, and NAME.pvd
 with every solution for ParaView. If a value fails, the others are still written, and the exit status is 1.
+Several --vary give every combination, and `--out -` prints the table alone.
 
 Examples:
   blowup sweep inventory.toml --vary demand=0,10,20
+  blowup sweep inventory.toml --vary demand=0:20:5 --vary volatility=8,16
   blowup sweep disc.toml --vary equation.q=1.5:3:7 --at 0.9,0
   blowup sweep disc.toml --vary equation.a=0.01:100:5:log
   blowup sweep disc.toml --vary 'domain.semi_axes=[1,1],[2,1]'";
@@ -32,9 +37,9 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// What to vary, over a list A,B,C, a range FROM:TO:COUNT, or FROM:TO:COUNT:log
-    #[arg(long, value_name = "KEY=VALUES")]
-    vary: Variation,
+    /// What to vary, over a list A,B,C, a range FROM:TO:COUNT, or FROM:TO:COUNT:log (repeatable)
+    #[arg(long, value_name = "KEY=VALUES", required = true)]
+    vary: Vec<Variation>,
     /// Also tabulate u at this point (repeatable)
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
     at: Vec<Point>,
@@ -43,30 +48,39 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { common, vary, at, .. } = arguments;
+    let Arguments { common, vary, at, output } = arguments;
     if is_saved(&common.file) {
         let message = format!("{} is a saved solution, which a sweep cannot change", common.file.display());
         return Err(Failure::input(message, "give the problem file instead"));
     }
-    let read = |value: &str| ProblemFile::read(&common.file, &[&common.overrides[..], &[vary.setting(value)]].concat());
+    let cases = plan::cases(vary)?;
+    let read = |case: &Case| ProblemFile::read(&common.file, &[common.settings(), plan::settings(vary, case)].concat());
     // If no value gives a problem, the fault is in the input, such as a misspelt key.
-    let sound = || vary.values.iter().filter_map(|value| read(value).ok());
-    let file = sound().next().map_or_else(|| read(&vary.values[0]), Ok)?;
-    file.region().iter().flat_map(|region| &region.notes).for_each(|text| note(text));
+    let sound = || cases.iter().filter_map(|case| read(case).ok());
+    let file = sound().next().map_or_else(|| read(&cases[0]), Ok)?;
+    tell_of_file(&file);
     for Point(point) in at {
         let inside = |file: &ProblemFile| file.problem().domain().require_inside(point);
         if !sound().any(|file| inside(&file).is_ok()) {
             inside(&file)?;
         }
     }
-    let paths = outputs(arguments, &file)?;
+    let path = output.path(common, &file, "-sweep.csv")?;
+    let paths = path.as_deref().filter(|path| !is_stdout(path)).map(|path| outputs(common, &file, path)).transpose()?;
 
-    let mut record = Record { variation: vary, axes: file.axes(), at, rows: Vec::new() };
+    let mut record = Record { variations: vary, cases: &cases, axes: file.axes(), at, rows: Vec::new() };
     let (mut series, mut series_failure) = (paths.as_ref().map(|[.., pvd]| (Series::new(pvd), pvd)), None);
-    for (value, time) in vary.values.iter().zip(times(vary)) {
-        let mut row = Row::new(value);
-        let solved: Result<Solution, Failure> =
-            read(value).map_err(Failure::from).and_then(|file| solving::solve(&file, &mut |_| {}));
+    let mut notes = file.region().map(|region| region.notes.clone());
+    for (case, time) in cases.iter().zip(times(vary, cases.len())) {
+        let mut row = Row::new(case);
+        let solved: Result<Solution, Failure> = read(case).map_err(Failure::from).and_then(|file| {
+            // A sweep may run over mesh files, each with its own repairs.
+            let own = file.region().map(|region| region.notes.clone());
+            if std::mem::replace(&mut notes, own) != notes {
+                tell_of_file(&file);
+            }
+            solving::solve(&file, &mut |_| {})
+        });
         if let Ok(solution) = &solved {
             row.measure(solution, at);
             if let Some((series, pvd)) = &mut series {
@@ -78,19 +92,23 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         record.rows.push(row);
     }
 
-    let (mut json, mut lines) = (json!({ "vary": vary.name, "rows": record.rows }), vec![record.text()]);
+    let keys: Vec<&String> = vary.iter().map(|variation| &variation.name).collect();
+    let (mut json, mut lines) = (json!({ "vary": keys[0], "keys": keys, "rows": record.rows }), vec![record.text()]);
     let failed = record.rows.iter().filter(|row| row.error.is_some()).count();
     json["failed"] = json!(failed);
     // With nothing to show, the files of an earlier sweep are worth more than empty ones.
-    if let Some(paths @ [table, plot, _]) = paths.as_ref().filter(|_| record.rows.iter().any(Row::has_solution)) {
-        record.write_table(table)?;
+    let has_solution = record.rows.iter().any(Row::has_solution);
+    if let Some(path) = path.filter(|path| is_stdout(path)) {
+        deliver(&path, |path| record.write_table(path))?;
+    } else if let Some(paths @ [table, plot, _]) = paths.as_ref().filter(|_| has_solution) {
+        deliver(table, |path| record.write_table(path))?;
         record.write_plot(plot)?;
         series.map_or(Ok(()), |(series, pvd)| series.finish().map_err(|error| Failure::unwritable(pvd, &error)))?;
         let names = paths.each_ref().map(|path| path.display().to_string());
         lines.push(format!("wrote {}", names.join(", ")));
         json["outputs"] = json!(names);
     }
-    common.answer(&json, &lines.join("\n"))?;
+    output.answer(common, &json, &lines.join("\n"))?;
     match series_failure {
         Some(failure) => Err(failure),
         None if failed > 0 => Err(Failure::Solver(format!("{failed} of the {} values failed", record.rows.len()))),
@@ -99,18 +117,18 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 /// The checked paths of the table, the plot and the series.
-fn outputs(Arguments { common, output, .. }: &Arguments, file: &ProblemFile) -> Result<Option<[PathBuf; 3]>, Failure> {
+fn outputs(common: &Common, file: &ProblemFile, path: &Path) -> Result<[PathBuf; 3], Failure> {
     const ENDINGS: [&str; 3] = ["csv", "svg", "pvd"];
-    let Some(path) = output.path(common, file, "-sweep.csv")? else { return Ok(None) };
     let has_ending = path.extension().is_some_and(|found| ENDINGS.iter().any(|ending| found == *ending));
     let paths =
         ENDINGS.map(|ending| if has_ending { path.with_extension(ending) } else { path.with_added_extension(ending) });
     paths.iter().try_for_each(|path| common.check_output(file, path))?;
-    Ok(Some(paths))
+    Ok(paths)
 }
 
-/// ParaView's time for each value: the value itself if they are different numbers, and otherwise its place.
-fn times(variation: &Variation) -> Vec<f64> {
+/// ParaView's time for each case: its value if one key takes different numbers, and otherwise its place.
+fn times(variations: &[Variation], count: usize) -> Vec<f64> {
     let distinct = |numbers: &Vec<f64>| numbers.iter().enumerate().all(|(k, x)| !numbers[..k].contains(x));
-    variation.numbers().filter(distinct).unwrap_or_else(|| (1..=variation.values.len()).map(|k| k as f64).collect())
+    let numbers = variations[0].numbers().filter(|numbers| numbers.len() == count && distinct(numbers));
+    numbers.unwrap_or_else(|| (1..=count).map(|k| k as f64).collect())
 }

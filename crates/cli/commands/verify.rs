@@ -1,15 +1,18 @@
 //! `blowup verify`.
 
-use blowup_verify::{Claim, html_report, panels, verify};
+use blowup_verify::{CLAIM_WORDS, Claim, HYPOTHESIS_WORDS, PREAMBLE, html_report, panels, verify};
 use serde_json::json;
 
-use super::options::{Common, Output};
+use super::geometry::Geometry;
+use super::options::Common;
+use super::output::{Output, deliver, shown};
+use super::source::Source;
 use super::{Failure, solving, summary};
 
 /// Measure the paper's claims on the solution, and write an HTML report
 #[derive(clap::Args)]
 #[command(
-    after_help = "A claim that fails is a finding, and the exit status is still 0.\n\nExample:\n  blowup verify ellipse.toml --out report.html"
+    after_help = "FILE is a problem file or a saved solution. A claim that does not hold is a finding about the theory, and the exit status is still 0.\n\nExample:\n  blowup verify ellipse.toml --out report.html"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -19,19 +22,19 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { common, output }: &Arguments) -> Result<(), Failure> {
-    let file = common.read()?;
-    let path = output.path(common, &file, ".html")?;
-    let solution = solving::solve(&file, &mut |_| {})?;
-    let (verification, solved) = (verify(&solution), summary::text(&solution));
-    let list = |claims: &[Claim]| {
-        claims
-            .iter()
-            .map(|claim| format!("\n  {:<6}{}: {}", claim.verdict(), claim.name, claim.finding))
-            .collect::<String>()
+    let source = Source::read(common)?;
+    let file = &source.file;
+    let path = output.path(common, file, ".html")?;
+    let (solution, geometry) = (source.solution()?, Geometry::of(file));
+    let (verification, solved) = (verify(&solution), summary::text(&geometry, &solution));
+    let list = |claims: &[Claim], words: [&'static str; 2]| {
+        let line = |claim: &Claim| format!("\n  {:<10}{}: {}", claim.in_words(words), claim.name, claim.finding);
+        claims.iter().map(line).collect::<String>()
     };
-    let mut text =
-        format!("{solved}\n\nclaims{}\n\nhypotheses{}\n", list(&verification.claims), list(&verification.hypotheses));
-    let mut json = summary::json(&solution);
+    let (claims, hypotheses) =
+        (list(&verification.claims, CLAIM_WORDS), list(&verification.hypotheses, HYPOTHESIS_WORDS));
+    let mut text = format!("{solved}\n\n{PREAMBLE}\n\nclaims{claims}\n\nhypotheses{hypotheses}\n");
+    let mut json = summary::json(&geometry, &solution);
     json!(verification).as_object().into_iter().flatten().for_each(|(name, value)| json[name] = value.clone());
     if let Some(path) = path {
         let recipe = file.recipe();
@@ -39,11 +42,10 @@ pub fn run(Arguments { common, output }: &Arguments) -> Result<(), Failure> {
             recipe.overrides.iter().fold(recipe.text.clone(), |text, setting| format!("{text}\n# --set {setting}"));
         let title = common.file.file_name().unwrap_or_default().to_string_lossy();
         let page = html_report(&title, &solved, &problem, &verification, &panels(&solution, &file.axes()));
-        blowup_post::write_atomically(&path, |out| out.write_all(page.as_bytes()))
-            .map_err(|error| Failure::unwritable(&path, &error))?;
+        deliver(&path, |path| blowup_post::write_atomically(path, |out| out.write_all(page.as_bytes())))?;
         json["output"] = json!(path.to_string_lossy());
-        text += &format!("\nwrote       {}", path.display());
+        text += &format!("\nwrote       {}", shown(&path));
     }
-    common.answer(&json, &text)?;
+    output.answer(common, &json, &text)?;
     solving::require_converged(&solution)
 }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Domain, InputError, LevelSet, Vec3};
-use blowup_meshfile::{Boundary, Options, Region};
+use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
 
 use super::names::Names;
-use super::tree::Section;
+use super::tree::{Kind, Section, Value};
 use super::{FileError, blame};
 
 /// Each shape with its keys.
@@ -19,7 +19,7 @@ pub(super) const SHAPES: [(&str, &[&str]); 8] = [
     ("box", &["lower", "upper", "smoothing"]),
     ("polytope", &["halfspaces", "smoothing"]),
     ("implicit", &["v", "center"]),
-    ("mesh", &["file", "smooth", "corner_angle"]),
+    ("mesh", &["file", "smooth", "corner_angle", "header", "columns", "decimal"]),
 ];
 
 /// Where the boundary of `shape = "mesh"` comes from.
@@ -87,14 +87,15 @@ pub(super) fn read(
         _ => match source {
             MeshSource::Stored(boundary) => Domain::from_boundary(boundary),
             MeshSource::Folder(folder) => {
-                Domain::from_boundary(&region.insert(read_region(section, constants, folder)?).boundary)
+                Domain::from_boundary(&region.insert(read_region(section, names, folder)?).boundary)
             }
         },
     };
     Ok((domain.map_err(|error| blame(std::slice::from_ref(section), &error))?, region))
 }
 
-fn read_region(section: &Section, constants: &Scope, folder: &Path) -> Result<Region, FileError> {
+fn read_region(section: &Section, names: &Names, folder: &Path) -> Result<Region, FileError> {
+    let constants = &names.constants();
     let file = section.require("file", "\"domain.msh\"")?;
     let smooth = section.read("smooth", |value| value.flag())?.unwrap_or(false);
     let corner_angle = section.read("corner_angle", |value| match value.number(constants)? {
@@ -103,7 +104,17 @@ fn read_region(section: &Section, constants: &Scope, folder: &Path) -> Result<Re
             .span
             .error("`corner_angle` needs smooth = true, and degrees between 0 and 180", "set both, or remove it")),
     })?;
-    blowup_meshfile::read(&folder.join(file.text()?), &Options { smooth, corner_angle }).map_err(|error| {
+    let column = |value: &Value| match &value.kind {
+        Kind::Text(name) => Ok(Column::Named(name.clone())),
+        _ => value.count(constants).map(Column::Numbered),
+    };
+    let mut layout = Layout::default();
+    layout.header = section.read("header", Value::flag)?;
+    layout.columns = section.read("columns", |columns| columns.list(column))?;
+    layout.decimal = section.read("decimal", |mark| mark.choice(&DecimalMark::NAMES))?;
+    layout.axes.clone_from(&names.axes);
+    let reading = blowup_meshfile::inspect(&folder.join(file.text()?), &Options { smooth, corner_angle }, &layout);
+    reading.and_then(|reading| reading.region).map_err(|error| {
         file.span.error(error.to_string(), error.help().unwrap_or("the path is relative to the problem file"))
     })
 }

@@ -37,6 +37,19 @@ pub(super) fn read(section: &Section, names: &mut Names, dimension: usize) -> Re
         equation = equation.h(Hamiltonian::formula(h));
     }
     equation = match section.get("sigma") {
+        Some(list @ Value { kind: Kind::List(items), .. })
+            if !items.iter().any(|item| matches!(item.kind, Kind::List(_))) =>
+        {
+            if items.len() != dimension {
+                return Err(list.span.error(
+                    format!("`sigma` has {} entries, but the domain has {dimension} axes", items.len()),
+                    "give one number, one for each axis, or the rows of a matrix",
+                ));
+            }
+            let zero = Value { span: list.span.clone(), kind: Kind::Number(0.0) };
+            let row = |i: usize| (0..dimension).map(|j| coefficient(if i == j { &items[i] } else { &zero })).collect();
+            equation.sigma_matrix((0..dimension).map(row).collect::<Result<Vec<Vec<_>>, _>>()?)
+        }
         Some(matrix @ Value { kind: Kind::List(_), .. }) => {
             equation.sigma_matrix(matrix.list(|row| row.list(coefficient))?)
         }

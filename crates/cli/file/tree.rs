@@ -40,7 +40,7 @@ pub(super) struct Section {
     pub entries: Vec<Entry>,
 }
 
-/// The sections in the order of [`SECTIONS`], with each `section.key=value` of `overrides` applied.
+/// The sections in the order of [`SECTIONS`], with each `[section.]key=value` of `overrides` applied.
 pub(super) fn parse(name: &str, text: &str, overrides: &[String]) -> Result<[Section; 4], FileError> {
     let source = Arc::new(Source { name: name.into(), text: text.into() });
     let span = |range| Span { source: source.clone(), range };
@@ -120,29 +120,30 @@ fn apply(sections: &mut [Section; 4], text: &str) -> Result<(), FileError> {
     let source = Arc::new(Source { name: "--set".into(), text: text.into() });
     let span = |range| Span { source: source.clone(), range };
     let Some((path, written)) = text.split_once('=') else {
-        return Err(
-            span(0..text.len()).error("`--set` needs a value", "write section.key=value, as in solver.tolerance=1e-8")
-        );
+        return Err(span(0..text.len())
+            .error("`--set` needs a value", "write section.key=value or parameter=value, as in equation.q=3"));
     };
-    let (name, key) = path.trim().split_once('.').ok_or_else(|| {
-        let help = format!("write {}.{}", super::home_of(path.trim()).unwrap_or("parameters"), text.trim());
-        span(0..path.len()).error("`--set` needs a section before the key", help)
-    })?;
-    let section = find_section(sections, name, &span(0..name.len()))?;
+    // A file's own name wins over a key of the same name.
+    let is_parameter =
+        |key: &str| sections.iter().any(|section| section.name == "parameters" && section.get(key).is_some());
+    let home = |key: &str| super::home_of(key).filter(|_| !is_parameter(key)).unwrap_or("parameters");
+    let (name, key) = path.trim().split_once('.').unwrap_or_else(|| (home(path.trim()), path.trim()));
+    let key_start = path.trim_end().len() - key.len();
+    let section = find_section(sections, name, &span(0..key_start.saturating_sub(1)))?;
     let (start, written) = (text.len() - written.trim_start().len(), written.trim());
     let value = match DeValue::parse(written) {
         Ok(value) => convert(&value, &|range| span(start + range.start..start + range.end)),
         Err(error) if written.starts_with('[') => return Err(syntax_error(&span(start..text.len()), error.message())),
         Err(_) => Value { span: span(start..start + written.len()), kind: Kind::Text(written.into()) },
     };
-    let entry = Entry { key: key.into(), span: span(name.len() + 1..path.len()), value };
+    let entry = Entry { key: key.into(), span: span(key_start..path.len()), value };
     match section.entries.iter().position(|known| known.key == key) {
         Some(k) => section.entries[k] = entry,
         // A misspelt parameter would otherwise be a new one that changes nothing.
         None if name == "parameters" => {
             let known: Vec<&str> = section.entries.iter().map(|entry| entry.key.as_str()).collect();
             let help = if known.is_empty() {
-                "declare it under [parameters] in the file".into()
+                "declare it under [parameters] in the file, or write section.key=value".into()
             } else {
                 suggest(key, &known)
             };

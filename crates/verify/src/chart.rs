@@ -1,5 +1,6 @@
 //! Line charts.
 
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use crate::{short, span};
@@ -16,11 +17,19 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(90, 90, 90),
 ];
 
+/// The length of a dash and of a gap, in pixels.
+const DASH: u32 = 5;
+
 /// A standalone SVG chart. Points that are not finite are left out.
 pub fn line_plot(title: &str, x_label: &str, y_label: &str, series: &[Curve]) -> String {
+    plot_with_bounds([title, x_label, y_label], series, &[])
+}
+
+/// Like [`line_plot`], with `bounds` that are dashed and behind, so that a curve shows where it touches one.
+pub(crate) fn plot_with_bounds(labels: [&str; 3], series: &[Curve], bounds: &[Curve]) -> String {
     let mut svg = String::new();
     // Drawing into a string cannot fail.
-    let _ = draw(&mut svg, [title, x_label, y_label].map(printable), series);
+    let _ = draw(&mut svg, labels.map(printable), series, bounds);
     svg
 }
 
@@ -33,10 +42,11 @@ fn draw(
     svg: &mut String,
     [title, x_label, y_label]: [String; 3],
     series: &[Curve],
+    bounds: &[Curve],
 ) -> Result<(), Box<dyn std::error::Error>> {
     let finite = |curve: &Curve| curve.1.iter().copied().filter(|(x, y)| (x + y).is_finite()).collect::<Vec<_>>();
     let range = |pick: fn((f64, f64)) -> f64, margin: f64| {
-        let [low, high] = Some(span(series.iter().flat_map(finite).map(pick)))
+        let [low, high] = Some(span(series.iter().chain(bounds).flat_map(finite).map(pick)))
             .filter(|[low, high]| low <= high)
             .unwrap_or([0.0, 1.0]);
         let pad = if high - low > 1e-9 * high.abs() { margin * (high - low) } else { 0.1 * high.abs().max(1e-9) };
@@ -51,6 +61,12 @@ fn draw(
     let mut axes = chart.configure_mesh();
     axes.x_desc(x_label).y_desc(y_label).x_labels(7).y_labels(7).x_label_formatter(&label).y_label_formatter(&label);
     axes.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 15)).draw()?;
+    for (curve, colour) in bounds.iter().zip(COLOURS.into_iter().cycle().skip(series.len())) {
+        chart
+            .draw_series(DashedLineSeries::new(finite(curve), DASH, DASH, colour.stroke_width(2)))?
+            .label(printable(&curve.0))
+            .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 18, y)], DASH, DASH, colour.stroke_width(2)));
+    }
     for (curve, colour) in series.iter().zip(COLOURS.into_iter().cycle()) {
         let points = finite(curve);
         let line = LineSeries::new(points.iter().copied(), colour.stroke_width(2).filled())
@@ -60,7 +76,7 @@ fn draw(
             .label(printable(&curve.0))
             .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2)));
     }
-    if series.len() > 1 {
+    if series.len() + bounds.len() > 1 {
         chart
             .configure_series_labels()
             .position(SeriesLabelPosition::UpperMiddle)

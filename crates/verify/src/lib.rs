@@ -1,6 +1,6 @@
 //! Tests the theory of boundary blow-up on a computed solution, and draws the evidence.
 //!
-//! The claims are those of D.-P. Covei's paper (arXiv 2603.07617). One that fails is a finding about the theory or about
+//! The claims are those of D.-P. Covei's paper (arXiv 2603.07617). One that does not hold is a finding about the theory or about
 //! the problem, and no error.
 
 mod barriers;
@@ -19,6 +19,14 @@ use serde::Serialize;
 pub use chart::{Curve, line_plot};
 pub use panels::{Panel, panels};
 pub use report::html_report;
+
+/// What a report says before its verdicts.
+pub const PREAMBLE: &str = "These verdicts are about the paper's statements, measured on this solution. One that does not hold is a finding\n\
+about the theory or the problem. Only `residual` tests the solver, whose error is given above.";
+/// The words of a report for a claim that holds, and for one that does not.
+pub const CLAIM_WORDS: [&str; 2] = ["holds", "not here"];
+/// The same for a hypothesis.
+pub const HYPOTHESIS_WORDS: [&str; 2] = ["met", "not met"];
 
 /// A statement, and what was measured about it.
 #[derive(Clone, Debug, Serialize)]
@@ -39,7 +47,12 @@ impl Claim {
 
     /// `holds`, `FAILS` or `n/a`.
     pub fn verdict(&self) -> &'static str {
-        self.holds.map_or("n/a", |holds| if holds { "holds" } else { "FAILS" })
+        self.in_words(["holds", "FAILS"])
+    }
+
+    /// The first word if it holds, the second if it does not, and otherwise `n/a`.
+    pub fn in_words(&self, [yes, no]: [&'static str; 2]) -> &'static str {
+        self.holds.map_or("n/a", |holds| if holds { yes } else { no })
     }
 }
 

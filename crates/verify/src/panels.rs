@@ -4,6 +4,7 @@ use blowup_mesh::Vec3;
 use blowup_post::Solution;
 
 use crate::barriers::Barriers;
+use crate::chart::plot_with_bounds;
 use crate::curvature::bend;
 use crate::map::Map;
 use crate::{Curve, line_plot, rate, span};
@@ -69,15 +70,8 @@ pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
     add("fit", fit(solution));
     if let Some(barriers) = Barriers::new(solution) {
         let side = |k: usize| along(["lower", "upper"][k], reach, &|x| Some(barriers.at(x)[k].asinh()));
-        add(
-            "barriers",
-            line_plot(
-                "Global barriers",
-                first_axis,
-                "asinh u",
-                &[along("u", reach, &|x| u(x).map(f64::asinh)), side(0), side(1)],
-            ),
-        );
+        let between = [along("u", reach, &|x| u(x).map(f64::asinh))];
+        add("barriers", plot_with_bounds(["Global barriers", first_axis, "asinh u"], &between, &[side(0), side(1)]));
     }
     add(
         "residual",

@@ -3,40 +3,47 @@
 use std::path::Path;
 
 use blowup_fem::{Domain, FileError, ProblemFile};
+use blowup_meshfile::{Column, DecimalMark, Layout, Points};
 
-use crate::commands::Failure;
+use crate::commands::{Failure, tell};
 
 /// The most points in a grid.
 const MOST: usize = 10_000_000;
 
+/// What settles a table of points that can be read in two ways.
+#[derive(clap::Args)]
+pub struct LayoutArguments {
+    /// Whether the first row of --points names the columns, even if it holds numbers
+    #[arg(long, value_name = "true|false", requires = "points", num_args = 0..=1, default_missing_value = "true")]
+    header: Option<bool>,
+    /// The columns of --points that hold the coordinates, by name or counted from 1
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "points")]
+    columns: Option<Vec<String>>,
+    /// The decimal mark of --points
+    #[arg(long, value_name = "point|comma", requires = "points", value_parser = decimal_mark)]
+    decimal: Option<DecimalMark>,
+}
+
+fn decimal_mark(text: &str) -> Result<DecimalMark, &'static str> {
+    DecimalMark::NAMES.iter().find(|(name, _)| *name == text).map(|(_, mark)| *mark).ok_or("write point or comma")
+}
+
 /// Reads points from a table: from the columns named after the axes if there are such, and otherwise in order.
-pub fn read(path: &Path, file: &ProblemFile) -> Result<Vec<Vec<f64>>, Failure> {
-    let table = blowup_meshfile::read_table(path).map_err(FileError::from)?;
-    let (axes, header) = (file.axes(), table.header.unwrap_or_default());
-    let find = |axis: &String| {
-        let exact = header.iter().position(|name| name == axis);
-        // The apostrophe is the one that marks a name as text in this program's own tables.
-        exact.or_else(|| header.iter().position(|name| name.trim_start_matches('\'').eq_ignore_ascii_case(axis)))
-    };
-    let named: Vec<Option<usize>> = axes.iter().map(find).collect();
-    let width = table.rows.first().map_or(axes.len(), Vec::len);
-    // With one axis named out of its place, taking the columns in order would swap coordinates unnoticed.
-    let in_order = width == axes.len() && named.iter().enumerate().all(|(k, column)| column.is_none_or(|j| j == k));
-    let columns: Option<Vec<usize>> = named.into_iter().collect();
-    let columns = columns.or_else(|| in_order.then(|| (0..width).collect())).ok_or_else(|| {
-        Failure::input(
-            format!("{}: cannot tell which of its {width} columns are the coordinates", path.display()),
-            format!("give one column for each axis, or a header that names {}", axes.join(", ")),
-        )
-    })?;
-    let point = |(row, line): (&Vec<f64>, &usize)| {
-        let at: Vec<f64> = columns.iter().map(|&column| row[column]).collect();
-        match file.problem().domain().require_inside(&at) {
-            Ok(_) => Ok(at),
-            Err(error) => Err(Failure::input(format!("{}: line {line}: {error}", path.display()), error.help)),
-        }
-    };
-    table.rows.iter().zip(&table.lines).map(point).collect()
+pub fn read(path: &Path, file: &ProblemFile, arguments: &LayoutArguments) -> Result<Points, Failure> {
+    let column =
+        |text: &String| text.trim().parse().map_or_else(|_| Column::Named(text.trim().into()), Column::Numbered);
+    let mut layout = Layout::default();
+    (layout.header, layout.decimal, layout.axes) = (arguments.header, arguments.decimal, file.axes());
+    layout.columns = arguments.columns.as_ref().map(|columns| columns.iter().map(column).collect());
+    let points = blowup_meshfile::read_points(path, &layout).map_err(FileError::from)?;
+    tell(&points.notes);
+    for (at, line) in points.rows.iter().zip(&points.lines) {
+        let outside = |error: blowup_fem::InputError| {
+            Failure::input(format!("{}: line {line}: {error}", path.display()), error.help)
+        };
+        file.problem().domain().require_inside(at).map_err(outside)?;
+    }
+    Ok(points)
 }
 
 /// The midpoints of a grid of cells over the bounding box, as far as they are inside. The first axis runs fastest.

@@ -3,8 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::commands::Failure;
-
 /// One field of a row.
 #[derive(Clone)]
 pub enum Field {
@@ -36,7 +34,7 @@ pub fn components<'a>(vector: &'a str, axes: &'a [String]) -> impl Iterator<Item
 }
 
 /// Writes a header and rows. Numbers keep all their digits.
-pub fn write(path: &Path, header: &[String], rows: impl Iterator<Item = Vec<Field>>) -> Result<(), Failure> {
+pub fn write(path: &Path, header: &[String], rows: impl Iterator<Item = Vec<Field>>) -> io::Result<()> {
     let header: Vec<Field> = header.iter().cloned().map(Field::Text).collect();
     let contents = |out: &mut dyn Write| {
         for row in std::iter::once(header).chain(rows) {
@@ -47,5 +45,5 @@ pub fn write(path: &Path, header: &[String], rows: impl Iterator<Item = Vec<Fiel
         }
         Ok(())
     };
-    blowup_post::write_atomically(path, contents).map_err(|error| Failure::unwritable(path, &error))
+    blowup_post::write_atomically(path, contents)
 }

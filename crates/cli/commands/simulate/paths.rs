@@ -4,16 +4,11 @@ use std::path::Path;
 
 use blowup_fem::control::{Moment, SamplePath};
 
-use crate::commands::Failure;
+use crate::commands::output::is_table;
 use crate::commands::policy::table::{self, Field};
 
-/// Whether the name ends in `.csv`.
-pub fn is_table(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"))
-}
-
 /// Writes CSV if the name asks for it, and otherwise lines for ParaView.
-pub fn write(path: &Path, axes: &[String], samples: &[SamplePath]) -> Result<(), Failure> {
+pub fn write(path: &Path, axes: &[String], samples: &[SamplePath]) -> std::io::Result<()> {
     let moments = || samples.iter().zip(1_u32..).flat_map(|(sample, k)| sample.moments.iter().map(move |at| (k, at)));
     if is_table(path) {
         let header: Vec<String> = (["path", "time"].map(String::from).into_iter())
@@ -38,5 +33,4 @@ pub fn write(path: &Path, axes: &[String], samples: &[SamplePath]) -> Result<(),
         ("cost", array(|moment| moment.cost)),
     ];
     blowup_post::write_lines(path, &samples.iter().map(line).collect::<Vec<_>>(), &arrays)
-        .map_err(|error| Failure::unwritable(path, &error))
 }

@@ -6,6 +6,7 @@ use blowup_fem::Solution;
 use blowup_mesh::show_point;
 use serde::Serialize;
 
+use super::plan::Case;
 use super::variation::{Variation, number};
 use crate::commands::Failure;
 use crate::commands::options::Point;
@@ -15,7 +16,9 @@ use crate::commands::summary::digits;
 /// What one value came to. A value that failed has only its `error`.
 #[derive(Default, Serialize)]
 pub struct Row {
+    /// That of the first key, and those of all.
     value: serde_json::Value,
+    values: Vec<serde_json::Value>,
     converged: bool,
     pub error: Option<String>,
     gamma: Option<f64>,
@@ -28,8 +31,10 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(value: &str) -> Self {
-        Self { value: number(value).map_or(value.into(), Into::into), ..Self::default() }
+    pub fn new(case: &Case) -> Self {
+        let values: Vec<serde_json::Value> =
+            case.iter().map(|&value| number(value).map_or(value.into(), Into::into)).collect();
+        Self { value: values[0].clone(), values, ..Self::default() }
     }
 
     pub fn has_solution(&self) -> bool {
@@ -49,7 +54,9 @@ impl Row {
 
 /// A finished sweep.
 pub struct Record<'a> {
-    pub variation: &'a Variation,
+    pub variations: &'a [Variation],
+    /// One for each row.
+    pub cases: &'a [Case<'a>],
     pub axes: Vec<String>,
     pub at: &'a [Point],
     pub rows: Vec<Row>,
@@ -82,35 +89,43 @@ impl Record<'_> {
             .collect()
     }
 
-    pub fn write_table(&self, path: &Path) -> Result<(), Failure> {
+    pub fn write_table(&self, path: &Path) -> std::io::Result<()> {
         let columns = self.columns();
         let names = columns.iter().map(|(name, _)| name.clone());
-        let header: Vec<String> = [self.variation.name.clone()]
-            .into_iter()
+        let header: Vec<String> = (self.variations.iter().map(|variation| variation.name.clone()))
             .chain(names)
             .chain(["converged".into(), "error".into()])
             .collect();
         let fields = |(k, row): (usize, &Row)| {
-            let value = row.value.as_f64().map_or_else(|| Field::Text(self.variation.values[k].clone()), Field::Number);
+            let values = self.cases[k]
+                .iter()
+                .map(|&value| number(value).map_or_else(|| Field::Text(value.into()), Field::Number));
             let numbers = columns.iter().map(|(_, values)| values[k].map_or(Field::Empty, Field::Number));
             let status = [Field::Text(row.converged.to_string()), row.error.clone().map_or(Field::Empty, Field::Text)];
-            [value].into_iter().chain(numbers).chain(status).collect()
+            values.chain(numbers).chain(status).collect()
         };
         table::write(path, &header, self.rows.iter().enumerate().map(fields))
     }
 
-    /// Plots the costs of the values that met the tolerance.
+    /// Plots the costs of the values that met the tolerance against the first key, for each choice of the others.
     pub fn write_plot(&self, path: &Path) -> Result<(), Failure> {
-        let (name, numbers) = (&self.variation.name, self.variation.numbers());
+        let (name, numbers, run) =
+            (&self.variations[0].name, self.variations[0].numbers(), self.variations[0].values.len());
         let label = if numbers.is_some() { name.clone() } else { format!("{name}, by its place in the list") };
         let x = |k: usize| numbers.as_ref().map_or((k + 1) as f64, |numbers| numbers[k]);
-        let curve = |(name, values): Column| {
-            let trusted = values.iter().enumerate().filter(|(k, _)| self.rows[*k].converged);
-            let mut points: Vec<(f64, f64)> = trusted.filter_map(|(k, y)| y.map(|y| (x(k), y))).collect();
+        let curve = |(name, values): &Column, first: usize| {
+            let trusted = (0..run).filter(|k| self.rows[first + k].converged);
+            let mut points: Vec<(f64, f64)> = trusted.filter_map(|k| values[first + k].map(|y| (x(k), y))).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            (name.replace('_', " "), points)
+            let others = self.variations.iter().zip(&self.cases[first]).skip(1);
+            (
+                others.fold(name.replace('_', " "), |label, (key, value)| format!("{label}, {} = {value}", key.name)),
+                points,
+            )
         };
-        let curves: Vec<_> = self.costs().into_iter().map(curve).collect();
+        let (costs, firsts) = (self.costs(), (0..self.rows.len()).step_by(run));
+        let curves: Vec<_> =
+            costs.iter().flat_map(|cost| firsts.clone().map(move |first| curve(cost, first))).collect();
         let picture = blowup_verify::line_plot(&format!("Cost against {name}"), &label, "cost", &curves);
         blowup_post::write_atomically(path, |out| out.write_all(picture.as_bytes()))
             .map_err(|error| Failure::unwritable(path, &error))
@@ -123,8 +138,10 @@ impl Record<'_> {
             let cells = values.into_iter().map(|x| x.map_or("-".into(), |x| digits(x, count)));
             [name].into_iter().chain(cells).collect()
         };
-        let first = [&self.variation.name].into_iter().chain(&self.variation.values).cloned().collect();
-        let columns: Vec<Vec<String>> = [first].into_iter().chain(self.columns().into_iter().map(spell)).collect();
+        let keys = self.variations.iter().enumerate().map(|(k, variation)| {
+            [&variation.name[..]].into_iter().chain(self.cases.iter().map(|case| case[k])).map(String::from).collect()
+        });
+        let columns: Vec<Vec<String>> = keys.chain(self.columns().into_iter().map(spell)).collect();
         let widths: Vec<usize> =
             columns.iter().map(|cells| cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0)).collect();
         let line = |k: usize| {

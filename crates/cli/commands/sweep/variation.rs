@@ -2,8 +2,8 @@
 
 use super::list;
 
-/// The most values in a range.
-const MOST: usize = 10_000;
+/// The most values in a range, and the most combinations in a sweep.
+pub const MOST: usize = 10_000;
 
 /// A key with its values, written as `KEY=A,B,C`, `KEY=FROM:TO:COUNT` or `KEY=FROM:TO:COUNT:log`.
 #[derive(Clone, Debug)]
@@ -15,11 +15,6 @@ pub struct Variation {
 }
 
 impl Variation {
-    /// The `--set` for one value. A key without a section is a parameter.
-    pub fn setting(&self, value: &str) -> String {
-        format!("{}{}={value}", if self.name.contains('.') { "" } else { "parameters." }, self.name)
-    }
-
     /// The values as numbers, if all of them are.
     pub fn numbers(&self) -> Option<Vec<f64>> {
         self.values.iter().map(|value| number(value)).collect()
