@@ -170,3 +170,27 @@ fn a_grid_ends_at_the_rim_of_a_truncated_problem() {
                    [solver]\nboundary = 'dirichlet'\ndelta = 0.2";
     assert_eq!(json(&policy(folder.path(), problem, "--grid 10 --json"))["rows"], 8);
 }
+
+#[test]
+fn points_may_come_with_an_index_labels_or_a_header_of_numbers() {
+    let folder = tempfile::tempdir().unwrap();
+    for (text, arguments, warns) in [
+        (",a,b\n4,2,0.25\n9,1.5,0.5\n", "", false),
+        ("north,2,0.25\nsouth,1.5,0.5\n", "", false),
+        ("site,a,b\nnorth,2,0.25\nsouth,1.5,0.5\n", "", false),
+        ("# y x weight\n0.25 2 7\n0.5 1.5 8\n", "", false),
+        ("0,1\n2,0.25\n1.5,0.5\n", "--header", false),
+        ("a,b,c\n0.25,7,2\n0.5,7,1.5\n", "--columns c,1", false),
+        ("2;0,250\n1,500;0,500\n", "", false),
+        ("Run 7\n2 0.25\n1.5 0.5\n", "", true),
+    ] {
+        std::fs::write(folder.path().join("in.csv"), text).unwrap();
+        let output = policy(folder.path(), &eigenproblem(BOX), &format!("--points in.csv --json {arguments}"));
+        assert_eq!((&json(&output)["rows"], output.stderr.starts_with(b"warning")), (&2.into(), warns), "{text}");
+        let (_, rows) = table(&folder.path().join("p-policy.csv"));
+        assert_eq!((&rows[0][..2], &rows[1][..2]), (&[2.0, 0.25][..], &[1.5, 0.5][..]), "{text}");
+    }
+    // An index beside one coordinate must not pass for the other.
+    std::fs::write(folder.path().join("in.csv"), ",a\n2,0.25\n").unwrap();
+    assert_eq!(policy(folder.path(), &eigenproblem(BOX), "--points in.csv").status.code(), Some(2));
+}

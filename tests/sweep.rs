@@ -90,3 +90,20 @@ fn bad_input_is_refused_before_anything_is_written() {
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn several_keys_give_every_combination() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = sweep(folder.path(), "--vary width=1,2 --vary equation.f=0,10,20 --json");
+    let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((&answer["keys"][1], &answer["rows"][3]["values"]), (&"equation.f".into(), &vec![2.0, 10.0].into()));
+    let table = folder.path().join("p-sweep.csv");
+    assert_eq!(column(&table, "equation.f"), ["0", "0", "10", "10", "20", "20"]);
+    let expected = [0.0, 10.0, 20.0].into_iter().flat_map(|f| [f + PI * PI, f + PI * PI / 4.0]);
+    assert!(column(&table, "ergodic_constant").iter().zip(expected).all(|(text, constant)| is_near(text, constant)));
+    assert!(std::fs::read_to_string(folder.path().join("p-sweep.svg")).unwrap().contains("equation.f = 20"));
+    for arguments in ["--vary width=1,2 --vary parameters.width=3,4", "--vary width=1:2:200 --vary equation.f=1:2:200"]
+    {
+        assert_eq!(sweep(folder.path(), arguments).status.code(), Some(2));
+    }
+}

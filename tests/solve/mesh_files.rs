@@ -2,7 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::{ROOT, assert_close, solve};
+use serde_json::{Value, json};
+
+use crate::{ROOT, assert_close, run, solve};
 
 fn ergodic_constant(path: &std::path::Path, overrides: &[&str]) -> f64 {
     let text = format!("[domain]\nshape = 'mesh'\nfile = '{}'\n[equation]\nq = 2\na = 0", path.display());
@@ -50,4 +52,87 @@ fn weights_in_the_distance_converge_across_the_medial_axis() {
     [0.0, 0.5, 0.99]
         .into_iter()
         .for_each(|y| assert_close(strip.value(&[0.0, y]).unwrap(), line.value(&[y]).unwrap(), 1e-5));
+}
+
+fn fixture(name: &str) -> String {
+    format!("{ROOT}/tests/data/files/{name}")
+}
+
+/// Solves for the first Dirichlet eigenvalue on a file's domain.
+fn solve_on(name: &str, arguments: &[&str]) -> (i32, Value, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let text = format!("[domain]\nshape = 'mesh'\nfile = '{}'\n[equation]\nq = 2\na = 0", fixture(name));
+    std::fs::write(folder.path().join("p.toml"), text).unwrap();
+    let start = ["solve", "p.toml", "--json", "--no-output", "--tolerance", "1e-3"];
+    let (status, output, errors) = run(folder.path(), &[&start, arguments].concat());
+    (status, serde_json::from_str(&output).unwrap_or_default(), errors)
+}
+
+#[test]
+fn each_untidy_file_gives_its_constant_or_names_the_true_cause() {
+    let table = std::fs::read_to_string(fixture("expected.tsv")).unwrap();
+    assert_eq!(table.lines().count(), 27);
+    for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let (name, constant, causes) = (format!("cases/{}", row[0]), row[1].parse::<f64>(), row[2]);
+        let (mut status, mut answer, errors) = solve_on(&name, &[]);
+        let is_named =
+            |text: &str| !causes.is_empty() && causes.split('|').any(|cause| text.replace(row[0], "").contains(cause));
+        if status == 2 {
+            assert!(is_named(&errors), "{name}: {errors}");
+            continue;
+        }
+        if row[3].starts_with("ambiguous") {
+            assert!(
+                errors.starts_with("warning") && is_named(&answer["domain"]["warnings"].to_string()),
+                "{name}: {errors}"
+            );
+            let key = if causes == "header" { "domain.header=true" } else { "domain.decimal=point" };
+            (status, answer, _) = solve_on(&name, &["--set", key]);
+        }
+        assert_eq!((status, &answer["domain"]["warnings"]), (0, &json!([])), "{name}: {errors}");
+        assert_close(answer["ergodic_constant"].as_f64().unwrap(), constant.unwrap(), 3e-3);
+    }
+}
+
+#[test]
+fn an_ambiguous_file_keeps_its_first_reading() {
+    // The vertex (0, 1) adds a triangle to the rectangle, and 1,500 is 1.5.
+    for (name, area) in [("numeric-header.csv", 2.5), ("thousands.csv", 1200.0)] {
+        assert_eq!(solve_on(&format!("cases/{name}"), &[]).1["domain"]["measure"], area);
+    }
+    let (_, answer, _) = solve_on("cases/header-in-remark.txt", &["--set", "domain.columns=['y', 1]"]);
+    assert_eq!(answer["domain"]["bounds"], json!([[0.0, 1.0], [0.0, 2.0]]));
+}
+
+#[test]
+fn mesh_takes_a_mesh_file_and_says_what_it_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, output, errors) = run(folder.path(), &["mesh", &fixture("box/unfused-unlike.msh"), "--json"]);
+    let domain = &serde_json::from_str::<Value>(&output).unwrap()["domain"];
+    assert_eq!(
+        (status, &domain["dimension"], &domain["faces"], &domain["measure"]),
+        (0, &json!(3), &json!(6), &json!(2.0))
+    );
+    assert_eq!(domain["bounds"], json!([[0.0, 2.0], [0.0, 1.0], [0.0, 1.0]]));
+    assert!(domain["repairs"].to_string().contains("seam") && errors.contains("slit"));
+    assert!(folder.path().join("unfused-unlike-mesh.vtu").is_file());
+    let (_, output, _) = run(folder.path(), &["mesh", &fixture("cases/outline.poly"), "--no-output"]);
+    assert!(output.contains("2D in [0, 2] × [0, 1], 4 faces, area 2"), "{output}");
+    for (command, name, cause) in [("mesh", "deck.inp", "Abaqus"), ("solve", "box.stl", "not a problem file")] {
+        let (status, _, errors) = run(folder.path(), &[command, &fixture(&format!("cases/{name}"))]);
+        assert!(status == 2 && errors.contains(cause) && !errors.contains("TOML"), "{errors}");
+    }
+}
+
+#[test]
+fn the_cells_of_a_clockwise_mesh_are_written_counter_clockwise() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("m.obj"), "v 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nf 1 3 2\nf 1 4 3\n").unwrap();
+    std::fs::write(folder.path().join("p.toml"), "[domain]\nshape = 'mesh'\nfile = 'm.obj'\n[equation]\nq = 2\na = 0")
+        .unwrap();
+    assert_eq!(run(folder.path(), &["solve", "p.toml", "--tolerance", "1e-2", "--cells", "input", "-o", "u.vtk"]).0, 0);
+    let bytes = std::fs::read(folder.path().join("u.vtk")).unwrap();
+    let start = bytes.windows(10).position(|window| window == b"CELLS 2 8\n").unwrap() + 10;
+    let entries: Vec<u8> = bytes[start..][..32].chunks(4).map(|number| number[3]).collect();
+    assert_eq!(entries, [3, 0, 1, 2, 3, 0, 2, 3]);
 }

@@ -103,3 +103,15 @@ fn a_coarse_solution_on_a_box_is_still_found_convex() {
         assert!(verify(&solution).convex, "{case}");
     }
 }
+
+#[test]
+fn a_finding_does_not_read_as_a_fault_of_the_solver() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, output, _) = run(folder.path(), &["verify", &format!("{}/examples/disc.toml", crate::ROOT)]);
+    let page = std::fs::read_to_string(folder.path().join("disc.html")).unwrap();
+    assert!(
+        status == 0 && output.contains("not here  2 % band") && output.contains("not met   b > 0 and convex"),
+        "{output}"
+    );
+    assert!([output, page].iter().all(|text| !text.contains("FAIL") && text.contains("finding")));
+}

@@ -22,6 +22,9 @@ pub(super) const SHAPES: [(&str, &[&str]); 8] = [
     ("mesh", &["file", "smooth", "corner_angle", "header", "columns", "decimal"]),
 ];
 
+/// The greatest ratio between the extents of a domain from a file, as for a box. The solver fails on thinner ones.
+const MOST_ASPECT: f64 = 1e6;
+
 /// Where the boundary of `shape = "mesh"` comes from.
 pub(super) enum MeshSource<'a> {
     Folder(&'a Path),
@@ -114,9 +117,22 @@ fn read_region(section: &Section, names: &Names, folder: &Path) -> Result<Region
     layout.decimal = section.read("decimal", |mark| mark.choice(&DecimalMark::NAMES))?;
     layout.axes.clone_from(&names.axes);
     let reading = blowup_meshfile::inspect(&folder.join(file.text()?), &Options { smooth, corner_angle }, &layout);
-    reading.and_then(|reading| reading.region).map_err(|error| {
+    let region = reading.and_then(|reading| reading.region).map_err(|error| {
         file.span.error(error.to_string(), error.help().unwrap_or("the path is relative to the problem file"))
-    })
+    })?;
+    let extent = |axis: usize| {
+        let coordinates = region.nodes.iter().map(|node| node[axis]);
+        coordinates.clone().fold(f64::NEG_INFINITY, f64::max) - coordinates.fold(f64::INFINITY, f64::min)
+    };
+    let extents: Vec<f64> = (0..region.dimension).map(extent).collect();
+    if extents.iter().any(|long| extents.iter().any(|short| long / short > MOST_ASPECT)) {
+        let extents = extents.iter().map(|extent| format!("{extent:.3e}")).collect::<Vec<_>>().join(" by ");
+        return Err(file.span.error(
+            format!("the domain is too thin to solve: it measures {extents}, and the limit of the ratio is {MOST_ASPECT:e}"),
+            "change the units so that the axes have similar scales, and divide each entry of `sigma` and `mu` by its new unit",
+        ));
+    }
+    Ok(region)
 }
 
 struct Implicit {

@@ -46,7 +46,8 @@ struct Digits {
     /// The most significant digits, and the lowest power of ten, in a coordinate.
     most: i32,
     finest: i32,
-    is_rounded: bool,
+    /// The power of ten at which the greatest of the longest coordinates ends, if most end where they were rounded.
+    rounded_at: Option<i32>,
     is_single: bool,
 }
 
@@ -68,6 +69,7 @@ impl Digits {
         let most = spelt.iter().map(|number| number.0).max().unwrap_or(0);
         let finest = spelt.iter().map(|number| number.1).min().unwrap_or(i32::MAX);
         let full = spelt.iter().filter(|number| number.0 == most || number.1 == finest).count();
+        let longest = spelt.iter().rfind(|number| number.0 == most).map(|number| number.1);
         let is_printed_single = |x: f64| {
             let spellings = [format!("{}", x as f32), format!("{:.8e}", x as f32)];
             values.len() >= MANY_VALUES && spellings.iter().any(|text| text.parse() == Ok(x))
@@ -76,7 +78,7 @@ impl Digits {
             magnitude: largest.log10().floor() as i32 + 1,
             most,
             finest,
-            is_rounded: values.len() >= MANY_VALUES && 2 * full > values.len(),
+            rounded_at: longest.filter(|_| values.len() >= MANY_VALUES && 2 * full > values.len()),
             is_single: values.iter().all(|&x| f64::from(x as f32) == x || is_printed_single(x)),
         }
     }
@@ -101,8 +103,8 @@ impl Precision {
         let coarsest = axes.iter().map(last_digit).fold(0.0, f64::max);
         let (mut rounding, mut grain) = (sizes * ROUNDING[0], Point::zeros());
         for (k, axis) in axes.iter().enumerate() {
-            if axis.is_rounded && most <= SINGLE_DIGITS {
-                grain[k] = 10_f64.powi(axis.finest.max(axis.magnitude - axis.most));
+            if let Some(power) = axis.rounded_at.filter(|_| most <= SINGLE_DIGITS) {
+                grain[k] = 10_f64.powi(power);
             }
             let unit = last_digit(axis).max(grain[k].min(coarsest));
             rounding[k] = (LAST_DIGITS * unit).clamp(ROUNDING[0] * sizes[k], ROUNDING[1] * sizes[k]);

@@ -48,9 +48,9 @@ fn names_cells(keyword: &str) -> bool {
 pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
     let (mut cursor, mut mesh, mut dimension) = (Cursor::new(bytes), RawMesh::new("Medit"), 3);
     // Cells wait for the end, since their vertices and their ordering may follow them.
-    let (mut sections, mut orders, mut has_end) = (Vec::new(), FxHashMap::default(), false);
+    let (mut sections, mut orders) = (Vec::new(), FxHashMap::default());
     // The numbers of other sections pass by as words that mean nothing.
-    while let Some(word) = cursor.word().filter(|_| !has_end) {
+    while let Some(word) = cursor.word().filter(|word| !word.eq_ignore_ascii_case(b"end")) {
         if !word[0].is_ascii_alphabetic() {
             continue;
         }
@@ -72,7 +72,6 @@ pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
             let name = String::from_utf8_lossy(word);
             return Err(cursor.error(format!("the section {name} is not supported")).with_help(ORDERS));
         }
-        has_end = keyword == "end";
     }
     for (kind, count, mut cursor) in sections {
         let (keyword, vtk, places) = KINDS[kind];
@@ -89,9 +88,6 @@ pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
             mesh.labels.select_tag(cursor.written()?);
             mesh.add_cell(vtk, &nodes).map_err(|error| cursor.place(error))?;
         }
-    }
-    if !has_end {
-        mesh.notes.warn("the file has no `End`, so more cells may have been cut off");
     }
     Ok(mesh)
 }

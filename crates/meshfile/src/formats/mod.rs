@@ -30,9 +30,6 @@ pub(crate) fn read(path: &Path, layout: &Layout) -> Result<RawMesh> {
     let holds = |word: &[u8]| memchr::memmem::find(opening, word).is_some();
     let first = Cursor::new(start).word().unwrap_or_default();
     let is_named = |ending: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending));
-    let has_line = |starts: [&[u8]; 2]| {
-        start.split(|&byte| byte == b'\n').any(|line| starts.iter().any(|word| line.starts_with(word)))
-    };
     let is_solid = first.get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid"));
     let mesh = if holds(b"$MeshFormat") {
         gmsh::read(&bytes)
@@ -46,7 +43,7 @@ pub(crate) fn read(path: &Path, layout: &Layout) -> Result<RawMesh> {
         stl::binary(&bytes)
     } else if is_solid && (holds(b"facet") || holds(b"FACET") || is_named("stl")) {
         stl::text(&bytes)
-    } else if obj::OPENINGS.contains(&first) && has_line([b"v ", b"v\t"]) {
+    } else if obj::is_obj(start) {
         obj::read(&bytes)
     } else if let Some(error) = foreign::recognise(opening) {
         Err(error)

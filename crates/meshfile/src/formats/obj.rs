@@ -5,7 +5,17 @@ use crate::error::{Error, Result};
 use crate::raw::{Content, RawMesh};
 
 /// The statements with which a file may start.
-pub(super) const OPENINGS: [&[u8]; 8] = [b"v", b"vn", b"vt", b"o", b"g", b"s", b"mtllib", b"usemtl"];
+const OPENINGS: [&[u8]; 8] = [b"v", b"vn", b"vt", b"o", b"g", b"s", b"mtllib", b"usemtl"];
+
+/// Whether a file starts with a statement and has a vertex, which a list with a column `v` does not.
+pub(super) fn is_obj(bytes: &[u8]) -> bool {
+    let is_vertex = |line: &[u8]| {
+        let mut cursor = Cursor::new(line);
+        cursor.word() == Some(b"v") && cursor.written().is_ok()
+    };
+    Cursor::new(bytes).word().is_some_and(|first| OPENINGS.contains(&first))
+        && bytes.split(|&byte| byte == b'\n').any(is_vertex)
+}
 
 pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
     let (mut cursor, mut mesh) =

@@ -42,10 +42,18 @@ impl<'a> Sheet<'a> {
         let separator = fields::separator(&lines);
         let split = |&(line, text): &(usize, &'a str)| (line, fields::split(text, separator));
         let mut titles: Vec<Row> = lines.iter().map(split).filter(|(_, row)| !row.is_empty()).collect();
-        let rows = titles.split_off(first_of_body(&titles, separator, layout, notes));
+        let mut rows = titles.split_off(first_of_body(&titles, separator, layout, notes));
         let first_line = rows.first().ok_or_else(|| Error::new("the file holds no row of numbers"))?.0;
+        // A row that ends in empty fields is not short.
+        let width = rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0);
+        for (line, row) in rows.iter_mut().filter(|(_, row)| row.len() < width && separator != ' ') {
+            let text = lines[lines.partition_point(|known| known.0 < *line)].1;
+            if text.trim_end_matches(' ').ends_with(separator) && text.matches(separator).count() + 1 >= width {
+                row.resize(width, "");
+            }
+        }
         remarks.retain(|(line, _)| *line < first_line);
-        let mut sheet = Self { header: Vec::new(), rows, numeric: Vec::new(), width: 0, separator };
+        let mut sheet = Self { header: Vec::new(), rows, numeric: Vec::new(), width, separator };
         sheet.find_numeric_columns()?;
         sheet.find_header(titles, &remarks, layout, notes);
         Ok(sheet)
@@ -65,7 +73,6 @@ impl<'a> Sheet<'a> {
     }
 
     fn find_numeric_columns(&mut self) -> Result<()> {
-        self.width = self.rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0);
         let mut is_numeric = vec![false; self.width];
         for (column, field) in self.rows.iter().flat_map(|(_, row)| row.iter().enumerate()) {
             is_numeric[column] = is_numeric[column] || !(field.is_empty() || is_label(field));

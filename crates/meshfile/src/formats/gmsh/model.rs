@@ -70,14 +70,17 @@ impl Model {
         mesh.model_dimension = top;
         let saved: FxHashSet<&(usize, i64)> =
             self.saved.iter().map(|entity| self.parents.get(entity).unwrap_or(entity)).collect();
-        let parts = self.boundaries.range((top, i64::MIN)..);
-        let (all, missing) =
-            (parts.clone().count(), parts.clone().filter(|(entity, _)| !saved.contains(entity)).count());
-        if mesh.dimension == top && (1..all).contains(&missing) {
+        // An entity without a boundary is a label that a converter made up, and no part of a geometry.
+        let parts = self.boundaries.range((top, i64::MIN)..).filter(|(_, boundary)| !boundary.is_empty());
+        // Parts with one boundary are copies of each other.
+        let all = parts.clone().map(|part| part.1).collect::<FxHashSet<_>>().len();
+        let read =
+            parts.clone().filter(|part| saved.contains(part.0)).map(|part| part.1).collect::<FxHashSet<_>>().len();
+        if mesh.dimension == top && (1..all).contains(&read) {
             mesh.notes.warn(format!(
                 "the model has {}, of which {} saved and read; {SAVE_ALL}",
                 counted(all, ENTITIES[top]),
-                if all - missing == 1 { "1 was".into() } else { format!("{} were", all - missing) }
+                if read == 1 { "1 was".into() } else { format!("{read} were") }
             ));
         }
         if mesh.dimension + 1 != top || mesh.dimension == 0 {
