@@ -59,6 +59,16 @@ def two_cubes(occ: Any) -> object:
     return [occ.addBox(x, 0, 0, 1, 1, 1) for x in (0, 1)]
 
 
+def fused_squares(occ: Any) -> None:
+    two_squares(occ)
+    occ.removeAllDuplicates()
+
+
+def fused_cubes(occ: Any) -> None:
+    two_cubes(occ)
+    occ.removeAllDuplicates()
+
+
 def disc(occ: Any) -> object:
     return occ.addDisk(0, 0, 0, 1, 1)
 
@@ -88,6 +98,8 @@ def gmsh_files() -> None:
     with_gmsh("rectangle/unfused-quadratic.msh", two_squares, 2, Fine=4, ElementOrder=2, Binary=1)
     with_gmsh("rectangle/upright.msh", upright, 2)
     with_gmsh("rectangle/outline-2.2.msh", rectangle, 1, {"wall": (1, [1, 2, 3, 4])}, MshFileVersion=2.2)
+    with_gmsh("rectangle/outline-of-two.msh", fused_squares, 1)
+    with_gmsh("box/surface-of-two.msh", fused_cubes, 2, Binary=1)
     with_gmsh("rectangle/outline.vtk", rectangle, 1)
     with_gmsh("rectangle/outline.mesh", rectangle, 1)
     with_gmsh("rectangle/flat.stl", rectangle, 2)

@@ -128,8 +128,10 @@ fn read_region(section: &Section, names: &Names, folder: &Path) -> Result<Region
     if extents.iter().any(|long| extents.iter().any(|short| long / short > MOST_ASPECT)) {
         let extents = extents.iter().map(|extent| format!("{extent:.3e}")).collect::<Vec<_>>().join(" by ");
         return Err(file.span.error(
-            format!("the domain is too thin to solve: it measures {extents}, and the limit of the ratio is {MOST_ASPECT:e}"),
-            "change the units so that the axes have similar scales, and divide each entry of `sigma` and `mu` by its new unit",
+            format!(
+                "the domain is too thin to solve: it measures {extents}, and the limit of the ratio is {MOST_ASPECT:e}"
+            ),
+            "state the problem in units in which the axes have similar scales",
         ));
     }
     Ok(region)

@@ -17,15 +17,15 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(90, 90, 90),
 ];
 
-/// The length of a dash and of a gap, in pixels.
-const DASH: u32 = 5;
+/// The length and the width of a dash, and the length of a gap, in pixels.
+const DASH: u32 = 7;
 
 /// A standalone SVG chart. Points that are not finite are left out.
 pub fn line_plot(title: &str, x_label: &str, y_label: &str, series: &[Curve]) -> String {
     plot_with_bounds([title, x_label, y_label], series, &[])
 }
 
-/// Like [`line_plot`], with `bounds` that are dashed and behind, so that a curve shows where it touches one.
+/// Like [`line_plot`], with `bounds` that are broad dashes behind the curves, so that both show where they touch.
 pub(crate) fn plot_with_bounds(labels: [&str; 3], series: &[Curve], bounds: &[Curve]) -> String {
     let mut svg = String::new();
     // Drawing into a string cannot fail.
@@ -62,10 +62,11 @@ fn draw(
     axes.x_desc(x_label).y_desc(y_label).x_labels(7).y_labels(7).x_label_formatter(&label).y_label_formatter(&label);
     axes.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 15)).draw()?;
     for (curve, colour) in bounds.iter().zip(COLOURS.into_iter().cycle().skip(series.len())) {
+        let style = colour.mix(0.5).stroke_width(DASH);
         chart
-            .draw_series(DashedLineSeries::new(finite(curve), DASH, DASH, colour.stroke_width(2)))?
+            .draw_series(DashedLineSeries::new(finite(curve), DASH, DASH, style))?
             .label(printable(&curve.0))
-            .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 18, y)], DASH, DASH, colour.stroke_width(2)));
+            .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 18, y)], DASH, DASH, style));
     }
     for (curve, colour) in series.iter().zip(COLOURS.into_iter().cycle()) {
         let points = finite(curve);

@@ -45,7 +45,7 @@ fn refusal(name: &str, help: &str) -> Error {
 }
 
 pub(super) fn unknown(what: &str) -> Error {
-    refusal(what, EXPORT)
+    Error::new(format!("the file is {what}")).with_help(EXPORT)
 }
 
 /// The refusal of a file that has this `opening`, if its format is known.

@@ -26,6 +26,9 @@ pub(crate) fn read(path: &Path, layout: &Layout) -> Result<RawMesh> {
         bytes = text::decode_text(&bytes)?.into_bytes();
     }
     let start = bytes.trim_ascii_start();
+    if start.is_empty() {
+        return Err(Error::new("the file is empty").with_help("export it again"));
+    }
     let opening = &start[..start.len().min(OPENING)];
     let holds = |word: &[u8]| memchr::memmem::find(opening, word).is_some();
     let first = Cursor::new(start).word().unwrap_or_default();
@@ -65,8 +68,9 @@ pub(crate) fn read(path: &Path, layout: &Layout) -> Result<RawMesh> {
 /// A list of boundary points has no cells.
 fn points(bytes: &[u8], layout: &Layout) -> Result<RawMesh> {
     let text = text::decode_text(bytes).map_err(|_| foreign::unknown("in an unknown binary format"))?;
-    let points = table::points(&text, layout, None)
-        .map_err(|error| if error.help().is_some() { error } else { foreign::unknown("in no known format") })?;
+    let points = table::points(&text, layout, None).map_err(|error| {
+        if error.help().is_some() { error } else { foreign::unknown("in no known format, and holds no row of numbers") }
+    })?;
     let (count, columns) = (points.rows.len(), points.rows[0].len());
     let mut mesh = RawMesh::new("a list of points");
     mesh.notes.0 = points.notes;

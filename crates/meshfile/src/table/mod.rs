@@ -54,6 +54,7 @@ pub(crate) fn parse(text: &str) -> Result<Table> {
 pub(crate) fn points(text: &str, layout: &Layout, dimension: Option<usize>) -> Result<Points> {
     let mut notes = Notes::default();
     let sheet = Sheet::parse(text, layout, &mut notes)?;
+    sheet.refuse_totals()?;
     let columns = columns::choose(&sheet, layout, dimension, &mut notes)?;
     let rows = sheet.numbers(&columns, layout, &mut notes)?;
     Ok(Points { rows, lines: sheet.rows.iter().map(|(line, _)| *line).collect(), notes: notes.0 })

@@ -132,6 +132,21 @@ impl<'a> Sheet<'a> {
         }
     }
 
+    /// Refuses a spreadsheet's last row of totals, whose label would let it pass for a point.
+    pub fn refuse_totals(&self) -> Result<()> {
+        const TOTALS: [&str; 8] = ["total", "totals", "grand total", "sum", "summe", "mean", "average", "gesamt"];
+        let (line, row) = &self.rows[self.rows.len() - 1];
+        let is_total = |field: &&&str| TOTALS.iter().any(|word| field.trim_end_matches(':').eq_ignore_ascii_case(word));
+        match row.iter().find(is_total) {
+            Some(label) => {
+                Err(Error::new(format!("the row `{label}` looks like a summary of the others, and no point"))
+                    .at_line(*line)
+                    .with_help("remove it, or give it another label if it is a point"))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// Refuses what is left of 1,000 when commas also part the columns.
     pub fn refuse_split_thousands(&self, columns: &[usize]) -> Result<()> {
         let is_group = |field: &str| field.len() == 3 && field.bytes().all(|byte| byte.is_ascii_digit());

@@ -101,6 +101,9 @@ fn no_row_of_numbers_is_dropped_on_a_guess() {
         ("x,y\n0,0\n1,500,0\n1,500,800\n0,800\n", "thousands"),
         ("1,000,0\n2,000,0\n2,500,5\n1,000,7\n", "thousands"),
         ("a,b,c\n0,0,5%\n2,0,5%\n2,1,7%\n0,1,5%\n", "`5%`"),
+        ("name,x,y\nA,0,0\nB,2,0\nC,0,1\nTotal,2,1\n", "summary"),
+        ("x,y\n", "no row of numbers"),
+        ("\n", "empty"),
         ("0 0\n2 0\n2 1\n0 1\nTotal\n", "`Total`"),
     ] {
         assert!(refusal(text).contains(cause), "{text}: {}", refusal(text));

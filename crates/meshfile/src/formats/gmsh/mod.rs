@@ -186,7 +186,9 @@ impl Reader<'_> {
 
     fn element_block(&mut self, entity: (usize, i64), code: usize, count: usize) -> Result<()> {
         self.mesh.labels.select_entity(entity.0, entity.1);
-        self.model.saved.extend((count > 0).then_some(entity));
-        (0..count).try_for_each(|_| self.cursor.index(self.width).and_then(|_| self.element(code)))
+        (0..count).try_for_each(|_| self.cursor.index(self.width).and_then(|_| self.element(code)))?;
+        let end = self.mesh.cells.len();
+        self.model.blocks.extend((count > 0).then_some((entity, end.saturating_sub(count)..end)));
+        Ok(())
     }
 }

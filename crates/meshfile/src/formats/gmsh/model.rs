@@ -1,6 +1,7 @@
 //! The geometry behind a Gmsh mesh, which shows whether all of it was saved.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
@@ -17,8 +18,8 @@ const ENTITIES: [&str; 4] = ["point", "curve", "surface", "volume"];
 pub(super) struct Model {
     /// The tags of the entities that bound each entity, by its dimension and tag.
     boundaries: BTreeMap<(usize, i64), Vec<i64>>,
-    /// The entities that have elements.
-    pub saved: FxHashSet<(usize, i64)>,
+    /// The entity of each block of elements and, if they are of the highest dimension, their places among the cells.
+    pub blocks: Vec<((usize, i64), Range<usize>)>,
     /// The entity of the model that each part of a partitioned mesh belongs to.
     parents: BTreeMap<(usize, i64), (usize, i64)>,
 }
@@ -63,13 +64,13 @@ impl Model {
         Ok(())
     }
 
-    /// Refuses a file that has neither the inside of the model nor all its boundary.
+    /// Refuses a file that has neither the inside of the model nor all its boundary, and drops walls inside that.
     pub fn check(&self, mesh: &mut RawMesh) -> Result<()> {
         let Some(&(top, _)) = self.boundaries.keys().next_back() else { return Ok(()) };
         // Names may outlive what they named, so the entities have the last word.
         mesh.model_dimension = top;
-        let saved: FxHashSet<&(usize, i64)> =
-            self.saved.iter().map(|entity| self.parents.get(entity).unwrap_or(entity)).collect();
+        let whole = |entity: &(usize, i64)| *self.parents.get(entity).unwrap_or(entity);
+        let saved: FxHashSet<(usize, i64)> = self.blocks.iter().map(|block| whole(&block.0)).collect();
         // An entity without a boundary is a label that a converter made up, and no part of a geometry.
         let parts = self.boundaries.range((top, i64::MIN)..).filter(|(_, boundary)| !boundary.is_empty());
         // Parts with one boundary are copies of each other.
@@ -88,15 +89,30 @@ impl Model {
         }
         let mut bounding: Vec<i64> = parts.flat_map(|(_, boundary)| boundary).copied().collect();
         bounding.sort_unstable();
-        let mut outer = bounding.chunk_by(|a, b| a == b).filter(|run| run.len() == 1).map(|run| run[0]);
-        match outer.find(|&tag| !saved.contains(&(top - 1, tag))) {
-            Some(tag) => Err(Error::new(format!(
-                "the model has a {}, but only a part of its boundary was saved: {} {tag} is missing",
-                ENTITIES[top],
-                ENTITIES[top - 1]
-            ))
-            .with_help(SAVE_ALL)),
-            None => Ok(()),
+        let outer: Vec<i64> = bounding.chunk_by(|a, b| a == b).filter(|run| run.len() == 1).map(|run| run[0]).collect();
+        if let Some(tag) = outer.iter().find(|&&tag| !saved.contains(&(top - 1, tag))) {
+            let (part, side) = (ENTITIES[top], ENTITIES[top - 1]);
+            let cause =
+                format!("the model has a {part}, but only a part of its boundary was saved: {side} {tag} is missing");
+            return Err(Error::new(cause).with_help(SAVE_ALL));
         }
+        // What bounds two parts of the model lies inside it.
+        let is_inner = |(dimension, tag): (usize, i64)| {
+            dimension + 1 == top && bounding.binary_search(&tag).is_ok() && outer.binary_search(&tag).is_err()
+        };
+        let mut inner = vec![false; mesh.cells.len()];
+        for (_, cells) in self.blocks.iter().filter(|block| block.0.0 == mesh.dimension && is_inner(whole(&block.0))) {
+            inner.iter_mut().take(cells.end).skip(cells.start).for_each(|cell| *cell = true);
+        }
+        let count = inner.iter().filter(|&&cell| cell).count();
+        if count > 0 {
+            mesh.cells.retain(|cell, _| !inner[cell]);
+            mesh.notes.repair(format!(
+                "ignored {} between the {}s of the model",
+                counted(count, "cell"),
+                ENTITIES[top]
+            ));
+        }
+        Ok(())
     }
 }
