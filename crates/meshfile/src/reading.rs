@@ -90,8 +90,10 @@ fn repair(mesh: &mut RawMesh, options: &Options) -> Result<(usize, Outline)> {
             moved.iter().for_each(|&node| mesh.nodes[node] = mesh.nodes[originals[node]]);
             tidy::merge_nodes(mesh);
             tidy_cells(mesh, dimension)?;
+            outline = search(mesh, &sides::unshared(&mesh.cells), true);
+        } else {
+            outline = search(mesh, &sides, true);
         }
-        outline = search(mesh, &sides::unshared(&mesh.cells), true);
     }
     Ok((dimension, outline?))
 }
