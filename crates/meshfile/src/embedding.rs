@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::precision::bounds;
 use crate::raw::{Content, RawMesh};
-use crate::sides;
+use crate::{sides, sliver};
 
 /// Coordinates stay below this, and sizes above its inverse, so that their products are finite.
 const LARGEST: f64 = 1e60;
@@ -32,11 +32,19 @@ pub(crate) fn settle(mesh: &mut RawMesh) -> Result<usize> {
     }
     let axes = spanned_axes(mesh);
     match axes[..] {
+        [0] if mesh.may_be_partial => {
+            mesh.notes.warn(format!(
+                "only lines were saved, and are read as an interval, but may be a part of the boundary of a surface; {SAVE_ALL}"
+            ));
+        }
         [0] | [0, 1] => {}
         [first, second] => {
             let plane = format!("{}–{}", NAMES[first], NAMES[second]);
             mesh.notes.repair(format!("the file lies in the {plane} plane, whose axes are read as x and y"));
             mesh.nodes.iter_mut().for_each(|x| *x = [x[first], x[second], x[3 - first - second]]);
+        }
+        [_, _, _] if matches!(mesh.content, Content::List { certain_axes: ..3 }) => {
+            sliver::check_slant(&mesh.nodes, &mut mesh.notes)?;
         }
         [_, _, _] if mesh.dimension != 1 => {}
         _ if mesh.is_list() => {
@@ -80,7 +88,11 @@ fn spanned_axes(mesh: &mut RawMesh) -> Vec<usize> {
         _ => is_noise(axis) || (axis >= certain && is_small(axis)),
     };
     let axes: Vec<usize> = (0..3).filter(|&axis| !is_flat(axis)).collect();
-    for axis in (certain..3).filter(|&axis| is_faint(axis) && !is_noise(axis)) {
+    let is_doubtful = |axis: usize| {
+        (axis >= certain && is_faint(axis) && !is_noise(axis))
+            || (mesh.is_list() && certain < 3 && axes.len() == 3 && sliver::wavers(&mesh.nodes, axis))
+    };
+    for axis in (0..3).filter(|&axis| is_doubtful(axis)).collect::<Vec<_>>() {
         let spread = format!("{} varies by only {:.1e}", NAMES[axis], extent[axis]);
         match (mesh.is_list(), axes.contains(&axis)) {
             (true, true) => mesh

@@ -36,11 +36,16 @@ pub(crate) const SLIT: &str = "if a slit was meant there, it is lost";
 
 impl Search<'_> {
     pub fn outline(&self) -> Result<Outline> {
-        match self.frame.dimension {
-            1 => Ok(self.interval()),
-            2 => self.plane(),
-            _ => self.solid(),
+        let mut outline = match self.frame.dimension {
+            1 => self.interval(),
+            2 => self.plane()?,
+            _ => self.solid()?,
+        };
+        if self.mesh.is_list() {
+            // A second outline is the true cause of any dent.
+            outline.boundary = self.mesh.listing.check(&self.frame, &mut outline.notes).and(outline.boundary);
         }
+        Ok(outline)
     }
 
     fn marks(&self, nodes: impl Iterator<Item = usize>) -> Vec<bool> {
@@ -128,7 +133,9 @@ impl Search<'_> {
             self.tell_of_seams(&facets::close_seams(frame, &mut facets), "facet", &mut notes);
         }
         if mesh.dimension == 2 {
-            let inside = (0..frame.nodes.len()).map(|node| frame.point(node)).sum::<Point>() / frame.nodes.len() as f64;
+            // The nodes of dropped cells may lie outside.
+            let corners = || facets.iter().flat_map(Facet::corners);
+            let inside = corners().map(|node| frame.point(node)).sum::<Point>() / corners().count() as f64;
             facets.iter_mut().for_each(|facet| facet.face_away(frame, &inside));
         }
         let whole = if mesh.is_list() { Ok(()) } else { frame.require_one_piece(facets.iter().flat_map(Facet::links)) };

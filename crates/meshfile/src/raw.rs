@@ -6,6 +6,7 @@ use crate::frame::Point;
 use crate::groups::Labels;
 use crate::kinds::Kind;
 use crate::notes::Notes;
+use crate::parts::Listing;
 use crate::{Cells, conversion};
 
 /// What a format promises about its content.
@@ -30,6 +31,11 @@ pub(crate) struct RawMesh {
     pub dimension: usize,
     /// The dimension of the geometry that was meshed, if the file tells it.
     pub model_dimension: usize,
+    /// Whether the writer may have saved only some groups of a model that the file does not describe.
+    pub may_be_partial: bool,
+    /// The nodes of the lines and faces that are of a lower dimension than the cells, as the file numbers them.
+    pub lesser_nodes: Vec<u32>,
+    pub listing: Listing,
     pub labels: Labels,
     pub notes: Notes,
 }
@@ -43,6 +49,9 @@ impl RawMesh {
             cells: Cells::default(),
             dimension: 0,
             model_dimension: 0,
+            may_be_partial: false,
+            lesser_nodes: Vec::new(),
+            listing: Listing::default(),
             labels: Labels::default(),
             notes: Notes::default(),
         }
@@ -87,10 +96,15 @@ impl RawMesh {
         }
         self.labels.add(kind.dimension, vtk as u8, nodes);
         if kind.dimension > self.dimension {
+            if self.dimension > 0 {
+                self.lesser_nodes.append(&mut self.cells.nodes);
+            }
             (self.cells, self.dimension) = (Cells::default(), kind.dimension);
         }
         if kind.dimension == self.dimension {
             self.cells.push(vtk as u8, nodes.iter().map(|&node| node as u32));
+        } else if kind.dimension > 0 {
+            self.lesser_nodes.extend(nodes.iter().map(|&node| node as u32));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::outline::{Outline, SLIT, Search};
 use crate::precision::Precision;
 use crate::raw::{Content, RawMesh};
 use crate::sides::{self, Side};
-use crate::{Group, Options, Region, embedding, tidy, weld};
+use crate::{Group, Options, Region, embedding, strays, tidy, weld};
 
 /// What a file holds, whether or not its domain is convex.
 #[derive(Clone, Debug)]
@@ -62,6 +62,7 @@ pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading>
 
 /// Gives the dimension and the outline. Nodes are moved and seams closed only if the mesh is no convex piece as it is.
 fn repair(mesh: &mut RawMesh, options: &Options) -> Result<(usize, Outline)> {
+    strays::check_lesser_cells(mesh);
     let copies = if mesh.is_list() { None } else { tidy::merge_nodes(mesh) };
     let dimension = embedding::settle(mesh)?;
     tidy_cells(mesh, dimension)?;

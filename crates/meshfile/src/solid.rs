@@ -5,7 +5,7 @@ use crate::facets::{Facet, area};
 use crate::frame::{Frame, Point};
 use crate::notes::Notes;
 use crate::planes::{Plane, Planes};
-use crate::{Boundary, hull, patches};
+use crate::{Boundary, hull, patches, volume};
 
 /// A node may lie this share of the domain's size inside the hull.
 const NODE_DEPTH: f64 = 2e-3;
@@ -15,6 +15,8 @@ const FACE_DEPTH: f64 = 0.15;
 const FACE_TILT: f64 = 40.0;
 /// The mesh must fill this share of its hull.
 const FILLING: f64 = 0.95;
+/// The least change of volume that a note shows, in per cent: its last digit.
+const LEAST_GROWTH: f64 = 0.001;
 /// The most triangles in the hull.
 const MOST_FACES: usize = 20_000;
 /// A point is on a plane within this many roundings: its own, and those of the points that fix the plane.
@@ -54,9 +56,8 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
         return Err(frame.dent(x, depth));
     }
     let cone = |triangle: &[Point; 3]| area(triangle).dot(&(triangle[0] - points[0])) / 3.0;
-    let (mut deepest, mut volume) = (deepest_node.map_or((points[0], 0.0), |(x, (depth, _))| (*x, depth)), 0.0);
+    let mut deepest = deepest_node.map_or((points[0], 0.0), |(x, (depth, _))| (*x, depth));
     for triangle in facets.iter().flat_map(|facet| facet.triangles(|node| frame.point(node))) {
-        volume += cone(&triangle);
         let middle = triangle.iter().sum::<Point>() / 3.0;
         let Some((depth, normal)) = depth_of(&middle) else { continue };
         let longest = (0..3).map(|k| (triangle[k] - triangle[(k + 1) % 3]).norm()).fold(0.0, f64::max);
@@ -66,6 +67,11 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
         }
         deepest = if depth > deepest.1 { (middle, depth) } else { deepest };
     }
+    let volume = if deepest.1 > 0.0 {
+        volume::enclosed(frame, facets, &points[0])
+    } else {
+        facets.iter().flat_map(|facet| facet.triangles(|node| frame.point(node))).map(|triangle| cone(&triangle)).sum()
+    };
     let filling = if facets.is_empty() { 1.0 } else { volume / hull.iter().map(cone).sum::<f64>() };
     if filling < FILLING {
         return Err(frame.dent(&deepest.0, deepest.1));
@@ -81,7 +87,8 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
         ));
     } else if deepest.1 > 0.0 {
         let growth = 100.0 * (1.0 / filling - 1.0);
-        notes.repair(format!("the facets dent the boundary by up to {:.1e}, so the domain is their convex hull, whose volume is {growth:.3} % larger", deepest.1));
+        let growth = if growth < LEAST_GROWTH { format!("less than {LEAST_GROWTH}") } else { format!("{growth:.3}") };
+        notes.repair(format!("the facets dent the boundary by up to {:.1e}, so the domain is their convex hull, whose volume is {growth} % larger", deepest.1));
     }
     Ok(Boundary::Polyhedron(planes.iter().map(|Plane { normal: n, on }| [n.x, n.y, n.z, n.dot(on)]).collect()))
 }

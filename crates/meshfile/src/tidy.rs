@@ -8,6 +8,7 @@ use crate::kinds::Kind;
 use crate::notes::counted;
 use crate::raw::RawMesh;
 use crate::sides::{self, NO_NODE, least_four};
+use crate::strays;
 
 /// Drops unused nodes, and merges those at one place. Gives the number of copies, and the node of one.
 pub(crate) fn merge_nodes(mesh: &mut RawMesh) -> Option<(usize, usize)> {
@@ -86,12 +87,19 @@ pub(crate) fn drop_spare_cells(mesh: &mut RawMesh, is_surface: bool) {
     if !walls.is_empty() && walls.len() < distinct {
         walls.iter().for_each(|&cell| kept[cell] = false);
         mesh.notes.repair(format!(
-            "closed a seam: {} lay back to back with another, as between two bodies",
+            "closed a seam: {} lay back to back with another, as between two bodies or in a fin",
             counted(walls.len(), "facet")
         ));
     }
     if kept.contains(&false) {
+        let dropped = (0..kept.len()).filter(|&cell| !kept[cell]).flat_map(|cell| mesh.cells.get(cell).1);
+        let dropped: Vec<usize> = dropped.map(|&node| node as usize).collect();
         mesh.cells.retain(|cell, _| kept[cell]);
+        if let Some(at) = strays::beyond(mesh, dropped.into_iter()) {
+            mesh.notes.warn(format!(
+                "the domain stops short of {at}, which only a fin of no thickness reaches; if that is a tip of the domain, mesh it more finely"
+            ));
+        }
     }
 }
 

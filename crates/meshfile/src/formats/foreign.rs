@@ -3,6 +3,8 @@
 use crate::error::Error;
 
 const MESHIO: &str = "`meshio convert OLD new.vtu` converts it (pip install meshio)";
+/// meshio knows few of the plane elements, but it knows the shells that have the same nodes.
+const ABAQUS: &str = "`sed -E 's/C(PS|PE|AX)3[A-Z]*/S3/; s/C(PS|PE|AX)4[A-Z]*/S4/; s/C(PS|PE|AX)6[A-Z]*/STRI65/; s/C(PS|PE|AX)8[A-Z]*/S8R/' OLD > new.inp` renames the plane elements that meshio lacks, and `meshio convert new.inp new.vtu` then converts it (pip install meshio)";
 const GMSH: &str = "`gmsh OLD -save -o new.msh` converts it";
 const MESH_IT: &str = "mesh it: `gmsh OLD -3 -o new.msh`, or -2 for a plane domain";
 const NETGEN: &str = "export it from Netgen: python -c \"from netgen.meshing import Mesh; m = Mesh(); m.Load('OLD'); m.Export('new.msh', 'Gmsh2 Format')\"";
@@ -15,10 +17,10 @@ const EXPORT: &str = "save it as Gmsh .msh, VTK .vtu, STL or CSV; `meshio conver
 /// By how the file starts, after any remarks, in upper or lower case.
 const OPENINGS: [(&str, &str, &str); 14] = [
     ("MFEM ", "MFEM's own mesh format", EXPORT),
-    ("*Heading", "an Abaqus input deck", MESHIO),
-    ("*Node", "an Abaqus input deck", MESHIO),
-    ("*Part", "an Abaqus input deck", MESHIO),
-    ("*Preprint", "an Abaqus input deck", MESHIO),
+    ("*Heading", "an Abaqus input deck", ABAQUS),
+    ("*Node", "an Abaqus input deck", ABAQUS),
+    ("*Part", "an Abaqus input deck", ABAQUS),
+    ("*Preprint", "an Abaqus input deck", ABAQUS),
     ("mesh3d", "a Netgen .vol mesh", NETGEN),
     ("NDIME", "SU2", EXPORT),
     ("ISO-10303", "STEP", MESH_IT),
@@ -48,6 +50,16 @@ pub(super) fn unknown(what: &str) -> Error {
     Error::new(format!("the file is {what}")).with_help(EXPORT)
 }
 
+/// Whether a line opens Nastran's bulk data, or is a node of it in fixed, long or free fields.
+fn is_nastran(line: &str) -> bool {
+    // A node has its keyword, a number, a frame and three coordinates; in fixed fields the last starts after this column.
+    const FIELDS: usize = 6;
+    const LAST_FIELD: usize = 40;
+    let is_free = || line.starts_with("GRID,") && line.split(',').count() >= FIELDS;
+    let is_fixed = || ["GRID    ", "GRID*   "].iter().any(|start| line.starts_with(start)) && line.len() > LAST_FIELD;
+    ["BEGIN BULK", "CEND"].contains(&line) || is_free() || is_fixed()
+}
+
 /// The refusal of a file that has this `opening`, if its format is known.
 pub(super) fn recognise(opening: &[u8]) -> Option<Error> {
     let text = String::from_utf8_lossy(opening);
@@ -61,6 +73,7 @@ pub(super) fn recognise(opening: &[u8]) -> Option<Error> {
         [first, ..] if first.split(' ').next().is_some_and(|word| ["OFF", "COFF", "NOFF", "CNOFF"].contains(&word)) => {
             ("OFF", GMSH)
         }
+        _ if lines.iter().any(|line| is_nastran(line)) => ("Nastran bulk data", GMSH),
         ["0", "SECTION", ..] | ["999", _, "0" | "999", ..] => ("a DXF drawing", DXF),
         ["-1", dataset, _, ..] if dataset.parse::<u16>().is_ok() => ("an I-deas universal (UNV) file", GMSH),
         _ => {

@@ -89,6 +89,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
             mesh.add_cell(vtk, &nodes).map_err(|error| cursor.place(error))?;
         }
     }
+    // Gmsh writes this format with no sign of itself or of its model.
+    mesh.may_be_partial = dimension > 1 && !mesh.labels.is_empty();
     Ok(mesh)
 }
 

@@ -13,11 +13,14 @@ use std::path::Path;
 
 use crate::cursor::Cursor;
 use crate::error::{Error, Result};
+use crate::parts::Listing;
 use crate::raw::{Content, RawMesh};
 use crate::{Layout, table, text};
 
 /// A format shows itself within so many bytes.
 const OPENING: usize = 4096;
+/// The arrays in which Gmsh and meshio keep physical groups in a VTK file.
+const GROUP_ARRAYS: [&[u8]; 2] = [b"CellEntityIds", b"gmsh:physical"];
 
 pub(crate) fn read(path: &Path, layout: &Layout) -> Result<RawMesh> {
     let mut bytes = text::load(path)?;
@@ -59,6 +62,8 @@ pub(crate) fn read(path: &Path, layout: &Layout) -> Result<RawMesh> {
         mesh
     };
     let mut mesh = mesh?;
+    mesh.may_be_partial |=
+        mesh.dimension == 1 && GROUP_ARRAYS.iter().any(|name| memchr::memmem::find(&bytes, name).is_some());
     if layout.columns.is_some() || layout.header.is_some() || layout.decimal.is_some() {
         mesh.notes.repair("`header`, `columns` and `decimal` apply only to a list of points, and were ignored");
     }
@@ -75,8 +80,12 @@ fn points(bytes: &[u8], layout: &Layout) -> Result<RawMesh> {
     let mut mesh = RawMesh::new("a list of points");
     mesh.notes.0 = points.notes;
     if columns == 1 && count > 2 {
-        let error = Error::new(format!("the list has one column, but {count} points, and an interval has two ends"));
-        return Err(mesh.notes.explain(error.at_line(points.lines[2]).with_help("give x and y in each row")));
+        let cause = format!(
+            "the list has one column of numbers, which gives {} here, but {count} points, and an interval has two ends",
+            points.rows[2][0]
+        );
+        let help = "give x and y in each row, with the same separator between all its fields";
+        return Err(mesh.notes.explain(Error::new(cause).at_line(points.lines[2]).with_help(help)));
     }
     let certain_axes = if layout.columns.is_some() {
         columns
@@ -86,6 +95,7 @@ fn points(bytes: &[u8], layout: &Layout) -> Result<RawMesh> {
         1
     };
     mesh.content = Content::List { certain_axes };
+    mesh.listing = Listing { lines: points.lines, breaks: points.breaks };
     points
         .rows
         .iter()

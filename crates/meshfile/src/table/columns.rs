@@ -1,9 +1,9 @@
 //! Which columns of a table are coordinates.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sheet::{Sheet, counts_up};
-use super::{Column, Layout, names};
+use super::{Column, Layout, breaks, names};
 use crate::error::{Error, Result};
 use crate::notes::Notes;
 
@@ -24,13 +24,30 @@ pub(super) fn choose(
     let by_letters = names::letters(&sheet.header).filter(|found| dimension.is_none_or(|count| count == found.len()));
     let named = match dimension {
         Some(count) => by_axes.clone().or(by_letters.filter(|_| sheet.numeric.len() > count)),
-        None => by_letters.or(by_axes.clone().filter(|found| sheet.numeric.len() > found.len())),
+        None => {
+            // The axes may add to the letters, as x, y and height do, or replace one of them.
+            let is_chosen = |axes: &Vec<usize>| match &by_letters {
+                Some(letters) if axes.len() == letters.len() => {
+                    axes.iter().filter(|column| !letters.contains(column)).count() == 1
+                }
+                Some(letters) => axes.len() > letters.len(),
+                None => sheet.numeric.len() > axes.len(),
+            };
+            by_axes.clone().filter(is_chosen).or(by_letters)
+        }
     };
     let columns = match named {
         Some(columns) => columns,
         None => unnamed(sheet, layout, dimension, notes)?,
     };
-    if by_axes.is_some_and(|found| found != columns) {
+    let may_be_solid = dimension.is_none() && columns.len() == 2 && by_axes.is_none();
+    if let Some(third) = may_be_solid.then(|| third_coordinate(sheet, &columns)).flatten() {
+        notes.warn(format!(
+            "the domain is read as plane, from the {}, but the {} may be a third coordinate; choose with `columns`",
+            describe(sheet, &columns),
+            describe(sheet, &[third])
+        ));
+    } else if by_axes.is_some_and(|found| found != columns) {
         notes.warn(format!(
             "the coordinates are read from the {}, but the header names the axes otherwise; choose with `columns`",
             describe(sheet, &columns)
@@ -55,6 +72,26 @@ pub(super) fn choose(
         ));
     }
     Ok(columns)
+}
+
+/// A further column that is named like a height, or that alone tells points apart.
+fn third_coordinate(sheet: &Sheet, plane: &[usize]) -> Option<usize> {
+    let name = |column: usize| sheet.header.get(column).copied().unwrap_or_default();
+    let is_free =
+        |&column: &usize| !plane.contains(&column) && !names::is_index(name(column)) && !names::is_part(name(column));
+    let others: Vec<usize> = sheet.numeric.iter().copied().filter(is_free).collect();
+    if others.is_empty() {
+        return None;
+    }
+    let mut first_at = FxHashMap::default();
+    let mut places = sheet.column(plane[0]).zip(sheet.column(plane[1])).enumerate();
+    let stacked = places.find_map(|(row, place)| {
+        let first = *first_at.entry(place).or_insert(row);
+        let closes = first == 0 && row + 1 == sheet.rows.len();
+        let differs = |&&column: &&usize| sheet.rows[first].1.get(column) != sheet.rows[row].1.get(column);
+        (first != row && !closes).then(|| others.iter().find(differs)).flatten()
+    });
+    others.iter().find(|&&column| names::is_vertical(name(column))).or(stacked).copied()
 }
 
 fn describe(sheet: &Sheet, columns: &[usize]) -> String {
@@ -100,7 +137,15 @@ fn holds_ids(sheet: &Sheet, column: usize) -> bool {
 fn unnamed(sheet: &Sheet, layout: &Layout, dimension: Option<usize>, notes: &mut Notes) -> Result<Vec<usize>> {
     let is_index = |column: usize| match sheet.header.get(column) {
         Some(&"") => sheet.column(column).all(|field| field.parse::<u64>().is_ok()),
-        Some(name) => names::is_index(name) && !layout.axes.iter().any(|axis| axis == name) && holds_ids(sheet, column),
+        Some(name) if layout.axes.iter().any(|axis| axis == name) => false,
+        Some(name) => {
+            let numbers_parts = || {
+                sheet.column(column).all(|field| field.parse::<u64>().is_ok())
+                    && breaks::in_column(sheet, column).is_some()
+            };
+            (names::is_index(name) && holds_ids(sheet, column))
+                || (dimension.is_none() && sheet.numeric.len() > 2 && names::is_part(name) && numbers_parts())
+        }
         None => false,
     };
     let mut columns: Vec<usize> = sheet.numeric.iter().copied().filter(|&column| !is_index(column)).collect();

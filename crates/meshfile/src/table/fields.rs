@@ -1,6 +1,7 @@
 //! Lines of text as fields.
 
 use super::numbers::is_number;
+use super::slips::is_error_value;
 
 /// So many of the last rows show what the body of a table is like.
 pub(super) const SAMPLE: usize = 50;
@@ -15,10 +16,20 @@ pub(super) fn split(line: &str, separator: char) -> Vec<&str> {
     let parts = line.split(splits).map(|field| field.trim().trim_matches('"').trim());
     let mut fields: Vec<&str> = parts.filter(|field| separator != ' ' || !field.is_empty()).collect();
     fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+    if let Some(pair) = fields.first().filter(|_| line.trim_end().ends_with(')')).and_then(|first| named_tuple(first)) {
+        fields.splice(..1, pair);
+    }
     fields
 }
 
-/// Whether a field is a word or a date, and so no misspelt number.
+/// The label and the first number of a point such as `A (1, 2)`, from its first field.
+fn named_tuple(field: &str) -> Option<[&str; 2]> {
+    let (label, number) = field.split_once('(')?;
+    let is_name = label.starts_with(char::is_alphabetic) && !label.contains([',', ';', '\t', '|']);
+    (is_name && !number.contains(')') && is_number(number.trim())).then(|| [label.trim(), number.trim()])
+}
+
+/// Whether a field is a word, a date or a tag such as `#1`, and so no misspelt number.
 pub(super) fn is_label(field: &str) -> bool {
     let is_date = || {
         let parts: Vec<&str> = field.split([' ', 'T']).next().unwrap_or_default().split(['-', '/', '.']).collect();
@@ -26,6 +37,9 @@ pub(super) fn is_label(field: &str) -> bool {
         parts.len() == 3 && parts.iter().all(is_count) && parts[1].len() <= 2
     };
     let is_lost_value = || ["nan", "inf", "infinity"].iter().any(|word| field.eq_ignore_ascii_case(word));
+    if let Some(tag) = field.strip_prefix('#') {
+        return tag.starts_with(char::is_alphanumeric) && !is_error_value(field);
+    }
     if field.starts_with(char::is_alphabetic) { !is_lost_value() } else { !is_number(field) && is_date() }
 }
 
@@ -45,17 +59,4 @@ pub(super) fn separator(lines: &[(usize, &str)]) -> char {
         (numeric.iter().filter(|&&columns| columns > 1).count(), numeric.len(), even)
     };
     [' ', '|', '\t', ';', ','].into_iter().max_by_key(score).unwrap_or(',')
-}
-
-/// A line's data, or else its remark. A spreadsheet's error value also starts with #, and must not pass for one.
-pub(super) fn data_or_remark(line: &str) -> Result<&str, &str> {
-    const ERRORS: [&str; 10] =
-        ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"];
-    if line.contains('#') && ERRORS.iter().any(|error| line.contains(error)) {
-        return Ok(line);
-    }
-    match ["#", "%", "//"].iter().find(|start| line.trim_start().starts_with(*start)) {
-        Some(start) => Err(line.trim_start().trim_start_matches(start)),
-        None => Ok(line.split_once(" #").map_or(line, |(data, _)| data)),
-    }
 }

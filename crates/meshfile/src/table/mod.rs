@@ -1,11 +1,15 @@
 //! Tables of numbers, as people and spreadsheets save them.
 
+mod breaks;
 mod columns;
 mod fields;
 mod layout;
 mod names;
 mod numbers;
+mod remarks;
 mod sheet;
+mod slips;
+mod titles;
 
 pub use layout::{Column, DecimalMark, Layout};
 use sheet::Sheet;
@@ -34,6 +38,8 @@ pub struct Points {
     pub lines: Vec<usize>,
     /// What was repaired or is in doubt, as in [`Region::notes`](crate::Region::notes).
     pub notes: Vec<String>,
+    /// The rows at which the layout suggests that another outline starts.
+    pub(crate) breaks: Vec<usize>,
 }
 
 /// Every column but those of labels.
@@ -57,5 +63,6 @@ pub(crate) fn points(text: &str, layout: &Layout, dimension: Option<usize>) -> R
     sheet.refuse_totals()?;
     let columns = columns::choose(&sheet, layout, dimension, &mut notes)?;
     let rows = sheet.numbers(&columns, layout, &mut notes)?;
-    Ok(Points { rows, lines: sheet.rows.iter().map(|(line, _)| *line).collect(), notes: notes.0 })
+    let breaks = breaks::find(&sheet, &columns);
+    Ok(Points { rows, lines: sheet.rows.iter().map(|(line, _)| *line).collect(), notes: notes.0, breaks })
 }

@@ -33,3 +33,18 @@ pub(super) fn is_index(name: &str) -> bool {
     let name = name.trim_end_matches('.').to_lowercase();
     WORDS.contains(&&name[..]) || name.starts_with("unnamed") || name.ends_with("_id") || name.ends_with(" id")
 }
+
+/// Whether this is what people and programs call a column that says to which outline or side a point belongs.
+pub(super) fn is_part(name: &str) -> bool {
+    const WORDS: [&str; 13] = [
+        "part", "piece", "polygon", "ring", "loop", "outline", "contour", "path", "shape", "group", "side", "edge",
+        "id",
+    ];
+    let name = name.to_lowercase();
+    WORDS.contains(&&name[..]) || name.ends_with("_id") || name.ends_with(" id")
+}
+
+/// Whether this is what people call a third coordinate, with or without a unit.
+pub(super) fn is_vertical(name: &str) -> bool {
+    ["height", "depth", "elevation", "elev", "altitude", "alt", "höhe"].iter().any(|word| find(&[name], word).is_some())
+}

@@ -1,12 +1,15 @@
 //! Numbers as people spell them: with either decimal mark, marks for thousands, currencies and brackets.
 
 use super::DecimalMark::{self, Comma, Point};
+use super::slips;
 use crate::error::{Error, Result};
 use crate::notes::Notes;
 
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 /// Marks for thousands that are never decimal marks.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+/// Fortran marks the exponent of double precision so, as in 4.0D0.
+const FORTRAN_EXPONENT: [char; 2] = ['D', 'd'];
 const SETTLE: &str = "set `decimal` to \"point\" or \"comma\"";
 
 fn bare(field: &str) -> &str {
@@ -17,6 +20,11 @@ fn bare(field: &str) -> &str {
 fn is_bracketed(field: &str) -> bool {
     let inside = bare(field).strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     inside.is_some_and(|inside| bare(inside).starts_with(|c: char| c.is_ascii_digit() || c == '.'))
+}
+
+/// Whether the field is a currency with a dash, as accountants write zero.
+fn is_nil(field: &str) -> bool {
+    field.contains(CURRENCIES) && ["-", "–"].contains(&bare(field))
 }
 
 /// Whether digits are grouped in threes, or in India's twos before a last three.
@@ -36,6 +44,9 @@ fn value(field: &str, decimal: DecimalMark) -> Option<f64> {
     if let Some(plain) = field.parse::<f64>().ok().filter(|_| decimal == Point || !field.contains('.')) {
         return plain.is_finite().then_some(plain);
     }
+    if is_nil(field) {
+        return Some(0.0);
+    }
     let (mark, other) = if decimal == Point { ('.', ',') } else { (',', '.') };
     let text = bare(bare(field).trim_matches(['(', ')', '[', ']'])).replace('−', "-");
     let (sign, digits) = text.strip_prefix('-').map_or((1.0, &text[..]), |rest| (-1.0, rest));
@@ -46,7 +57,8 @@ fn value(field: &str, decimal: DecimalMark) -> Option<f64> {
         None if sign < 0.0 && whole.starts_with(['-', '+']) => return None,
         None => whole.into(),
     };
-    let text = fraction.map_or_else(|| whole.clone(), |fraction| format!("{whole}.{fraction}"));
+    let text = fraction
+        .map_or_else(|| whole.clone(), |fraction| format!("{whole}.{}", fraction.replace(FORTRAN_EXPONENT, "e")));
     text.parse::<f64>().ok().filter(|x| x.is_finite()).map(|x| sign * x)
 }
 
@@ -68,6 +80,9 @@ impl Spelling {
     /// Judges from all the `fields`, which the `separator` parted.
     pub fn of(fields: &[Placed], separator: char, given: Option<DecimalMark>, notes: &mut Notes) -> Result<Self> {
         let decimal = given.map_or_else(|| decimal_mark(fields, separator, notes), Ok)?;
+        if let Some((line, field)) = fields.iter().find(|(_, field)| is_nil(field)) {
+            notes.repair(format!("a currency with a dash, such as `{field:.40}` on line {line}, is read as 0"));
+        }
         let bracketed = fields.iter().find(|(_, field)| is_bracketed(field));
         // An accountant uses no minus sign, and puts no zero in brackets.
         let is_decoration = |&(_, field): &Placed| is_bracketed(field) && value(field, decimal) == Some(0.0);
@@ -86,13 +101,7 @@ impl Spelling {
     }
 
     pub fn read(&self, (line, field): Placed) -> Result<f64> {
-        let found = value(field, self.decimal).ok_or_else(|| {
-            let cause =
-                if field.is_empty() { "a number is missing".into() } else { format!("`{field:.40}` is not a finite number") };
-            Error::new(cause).at_line(line).with_help(
-                "start a remark with #; set `header = true` if this row names the columns, or choose them with `columns`",
-            )
-        })?;
+        let found = value(field, self.decimal).ok_or_else(|| slips::refusal(line, field))?;
         Ok(if self.brackets_negate && is_bracketed(field) { 0.0 - found } else { found })
     }
 }
@@ -111,11 +120,14 @@ fn decimal_mark(fields: &[Placed], separator: char, notes: &mut Notes) -> Result
             notes.repair(format!("the comma of `{field:.40}` on line {line} is read as a mark for thousands"));
             Ok(Point)
         }
-        (Some((point, _)), Some((comma, _))) => Err(Error::new(format!(
-            "line {point} has a point inside a number and line {comma} a comma, so one may mark thousands"
-        ))
-        .at_line(point.max(comma))
-        .with_help(format!("use one decimal mark, or {SETTLE}"))),
+        (Some(point), Some(comma)) => {
+            let other = if point.0 == comma.0 { String::new() } else { format!(" on line {}", comma.0) };
+            let cause = format!(
+                "`{:.40}` has a point and `{:.40}`{other} a comma, so one may mark thousands",
+                point.1, comma.1
+            );
+            Err(Error::new(cause).at_line(point.0).with_help(format!("use one decimal mark, or {SETTLE}")))
+        }
         (None, Some((line, field))) => {
             if fits(Point) {
                 notes.warn(format!(

@@ -2,12 +2,13 @@
 
 use super::fields::{self, SAMPLE, is_label};
 use super::numbers::{Spelling, is_number};
-use super::{Layout, names};
+use super::remarks::{self, Lines};
+use super::{Layout, names, slips, titles};
 use crate::error::{Error, Result};
 use crate::notes::Notes;
 
 /// A line's number, and its fields.
-type Row<'a> = (usize, Vec<&'a str>);
+pub(super) type Row<'a> = (usize, Vec<&'a str>);
 
 pub(super) struct Sheet<'a> {
     /// A name for each column, or none at all.
@@ -20,7 +21,7 @@ pub(super) struct Sheet<'a> {
     separator: char,
 }
 
-fn numbers_in(row: &[&str]) -> usize {
+pub(super) fn numbers_in(row: &[&str]) -> usize {
     row.iter().filter(|field| is_number(field)).count()
 }
 
@@ -30,20 +31,24 @@ pub(super) fn counts_up<'a>(fields: impl Iterator<Item = &'a str>) -> bool {
     numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
 }
 
+/// Why no row holds a number. If the last has a unit in place of one, so have the others.
+fn no_numbers(lines: &[(usize, &str)]) -> Error {
+    let with_unit = |&(line, text): &(usize, &str)| {
+        let mark = [';', '\t', '|'].into_iter().find(|&mark| text.contains(mark)).unwrap_or(',');
+        let field = fields::split(text, mark).into_iter().find(|field| slips::unit(field).is_some())?;
+        Some(slips::refusal(line, field))
+    };
+    let found = lines.last().and_then(with_unit).and_then(|_| lines.iter().find_map(with_unit));
+    found.unwrap_or_else(|| Error::new("the file holds no row of numbers"))
+}
+
 impl<'a> Sheet<'a> {
     pub fn parse(text: &'a str, layout: &Layout, notes: &mut Notes) -> Result<Self> {
-        let (mut lines, mut remarks) = (Vec::new(), Vec::new());
-        for (line, text) in (1..).zip(text.lines()) {
-            match fields::data_or_remark(text) {
-                Ok(data) => lines.extend((!data.trim().is_empty()).then_some((line, data))),
-                Err(remark) => remarks.push((line, remark)),
-            }
-        }
-        let separator = fields::separator(&lines);
+        let Lines { data: lines, mut remarks, separator } = remarks::sort(text, notes);
         let split = |&(line, text): &(usize, &'a str)| (line, fields::split(text, separator));
         let mut titles: Vec<Row> = lines.iter().map(split).filter(|(_, row)| !row.is_empty()).collect();
-        let mut rows = titles.split_off(first_of_body(&titles, separator, layout, notes));
-        let first_line = rows.first().ok_or_else(|| Error::new("the file holds no row of numbers"))?.0;
+        let mut rows = titles.split_off(titles::count(&titles, separator, layout, notes));
+        let first_line = rows.first().ok_or_else(|| no_numbers(&lines))?.0;
         // A row that ends in empty fields is not short.
         let width = rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0);
         for (line, row) in rows.iter_mut().filter(|(_, row)| row.len() < width && separator != ' ') {
@@ -81,10 +86,10 @@ impl<'a> Sheet<'a> {
         let reach = |row: &Row| self.numeric.partition_point(|&column| column < row.1.len());
         let first = &self.rows[0];
         let Some(other) = self.rows.iter().find(|row| reach(row) != reach(first)) else { return Ok(()) };
-        let cause = match other.1.iter().find(|field| !is_number(field)).filter(|_| numbers_in(&other.1) == 0) {
-            Some(field) => format!("`{field:.40}` is not a finite number"),
-            None => format!("this row has {} numbers, but line {} has {}", reach(other), first.0, reach(first)),
-        };
+        if let Some((line, row)) = [first, other].into_iter().find(|row| numbers_in(&row.1) == 0) {
+            return Err(slips::refusal(*line, row[row.len() - 1]));
+        }
+        let cause = format!("this row has {} numbers, but line {} has {}", reach(other), first.0, reach(first));
         Err(Error::new(cause).at_line(other.0).with_help(
             "start a remark with #; if numbers hold commas, for decimals or thousands, put semicolons between the columns",
         ))
@@ -163,45 +168,4 @@ impl<'a> Sheet<'a> {
         }
         Ok(())
     }
-}
-
-/// How many of the rows are titles and headers.
-fn first_of_body(rows: &[Row], separator: char, layout: &Layout, notes: &mut Notes) -> usize {
-    let mut shapes: Vec<(usize, usize)> = rows
-        .iter()
-        .rev()
-        .take(SAMPLE)
-        .map(|(_, row)| (numbers_in(row), row.len()))
-        .filter(|shape| shape.0 > 0)
-        .collect();
-    shapes.sort_unstable();
-    let Some(&[(numbers, width), ..]) = shapes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()) else {
-        return rows.len();
-    };
-    let mut has_header = false;
-    for (k, (line, row)) in rows.iter().enumerate() {
-        let count = numbers_in(row);
-        let like_a_number = row[0].starts_with(|c: char| c.is_ascii_digit() || "#+-−.".contains(c));
-        let is_doubtful = count > 0 && (count >= numbers || row.len() == width);
-        let is_data = count > 0
-            && (like_a_number
-                || count == row.len()
-                || (count >= numbers && row.len() <= width + 1)
-                || (separator != ' ' && (row.len() <= 3 || has_header))
-                || (is_doubtful && layout.header == Some(false)));
-        if is_data {
-            // pandas numbers the columns that have no names, and leaves a blank above its index.
-            let under_index = || rows.get(k + 1).is_some_and(|(_, next)| !next[0].is_empty());
-            let numbers_columns = row.get(1) == Some(&"0") && counts_up(row[1..].iter().copied());
-            let is_header = layout.header.unwrap_or(names::is_index(row[0]) && numbers_columns && under_index());
-            return k + usize::from(is_header && !has_header);
-        }
-        if is_doubtful && layout.header.is_none() {
-            notes.warn(format!(
-                "line {line} is read as a header, but may be a point with a slip in it; mend it, or set `header = true`"
-            ));
-        }
-        has_header |= row.len() == width || (separator != ' ' && row.len() > width);
-    }
-    rows.len()
 }

@@ -4,7 +4,9 @@ mod cells;
 mod formats;
 mod lists;
 mod precision;
+mod rows;
 mod seams;
+mod shapes;
 
 use std::path::{Path, PathBuf};
 

@@ -6,7 +6,6 @@ mod model;
 use rustc_hash::FxHashMap;
 
 use crate::cursor::{Cursor, Scalar};
-use crate::embedding::SAVE_ALL;
 use crate::error::Result;
 use crate::raw::RawMesh;
 use model::Model;
@@ -49,13 +48,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<RawMesh> {
     let Reader { mut mesh, model, .. } = reader;
     model.check(&mut mesh)?;
     // The old format does not describe the model, so a side that was saved alone looks like an interval.
-    if version < 3.0
-        && mesh.dimension == 1
-        && !mesh.labels.is_empty()
-        && !crate::sides::unshared(&mesh.cells).is_empty()
-    {
-        mesh.notes.warn(format!("only lines were saved, which may be a part of the boundary of a surface; {SAVE_ALL}"));
-    }
+    mesh.may_be_partial = version < 3.0 && !mesh.labels.is_empty();
     Ok(mesh)
 }
 
