@@ -136,3 +136,22 @@ fn the_cells_of_a_clockwise_mesh_are_written_counter_clockwise() {
     let entries: Vec<u8> = bytes[start..][..32].chunks(4).map(|number| number[3]).collect();
     assert_eq!(entries, [3, 0, 1, 2, 3, 0, 2, 3]);
 }
+
+#[test]
+fn a_thin_domain_is_refused_with_its_bounds_and_a_way_to_rescale() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("thin.csv"), "0,0\n2000000,0\n2000000,0.01\n0,0.01\n").unwrap();
+    let (status, _, errors) = run(folder.path(), &["mesh", "thin.csv", "--no-output"]);
+    let errors = errors.split_whitespace().filter(|word| *word != "|").collect::<Vec<_>>().join(" ");
+    assert!(status == 2 && errors.contains("[0.0, 2000000.0] × [0.0, 0.01]"), "{errors}");
+    assert!(errors.contains("divide x by 1e6 and multiply y by 1e2"), "{errors}");
+}
+
+#[test]
+fn a_report_is_not_written_under_the_name_of_a_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "[domain]\nshape = 'interval'\nbounds = [0, 1]\n[equation]\nq = 2\na = 1";
+    std::fs::write(folder.path().join("p.toml"), text).unwrap();
+    let (status, _, errors) = run(folder.path(), &["verify", "p.toml", "-o", "v.CSV"]);
+    assert!(status == 2 && errors.contains(".html") && !folder.path().join("v.CSV").exists(), "{errors}");
+}

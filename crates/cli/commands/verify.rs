@@ -9,6 +9,10 @@ use super::output::{Output, deliver, shown};
 use super::source::Source;
 use super::{Failure, solving, summary};
 
+/// Endings that promise another format than the report's, to people and to the programs that open them.
+const OTHER_FORMATS: [&str; 14] =
+    ["csv", "tsv", "xlsx", "json", "toml", "blowup", "vtu", "vtk", "pdf", "png", "svg", "txt", "md", "tex"];
+
 /// Measure the paper's claims on the solution, and write an HTML report
 #[derive(clap::Args)]
 #[command(
@@ -25,6 +29,13 @@ pub fn run(Arguments { common, output }: &Arguments) -> Result<(), Failure> {
     let source = Source::read(common)?;
     let file = &source.file;
     let path = output.path(common, file, ".html")?;
+    let ending = path.as_ref().and_then(|path| path.extension());
+    if let Some(ending) = ending.filter(|ending| OTHER_FORMATS.iter().any(|other| ending.eq_ignore_ascii_case(other))) {
+        return Err(Failure::input(
+            format!("the report is HTML, and cannot be written as `.{}`", ending.display()),
+            "end the name in .html; --json prints the findings as data, and `solve` and `policy` write .csv",
+        ));
+    }
     let (solution, geometry) = (source.solution()?, Geometry::of(file));
     let (verification, solved) = (verify(&solution), summary::text(&geometry, &solution));
     let list = |claims: &[Claim], words: [&'static str; 2]| {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Domain, InputError, LevelSet, Vec3};
-use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
+use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region, is_warning};
 
 use super::names::Names;
 use super::tree::{Kind, Section, Value};
@@ -120,21 +120,43 @@ fn read_region(section: &Section, names: &Names, folder: &Path) -> Result<Region
     let region = reading.and_then(|reading| reading.region).map_err(|error| {
         file.span.error(error.to_string(), error.help().unwrap_or("the path is relative to the problem file"))
     })?;
-    let extent = |axis: usize| {
-        let coordinates = region.nodes.iter().map(|node| node[axis]);
-        coordinates.clone().fold(f64::NEG_INFINITY, f64::max) - coordinates.fold(f64::INFINITY, f64::min)
-    };
-    let extents: Vec<f64> = (0..region.dimension).map(extent).collect();
-    if extents.iter().any(|long| extents.iter().any(|short| long / short > MOST_ASPECT)) {
-        let extents = extents.iter().map(|extent| format!("{extent:.3e}")).collect::<Vec<_>>().join(" by ");
-        return Err(file.span.error(
-            format!(
-                "the domain is too thin to solve: it measures {extents}, and the limit of the ratio is {MOST_ASPECT:e}"
-            ),
-            "state the problem in units in which the axes have similar scales",
-        ));
+    match too_thin(&region, &names.axes) {
+        Some((cause, help)) => Err(file.span.error(cause, help)),
+        None => Ok(region),
     }
-    Ok(region)
+}
+
+/// What was read and how to rescale it, if its extents differ too much.
+fn too_thin(region: &Region, axes: &[String]) -> Option<(String, String)> {
+    let range = |axis: usize| {
+        let coordinates = region.nodes.iter().map(|node| node[axis]);
+        [coordinates.clone().fold(f64::INFINITY, f64::min), coordinates.fold(f64::NEG_INFINITY, f64::max)]
+    };
+    let bounds: Vec<[f64; 2]> = (0..region.dimension).map(range).collect();
+    let extents = || bounds.iter().map(|[low, high]| high - low);
+    let aspect = extents().fold(0.0, f64::max) / extents().fold(f64::INFINITY, f64::min);
+    if aspect <= MOST_ASPECT {
+        return None;
+    }
+    let shown: Vec<String> = bounds.iter().map(|[low, high]| format!("[{low:?}, {high:?}]")).collect();
+    let cause = format!(
+        "the domain is too thin to solve: it was read as {}D in {}, which is {aspect:.1e} times as long as wide, and the limit is {MOST_ASPECT:e}",
+        region.dimension,
+        shown.join(" × ")
+    );
+    let step = |(axis, extent): (usize, f64)| {
+        let (name, power) = (axes.get(axis).map_or(["x", "y", "z"][axis], String::as_str), extent.log10().round());
+        (power != 0.0)
+            .then(|| format!("{} {name} by 1e{}", if power > 0.0 { "divide" } else { "multiply" }, power.abs()))
+    };
+    let steps: Vec<String> = extents().enumerate().filter_map(step).collect();
+    let advice = format!(
+        "use units in which the axes have similar scales: in the file, {}, and state the equation in the new units",
+        steps.join(" and ")
+    );
+    // A doubtful reading may be the true cause.
+    let doubts = region.notes.iter().filter(|note| is_warning(note)).cloned();
+    Some((cause, doubts.chain([advice]).collect::<Vec<_>>().join("\n")))
 }
 
 struct Implicit {
