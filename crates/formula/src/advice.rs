@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::builtin::{self, FUNCTIONS};
+use crate::builtin;
 use crate::error::{ParseError, excerpt};
 use crate::lexer::{Kind, Token};
 use crate::scope::Scope;
@@ -10,7 +10,7 @@ use crate::scope::Scope;
 /// A name that is neither in the scope nor a function. `called` says that a bracket follows it.
 pub(crate) fn unknown_name(text: &str, span: Range<usize>, called: bool, scope: &Scope) -> ParseError {
     let name = &text[span.clone()];
-    let (what, known) = if called { ("function", FUNCTIONS.map(|f| f.0).to_vec()) } else { ("name", scope.names()) };
+    let (what, known) = if called { ("function", builtin::functions().map(|f| f.0).collect()) } else { ("name", scope.names()) };
     let list = format!("the known {what}s are {}", known.join(", "));
     let help = match as_product(name, called, scope).or_else(|| nearest(name, &known).map(str::to_owned)) {
         Some(guess) => format!("did you mean `{guess}`? Otherwise, {list}"),

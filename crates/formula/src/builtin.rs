@@ -6,7 +6,7 @@ use crate::op::{Exponent, Op};
 
 pub(crate) const CONSTANTS: [(&str, f64); 2] = [("pi", PI), ("e", E)];
 
-pub(crate) const FUNCTIONS: [(&str, Op); 25] = [
+const RESERVED: [(&str, Op); 25] = [
     ("sqrt", Op::Raise(Exponent::Half)),
     ("cbrt", Op::Cbrt),
     ("exp", Op::Exp),
@@ -34,13 +34,20 @@ pub(crate) const FUNCTIONS: [(&str, Op); 25] = [
     ("hypot", Op::Hypot),
 ];
 
-/// Whether a name is that of a function or of a built-in constant (`pi`, `π`, `e`).
+/// Released problem files may use these names for their own values, so they are functions only before a bracket.
+const UNRESERVED: [(&str, Op); 3] = [("erf", Op::Erf), ("sign", Op::Sign), ("if", Op::If)];
+
+/// Whether a name is that of a built-in constant (`pi`, `π`, `e`), or of a function other than `erf`, `sign` and `if`.
 pub fn is_reserved(name: &str) -> bool {
-    function(name).is_some() || constant(name).is_some()
+    RESERVED.iter().any(|entry| entry.0 == name) || constant(name).is_some()
 }
 
 pub(crate) fn function(name: &str) -> Option<Op> {
-    FUNCTIONS.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+    functions().find(|entry| entry.0 == name).map(|entry| entry.1)
+}
+
+pub(crate) fn functions() -> impl Iterator<Item = (&'static str, Op)> {
+    RESERVED.into_iter().chain(UNRESERVED)
 }
 
 pub(crate) fn constant(name: &str) -> Option<f64> {

@@ -1,6 +1,6 @@
 //! Symbolic differentiation. Each node adds a bounded number of nodes, so derivatives stay small.
 
-use std::f64::consts::{LOG2_E, LOG10_E};
+use std::f64::consts::{FRAC_2_SQRT_PI, LOG2_E, LOG10_E};
 
 use crate::graph::{Graph, Id, Node};
 use crate::op::Op;
@@ -29,7 +29,7 @@ pub(crate) fn differentiate(nodes: &[Node], slot: usize) -> Vec<Node> {
 fn chain_rule(g: &mut Graph, f: Id, node: &Node, [da, db, dc]: [Id; 3]) -> Id {
     let [a, b, _] = node.args;
     let outer = match node.op {
-        Op::Constant(_) | Op::Slot(_) => return g.constant(0.0),
+        Op::Constant(_) | Op::Slot(_) | Op::Sign | Op::Positive | Op::NonNegative => return g.constant(0.0),
         Op::Shift(_) => return da,
         Op::Scale(factor) => return g.scale(da, factor.0),
         Op::Add | Op::Sub => return g.apply(node.op, &[da, db]),
@@ -65,7 +65,12 @@ fn chain_rule(g: &mut Graph, f: Id, node: &Node, [da, db, dc]: [Id; 3]) -> Id {
             let opposite = g.scale(da, -1.0);
             return g.apply(Op::Select, &[a, da, opposite]);
         }
-        Op::Select => return g.apply(Op::Select, &[a, db, dc]),
+        Op::Select | Op::If => return g.apply(node.op, &[a, db, dc]),
+        Op::Erf => {
+            let exponent = scaled_power(g, -1.0, a, 2.0);
+            let bell = g.apply(Op::Exp, &[exponent]);
+            g.scale(bell, FRAC_2_SQRT_PI)
+        }
         Op::Raise(exponent) => scaled_power(g, exponent.value(), a, exponent.value() - 1.0),
         Op::Cbrt => scaled_power(g, 1.0 / 3.0, f, -2.0),
         Op::Exp => f,

@@ -2,7 +2,9 @@
 
 use blowup_dense::Lanes;
 
+use crate::bounds::bounds;
 use crate::derivative::differentiate;
+use crate::feature::{Feature, features};
 use crate::graph::Node;
 use crate::op::Op;
 use crate::parity::parity;
@@ -18,6 +20,13 @@ use crate::{ParseError, Scope, parser};
 pub struct Formula {
     nodes: Vec<Node>,
     program: Program,
+}
+
+/// Formulas are equal if they are the same operations after simplification.
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes
+    }
 }
 
 impl Formula {
@@ -71,10 +80,27 @@ impl Formula {
 
     /// `Some(true)` if the formula is odd in a slot, `Some(false)` if it is even, and `None` if its form shows neither.
     pub fn is_odd(&self, slot: usize) -> Option<bool> {
-        parity(&self.nodes, slot)
+        self.is_odd_about(slot, 0.0)
     }
 
-    fn compile(nodes: Vec<Node>) -> Self {
+    /// The same for a reflection of the slot about `centre`.
+    pub fn is_odd_about(&self, slot: usize, centre: f64) -> Option<bool> {
+        parity(&self.nodes, slot, centre)
+    }
+
+    /// A least and a greatest value between which the formula stays while each slot stays in its range.
+    ///
+    /// They come from interval arithmetic, so they are not tight where a slot is read twice, but tighten with the ranges.
+    pub fn bounds(&self, slots: &[[f64; 2]]) -> [f64; 2] {
+        bounds(&self.nodes, slots)
+    }
+
+    /// The operations that can make kinks, steps, bumps or ripples, each after those that its argument has.
+    pub fn features(&self) -> impl Iterator<Item = Feature> {
+        features(&self.nodes)
+    }
+
+    pub(crate) fn compile(nodes: Vec<Node>) -> Self {
         Self { program: Program::compile(&nodes), nodes }
     }
 }

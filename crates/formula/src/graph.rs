@@ -42,7 +42,7 @@ impl Graph {
     /// The nodes that `root` depends on, ending with `root`.
     ///
     /// Each is placed just before its first use, so that few values are alive at once.
-    pub fn finish(self, root: Id) -> Vec<Node> {
+    pub fn finish(&self, root: Id) -> Vec<Node> {
         const UNPLACED: Id = Id::MAX;
         let mut position = vec![UNPLACED; self.nodes.len()];
         let mut placed = Vec::new();
@@ -100,7 +100,9 @@ impl Graph {
             (Op::Pow, &[a, _], [_, Some(c), _]) => self.raise(a, c),
             (Op::Add, &[a, b], _) => self.intern(op, &[a.min(b), a.max(b)]),
             (Op::Mul, &[a, b], _) => self.simplify_product(a, b),
-            (Op::Select, &[_, b, c], _) if b == c => b,
+            (Op::Select | Op::If, &[_, b, c], _) if b == c => b,
+            (Op::If, &[_, b, c], [Some(count), ..]) if !count.is_nan() => [c, b][usize::from(count > 0.0)],
+            (Op::Div, &[a, b], _) if self.is_magnitude_of(b, a) || self.is_magnitude_of(a, b) => self.simplify_sign(a, b),
             _ => self.intern(op, operands),
         }
     }
@@ -135,15 +137,34 @@ impl Graph {
 
     /// Joins `3*s*sqrt(s)` into `3*s^1.5`, for the same reason as [`Self::simplify_power`].
     fn simplify_product(&mut self, a: Id, b: Id) -> Id {
-        let [(l, (base, p)), (m, (other, q))] = [a, b].map(|id| match self.nodes[id] {
-            Node { op: Op::Scale(factor), args } => (factor.0, self.split_power(args[0])),
-            _ => (1.0, self.split_power(id)),
-        });
+        let [(l, (base, p)), (m, (other, q))] = [a, b].map(|id| self.split_factor(id)).map(|(factor, id)| (factor, self.split_power(id)));
         if base == other && is_fractional(p + q) && (l * m).is_normal() {
             let power = self.raise(base, p + q);
             return self.scale(power, l * m);
         }
         self.intern(Op::Mul, &[a.min(b), a.max(b)])
+    }
+
+    /// Whether `magnitude` is `abs(x)` and `of` is `x`, apart from constant factors.
+    fn is_magnitude_of(&self, magnitude: Id, of: Id) -> bool {
+        let Node { op, args } = self.nodes[self.split_factor(magnitude).1];
+        op == Op::Abs && self.split_factor(args[0]).1 == self.split_factor(of).1
+    }
+
+    /// Reads `x/abs(x)` and `abs(x)/x` as the steps that they are, which have a value at 0 and no pole there.
+    fn simplify_sign(&mut self, a: Id, b: Id) -> Id {
+        let [(l, numerator), (m, denominator)] = [a, b].map(|id| self.split_factor(id));
+        let below = self.is_magnitude_of(b, a);
+        let (inner, x) = self.split_factor(self.nodes[if below { denominator } else { numerator }].args[0]);
+        let sign = self.apply(Op::Sign, &[x]);
+        self.scale(sign, l / m * if below { inner.abs().recip() } else { inner.abs() })
+    }
+
+    fn split_factor(&self, id: Id) -> (f64, Id) {
+        match self.nodes[id] {
+            Node { op: Op::Scale(factor), args } => (factor.0, args[0]),
+            _ => (1.0, id),
+        }
     }
 
     fn split_power(&self, id: Id) -> (Id, f64) {

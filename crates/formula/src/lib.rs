@@ -19,17 +19,22 @@
 //! | Kind | Names |
 //! | --- | --- |
 //! | Constants | `pi`, `e` |
-//! | One argument | `sqrt`, `cbrt`, `abs`, `exp`, `ln`, `log` (natural), `log10`, `log2` |
+//! | One argument | `sqrt`, `cbrt`, `abs`, `exp`, `ln`, `log` (natural), `log10`, `log2`, `sign`, `erf` |
 //! | | `sin`, `cos`, `tan`, `asin`, `acos`, `atan`, `sinh`, `cosh`, `tanh`, `asinh`, `acosh`, `atanh` |
 //! | Two arguments | `pow`, `hypot`, `atan2` |
 //! | Two or more | `min`, `max` |
 //!
+//! `if(c, a, b)` is `a` where the condition `c` holds, and `b` elsewhere. A condition compares with `<`, `<=`, `>` or
+//! `>=`, also in a chain such as `0 < x < 1`, and is joined to others by `and`, which binds more tightly, and `or`.
+//!
 //! No pass recurses, so the size of a formula is bounded by [`MAX_LENGTH`] and [`MAX_NESTING`], never by the stack.
 
 mod advice;
+mod bounds;
 mod builtin;
 mod derivative;
 mod error;
+mod feature;
 mod formula;
 mod graph;
 mod lexer;
@@ -42,6 +47,7 @@ mod scope;
 
 pub use builtin::is_reserved;
 pub use error::ParseError;
+pub use feature::{Feature, Profile};
 pub use formula::Formula;
 pub use parser::{MAX_LENGTH, MAX_NESTING};
 pub use scope::Scope;

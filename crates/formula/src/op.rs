@@ -53,6 +53,13 @@ pub(crate) enum Op {
     Asinh,
     Acosh,
     Atanh,
+    Erf,
+    /// −1, 0 or 1.
+    Sign,
+    /// 1 where `a > 0`, and otherwise 0.
+    Positive,
+    /// 1 where `a ≥ 0`, and otherwise 0.
+    NonNegative,
     Add,
     Sub,
     Mul,
@@ -64,6 +71,8 @@ pub(crate) enum Op {
     Max,
     /// `b` where `a ≥ 0` and `c` where `a < 0`. Only derivatives contain it.
     Select,
+    /// `b` where `a > 0`, and otherwise `c`. `a` counts the parts of a condition that hold.
+    If,
 }
 
 impl Op {
@@ -72,7 +81,7 @@ impl Op {
         match self {
             Op::Constant(_) | Op::Slot(_) => 0,
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow | Op::Atan2 | Op::Hypot | Op::Min | Op::Max => 2,
-            Op::Select => 3,
+            Op::Select | Op::If => 3,
             _ => 1,
         }
     }
@@ -105,6 +114,7 @@ impl Op {
             Op::Asinh => a().asinh(),
             Op::Acosh => a().acosh(),
             Op::Atanh => a().atanh(),
+            Op::Erf => libm::erf(a()),
             Op::Add => a() + b(),
             Op::Sub => a() - b(),
             Op::Mul => a() * b(),
@@ -113,11 +123,15 @@ impl Op {
             Op::Atan2 => a().atan2(b()),
             Op::Hypot => a().hypot(b()),
             // `f64::min` and `f64::max` drop a NaN, which would hide a mistake in the formula.
-            Op::Min | Op::Max | Op::Select if a().is_nan() => f64::NAN,
+            Op::Min | Op::Max | Op::Select | Op::If | Op::Sign | Op::Positive | Op::NonNegative if a().is_nan() => f64::NAN,
             Op::Min | Op::Max if b().is_nan() => f64::NAN,
             Op::Min => a().min(b()),
             Op::Max => a().max(b()),
             Op::Select => operand(if a() >= 0.0 { 1 } else { 2 }),
+            Op::If => operand(if a() > 0.0 { 1 } else { 2 }),
+            Op::Sign => f64::from(a() > 0.0) - f64::from(a() < 0.0),
+            Op::Positive => f64::from(a() > 0.0),
+            Op::NonNegative => f64::from(a() >= 0.0),
         }
     }
 

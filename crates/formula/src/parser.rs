@@ -18,17 +18,51 @@ pub const MAX_NESTING: usize = 10_000;
 /// How tightly an operator holds its operands.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
+    Or,
+    And,
+    Comparison,
     Sum,
     Product,
     Sign,
     Power,
 }
 
+/// A number or a condition.
+#[derive(Clone)]
+struct Value {
+    id: Id,
+    /// For a condition, the operator that made it one.
+    condition: Option<Range<usize>>,
+}
+
+impl From<Id> for Value {
+    fn from(id: Id) -> Self {
+        Self { id, condition: None }
+    }
+}
+
+impl Value {
+    fn number(self) -> Result<Id, ParseError> {
+        let Some(span) = self.condition else { return Ok(self.id) };
+        Err(ParseError::new(span, "a condition is not a number")
+            .with_help("use it as the first argument of `if`, as in `if(x > 0, 1, 0)`"))
+    }
+
+    /// `user` is the word that needs a condition.
+    fn condition(self, user: &Range<usize>) -> Result<Id, ParseError> {
+        self.condition.map(|_| self.id).ok_or_else(|| {
+            ParseError::new(user.clone(), "this needs a condition, not a number")
+                .with_help("compare with `<`, `<=`, `>` or `>=`, as in `if(x > 0 and y > 0, a, b)`")
+        })
+    }
+}
+
 /// An operator that has its left operand and waits for its right one.
 struct Pending {
-    left: Id,
+    left: Value,
     op: Op,
     binding: Binding,
+    token: Token,
 }
 
 /// An open bracket.
@@ -37,7 +71,7 @@ struct Group {
     span: Range<usize>,
     function: Option<Op>,
     /// The finished arguments, each with the position of the comma after it.
-    arguments: Vec<(Id, usize)>,
+    arguments: Vec<(Value, usize)>,
     /// The number of pending operators outside the bracket.
     floor: usize,
 }
@@ -64,19 +98,23 @@ pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Vec<Node>, ParseError> 
 
 impl Parser<'_> {
     fn run(mut self) -> Result<Vec<Node>, ParseError> {
-        let mut value = self.operand()?;
+        let mut value = Value::from(self.operand()?);
         loop {
             let previous = self.advance()?;
+            let word = &self.text[self.token.span.clone()];
             value = match self.token.kind {
-                Kind::Operator(op) => {
-                    self.infix(value, op);
-                    self.operand()?
-                }
+                Kind::Operator(op @ (Op::Add | Op::Sub)) => self.infix(value, op, Binding::Sum)?,
+                Kind::Operator(op @ (Op::Mul | Op::Div)) => self.infix(value, op, Binding::Product)?,
+                Kind::Operator(op) => self.infix(value, op, Binding::Power)?,
+                Kind::Comparison(_, op) => self.comparison(value, op)?,
+                // A condition counts its parts that hold, so these are a product and a sum.
+                Kind::Name if word == "and" => self.infix(value, Op::Mul, Binding::And)?,
+                Kind::Name if word == "or" => self.infix(value, Op::Add, Binding::Or)?,
                 Kind::Comma => {
                     self.comma(value)?;
-                    self.operand()?
+                    self.operand()?.into()
                 }
-                Kind::Superscript(exponent) => self.graph.raise(value, exponent),
+                Kind::Superscript(exponent) => self.graph.raise(value.number()?, exponent).into(),
                 Kind::Close => self.close(value)?,
                 Kind::Number(_) | Kind::Name | Kind::Open => {
                     return Err(advice::missing_operator(self.text, &previous, &self.token));
@@ -87,7 +125,7 @@ impl Parser<'_> {
         if let Some(group) = self.groups.pop() {
             return Err(ParseError::new(group.span, "this bracket is never closed").with_help("add a `)`"));
         }
-        let root = self.reduce(value, Binding::Sum);
+        let root = self.reduce(value, Binding::Or)?.number()?;
         Ok(self.graph.finish(root))
     }
 
@@ -110,8 +148,8 @@ impl Parser<'_> {
                 }
                 Kind::Operator(Op::Add) => {}
                 Kind::Operator(Op::Sub) => {
-                    let left = self.graph.constant(-1.0);
-                    self.pending.push(Pending { left, op: Op::Mul, binding: Binding::Sign });
+                    let (left, token) = (self.graph.constant(-1.0).into(), self.token.clone());
+                    self.pending.push(Pending { left, op: Op::Mul, binding: Binding::Sign, token });
                 }
                 Kind::Open => self.open(self.token.span.clone(), None)?,
                 _ => return Err(self.missing_value(previous)),
@@ -141,32 +179,65 @@ impl Parser<'_> {
             }
             (_, Some(Meaning::Slot(slot))) => Ok(Some(self.graph.slot(slot))),
             (_, Some(Meaning::Constant(value))) => Ok(Some(self.graph.constant(value))),
+            (_, Some(Meaning::Length(slots))) => Ok(Some(self.length(slots))),
             (Some(_), None) => Err(ParseError::new(span, format!("the function `{name}` needs brackets"))
                 .with_help(format!("write `{name}(…)`, and its square as `{name}(…)^2`"))),
             (None, None) => Err(advice::unknown_name(self.text, span, called, self.scope)),
         }
     }
 
-    fn infix(&mut self, value: Id, op: Op) {
-        let binding = match op {
-            Op::Add | Op::Sub => Binding::Sum,
-            Op::Mul | Op::Div => Binding::Product,
-            _ => Binding::Power,
-        };
-        // Powers group to the right, so an earlier one keeps waiting.
-        let left = if binding == Binding::Power { value } else { self.reduce(value, binding) };
-        self.pending.push(Pending { left, op, binding });
+    fn length(&mut self, slots: usize) -> Id {
+        let mut sum = self.graph.constant(0.0);
+        for slot in 0..slots {
+            let component = self.graph.slot(slot);
+            let square = self.graph.raise(component, 2.0);
+            sum = self.graph.apply(Op::Add, &[sum, square]);
+        }
+        self.graph.raise(sum, 0.5)
     }
 
-    /// Applies the pending operators of the innermost bracket that bind at least as tightly as `weakest`.
-    fn reduce(&mut self, mut value: Id, weakest: Binding) -> Id {
-        let floor = self.groups.last().map_or(0, |group| group.floor);
-        while self.pending.len() > floor
-            && let Some(pending) = self.pending.pop_if(|pending| pending.binding >= weakest)
-        {
-            value = self.graph.apply(pending.op, &[pending.left, value]);
+    /// Sets the operator that was just read waiting, and reads the start of its right operand.
+    fn infix(&mut self, value: Value, op: Op, binding: Binding) -> Result<Value, ParseError> {
+        // Powers group to the right, so an earlier one keeps waiting.
+        let left = if binding == Binding::Power { value } else { self.reduce(value, binding)? };
+        self.pending.push(Pending { left, op, binding, token: self.token.clone() });
+        self.operand().map(Value::from)
+    }
+
+    /// Reads `a < x < b` as `a < x and x < b`.
+    fn comparison(&mut self, value: Value, op: Op) -> Result<Value, ParseError> {
+        let side = self.reduce(value, Binding::Sum)?;
+        if self.inner_pending().last().is_some_and(|pending| pending.binding == Binding::Comparison) {
+            let left = self.reduce(side.clone(), Binding::And)?;
+            self.pending.push(Pending { left, op: Op::Mul, binding: Binding::And, token: self.token.clone() });
         }
-        value
+        self.infix(side, op, Binding::Comparison)
+    }
+
+    /// The pending operators of the innermost bracket.
+    fn inner_pending(&self) -> &[Pending] {
+        &self.pending[self.groups.last().map_or(0, |group| group.floor)..]
+    }
+
+    /// Applies those of them that bind at least as tightly as `weakest`.
+    fn reduce(&mut self, mut value: Value, weakest: Binding) -> Result<Value, ParseError> {
+        while !self.inner_pending().is_empty()
+            && let Some(Pending { left, op, binding, token }) = self.pending.pop_if(|pending| pending.binding >= weakest)
+        {
+            let id = match (binding, token.kind) {
+                (Binding::And | Binding::Or, _) => {
+                    self.graph.apply(op, &[left.condition(&token.span)?, value.condition(&token.span)?])
+                }
+                (_, Kind::Comparison(left_is_greater, _)) => {
+                    let [left, right] = [left.number()?, value.number()?];
+                    let excess = self.graph.apply(Op::Sub, &if left_is_greater { [left, right] } else { [right, left] });
+                    self.graph.apply(op, &[excess])
+                }
+                _ => self.graph.apply(op, &[left.number()?, value.number()?]),
+            };
+            value = Value { id, condition: (binding <= Binding::Comparison).then_some(token.span) };
+        }
+        Ok(value)
     }
 
     fn open(&mut self, span: Range<usize>, function: Option<Op>) -> Result<(), ParseError> {
@@ -177,8 +248,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn comma(&mut self, value: Id) -> Result<(), ParseError> {
-        let (value, span) = (self.reduce(value, Binding::Sum), self.token.span.clone());
+    fn comma(&mut self, value: Value) -> Result<(), ParseError> {
+        let (value, span) = (self.reduce(value, Binding::Or)?, self.token.span.clone());
         if let Some(group) = self.groups.last_mut().filter(|group| group.function.is_some()) {
             group.arguments.push((value, span.start));
             return Ok(());
@@ -188,19 +259,21 @@ impl Parser<'_> {
             .with_help(help.unwrap_or_else(|| "commas only separate the arguments of a function".to_owned())))
     }
 
-    fn close(&mut self, value: Id) -> Result<Id, ParseError> {
-        let last = self.reduce(value, Binding::Sum);
+    fn close(&mut self, value: Value) -> Result<Value, ParseError> {
+        let last = self.reduce(value, Binding::Or)?;
         let Some(group) = self.groups.pop() else {
             return Err(ParseError::new(self.token.span.clone(), "this bracket was never opened")
                 .with_help("remove it, or add a `(` before it"));
         };
         let Some(function) = group.function else { return Ok(last) };
-        let arguments: Vec<Id> = group.arguments.iter().map(|argument| argument.0).chain([last]).collect();
+        let values = group.arguments.iter().map(|argument| argument.0.clone()).chain([last]).enumerate();
+        let checked = |(k, value): (usize, Value)| if function == Op::If && k == 0 { value.condition(&group.span) } else { value.number() };
+        let arguments = values.map(checked).collect::<Result<Vec<Id>, _>>()?;
         match (function, arguments.as_slice()) {
             (Op::Min | Op::Max, [first, rest @ ..]) if !rest.is_empty() => {
-                Ok(rest.iter().fold(*first, |best, &next| self.graph.apply(function, &[best, next])))
+                Ok(rest.iter().fold(*first, |best, &next| self.graph.apply(function, &[best, next])).into())
             }
-            _ if arguments.len() == function.arity() => Ok(self.graph.apply(function, &arguments)),
+            _ if arguments.len() == function.arity() => Ok(self.graph.apply(function, &arguments).into()),
             _ => Err(self.wrong_count(&group, function)),
         }
     }
@@ -209,6 +282,7 @@ impl Parser<'_> {
         let name = self.text[group.span.clone()].trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
         let expected = match function {
             Op::Min | Op::Max => "2 or more arguments",
+            Op::If => "a condition and 2 values",
             _ if function.arity() == 2 => "2 arguments",
             _ => "1 argument",
         };

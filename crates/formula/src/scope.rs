@@ -7,6 +7,8 @@ use crate::builtin;
 pub(crate) enum Meaning {
     Slot(usize),
     Constant(f64),
+    /// The length of the vector in this many first slots.
+    Length(usize),
 }
 
 /// The variables and named constants of a formula.
@@ -34,6 +36,12 @@ impl Scope {
     #[must_use]
     pub fn constant(self, name: &str, value: f64) -> Self {
         self.define(name, Meaning::Constant(value))
+    }
+
+    /// Adds a name for the Euclidean length of the vector in the first `slots` slots.
+    #[must_use]
+    pub fn length(self, name: &str, slots: usize) -> Self {
+        self.define(name, Meaning::Length(slots))
     }
 
     pub(crate) fn lookup(&self, name: &str) -> Option<Meaning> {
