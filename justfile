@@ -39,15 +39,19 @@ lint: (install "scripts/requirements.txt")
     {{ python }}/ruff format --check .
     {{ python }}/mypy --strict --ignore-missing-imports $(git ls-files '*.py')
 
-# Check 240 random problems against independent answers
-sweep seeds="0..240":
-    SEEDS={{ seeds }} cargo test --release --test range -- --nocapture
+# Check random problems against independent answers; `family` is `papers` or `modellers`, or empty for both
+sweep seeds="0..240" family="":
+    SEEDS={{ seeds }} cargo test --release --test range -- --nocapture --test-threads 1 {{ family }}
 
 # Time the reference cases, large meshes, mesh reading, simulation, and the peers
 bench: build dist (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
     cargo bench --bench speed
     cargo bench -p blowup-meshfile --bench read
     {{ python }}/python benches/peers/compare.py target/dist/blowup target/release/blowup
+
+# Time the reference problems beside a release: a commit, or a binary
+bench-release release="109c39c": build
+    python3 benches/beside_release.py target/release/blowup {{ release }}
 
 # Redraw the paper's figures from true solutions
 figures:

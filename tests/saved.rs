@@ -65,6 +65,45 @@ fn a_file_of_version_1_opens() {
 }
 
 #[test]
+fn files_of_release_109c39c_give_their_values_and_can_be_saved_anew() {
+    let (folder, copy) = (Path::new(FIXTURE).parent().unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    assert_eq!(rows.len(), 11);
+    for row in rows {
+        let (file, solution) = load(folder.join(row[0]).with_extension("blowup")).unwrap();
+        save(copy.path(), &file, &solution).unwrap();
+        let at: Vec<f64> = row[2].split(',').map(|x| x.parse().unwrap()).collect();
+        for solution in [solution, load(copy.path()).unwrap().1] {
+            assert!((solution.value(&at).unwrap() / row[3].parse::<f64>().unwrap() - 1.0).abs() < 1e-9, "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn every_kind_of_mesh_reloads_to_the_same_bits() {
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    for case in ["sigma-step", "small-noise-disc", "box-calm-kinks", "sigma-kink-box", "chamfer", "discount-ring"] {
+        for symmetry in ["use", "ignore"] {
+            let path = format!("{}/tests/data/hard/{case}.toml", env!("CARGO_MANIFEST_DIR"));
+            let file =
+                ProblemFile::read(path, &[format!("solver.symmetry={symmetry}"), "solver.tolerance=1e-3".into()])
+                    .unwrap();
+            let solution = solve_with(file.problem(), file.settings()).unwrap();
+            save(saved.path(), &file, &solution).unwrap();
+            let loaded = load(saved.path()).unwrap().1;
+            for (_, at) in solution.domain().boundary_samples(2) {
+                for point in [0.3, 0.999].map(|gauge| solution.domain().to_user(&(at.point * gauge))) {
+                    let [old, new] =
+                        [&solution, &loaded].map(|solution| format!("{:?}", solution.probe(&point).unwrap()));
+                    assert_eq!(old, new, "{case}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn commands_know_a_saved_solution_by_its_content() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::copy(FIXTURE, folder.path().join("odd.toml")).unwrap();
@@ -86,7 +125,7 @@ fn a_damaged_or_newer_file_gets_a_clear_error() {
     let sealed =
         |body: &str| format!("blowup-solution 1 {} {:08x}\n{body}", body.len(), crc32fast::hash(body.as_bytes()));
     for (contents, cause) in [
-        (text.replacen("solution 1", "solution 2", 1), "format version 2"),
+        (text.replacen("solution 1", "solution 3", 1), "format version 3"),
         (text[..text.len() / 2].into(), "should hold"),
         (text[..20].into(), "first line"),
         (text.replacen("1.6", "1.7", 1), "checksum"),

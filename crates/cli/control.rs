@@ -29,10 +29,12 @@ mod saved;
 pub use blowup_control::{Estimate, Moment, SamplePath, Simulation};
 pub use saved::{is_saved, load, save};
 
-use crate::{Error, Solution};
+use crate::{Error, InputError, Solution};
 
 /// The long-run share of time that the best control spends within `distance` of the boundary.
 pub fn time_within(solution: &Solution, distance: f64) -> Result<f64, Error> {
-    let density = solution.density()?;
-    Ok(blowup_control::share_within(solution.domain(), |x| density.at(x), distance)?)
+    if distance.is_nan() || distance <= 0.0 {
+        return Err(InputError::new("within", format!("the distance is {distance}"), "use a distance above 0").into());
+    }
+    Ok(solution.density()?.share_within(distance))
 }

@@ -1,10 +1,10 @@
-//! Random problems over the supported range, each with an answer that does not come from its own solve.
+//! Random problems around the paper's, each with an answer that does not come from its own solve.
 
 use std::f64::consts::{PI, TAU};
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::RngExt;
 
+use crate::draw::Draw;
 use crate::shooting::Radial;
 
 pub struct Case {
@@ -17,6 +17,10 @@ pub struct Case {
 pub enum Truth {
     /// u at some points, and the ergodic constant if there is one.
     Values(Vec<(Vec<f64>, f64)>, Option<f64>),
+    /// The same with its relative uncertainty. An ergodic u is known up to a constant.
+    Computed(Vec<(Vec<f64>, f64)>, Option<f64>, f64),
+    /// The other method failed, so the case does.
+    Unknown,
     /// The same problem before it was moved, to be solved far more accurately.
     Restated(String, Motion),
 }
@@ -47,8 +51,6 @@ impl Motion {
     }
 }
 
-struct Draw(ChaCha8Rng);
-
 struct Exponents {
     q: f64,
     beta: f64,
@@ -58,18 +60,6 @@ struct Exponents {
 }
 
 impl Draw {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        (self.0.random_range(low..high) * 1e3).round() / 1e3
-    }
-
-    fn spread(&mut self, low: f64, high: f64) -> f64 {
-        self.0.random_range(low.ln()..high.ln()).exp()
-    }
-
-    fn chance(&mut self, probability: f64) -> bool {
-        self.0.random_bool(probability)
-    }
-
     fn exponents(&mut self) -> Exponents {
         let beta = if self.chance(0.25) { 0.0 } else { self.between(0.0, 2.0) };
         let q = match self.0.random_range(0..10) {
@@ -128,7 +118,7 @@ impl Draw {
 const RADII: [f64; 8] = [0.0, 0.13, 0.37, 0.61, 0.8, 0.93, 0.975, 0.99];
 
 pub fn draw(seed: u64) -> Case {
-    let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
+    let mut draw = Draw::new(seed);
     let tolerance = [1e-3, 1e-4, 1e-6, 1e-6][draw.0.random_range(0..4)];
     let (family, (text, truth)) = match seed % 8 {
         0..3 => ("radial shooting", radial(&mut draw)),

@@ -1,7 +1,14 @@
-//! A seeded sweep over the supported range. `SEEDS=0..240` sets the seeds, as `just sweep` does.
+//! Seeded sweeps over the supported range.
+//!
+//! `SEEDS=0..240,300` sets the seeds, as `just sweep` does, and `KEEP=folder` writes each problem file there.
 
 mod cases;
+mod collocation;
+mod curves;
+mod draw;
+mod modellers;
 mod shooting;
+mod slanted;
 
 use blowup_fem::{Error, ProblemFile, Solution, solve_with};
 use cases::{Case, Truth};
@@ -31,6 +38,8 @@ fn spread_points(solution: &Solution) -> Vec<Vec<f64>> {
 fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
     let (values, constant, uncertainty) = match &case.truth {
         Truth::Values(values, constant) => (values.clone(), *constant, 1e-9),
+        Truth::Computed(values, constant, uncertainty) => (values.clone(), *constant, *uncertainty),
+        Truth::Unknown => return Err("the other method did not converge".into()),
         Truth::Restated(text, motion) => {
             let original = solve(text, case.tolerance / 20.0)?;
             let values =
@@ -38,72 +47,108 @@ fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
             (values, None, original.report().error_estimate)
         }
     };
+    if uncertainty.is_nan() || uncertainty > 0.5 * case.tolerance {
+        return Err(format!("it is uncertain by {uncertainty:.1e}"));
+    }
     let domain = solution.domain();
     let value = |x: &[f64]| solution.value(x).unwrap();
     let inner: Vec<f64> =
         spread_points(solution).iter().map(|x| value(&domain.to_user(&(domain.to_local(x) * 0.5)))).collect();
     let range = inner.iter().copied().fold(f64::MIN, f64::max) - inner.iter().copied().fold(f64::MAX, f64::min);
-    let floor = if value(&solution.resting_state()) <= 1e-12 * range { range } else { 0.0 };
-    // An ergodic u is fixed by its minimum, which shooting does not seek.
-    let shift = if constant.is_some() && case.family == "radial shooting" { value(&values[0].0) } else { 0.0 };
-    let in_zone = values.iter().filter(|(x, _)| domain.d(&domain.to_local(x)) >= 0.00999 * domain.inradius());
-    let errors = in_zone.map(|(x, u)| (value(x) - u - shift).abs() / (u + shift).abs().max(floor));
+    let passes_zero = constant.is_some() || value(&solution.resting_state()) < -0.01 * range;
+    let floor = solution.report().error_floor.unwrap_or(0.0).max(if passes_zero { range } else { 0.0 });
+    let in_zone: Vec<_> =
+        values.iter().filter(|(x, _)| domain.d(&domain.to_local(x)) >= 0.00999 * domain.inradius()).collect();
+    // An ergodic u is fixed by its minimum, which the other methods do not seek.
+    let lowest = in_zone.iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+    let shift = if constant.is_some() && case.family != "first eigenvalue" { value(&lowest.0) - lowest.1 } else { 0.0 };
+    let errors = in_zone.iter().map(|(x, u)| (value(x) - u - shift).abs() / (u + shift).abs().max(floor));
     let of_constant = constant.map_or(0.0, |constant| (solution.ergodic_constant().unwrap() / constant - 1.0).abs());
-    Ok((errors.fold(of_constant, f64::max), uncertainty))
+    Ok((
+        errors.fold(of_constant, |worst, error| if error > worst || error.is_nan() { error } else { worst }),
+        uncertainty,
+    ))
 }
 
-#[test]
-fn no_solve_claims_a_tolerance_that_it_misses() {
-    let seeds = std::env::var("SEEDS").unwrap_or("0..16".into());
-    let (first, last) =
-        seeds.split_once("..").map(|(a, b)| (a.parse::<u64>().unwrap(), b.parse::<u64>().unwrap())).unwrap();
-    // The default sample adds seeds that defeat a plain comparison of two orders, or a plain reading of exponents.
-    let extra: &[u64] = if first == 0 && last == 16 { &[133, 215, 238, 300] } else { &[] };
-    let (mut ratios, mut wrong, mut failed, mut unchecked) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for seed in (first..last).chain(extra.iter().copied()) {
-        let case = cases::draw(seed);
+/// The seeds in `SEEDS`, or else these.
+fn seeds(default: &str) -> Vec<u64> {
+    let span = |text: &str| match text.split_once("..") {
+        Some((first, last)) => first.parse().unwrap()..last.parse().unwrap(),
+        None => text.parse().unwrap()..text.parse::<u64>().unwrap() + 1,
+    };
+    std::env::var("SEEDS").unwrap_or(default.into()).split(',').flat_map(span).collect()
+}
+
+/// Solves each case. None may claim a tolerance that it misses, and all but one in `allowance` must succeed.
+fn sweep(name: &str, draw: fn(u64) -> Case, seeds: &[u64], allowance: usize) {
+    let (mut ratios, mut wrong, mut failed) = (Vec::new(), Vec::new(), Vec::new());
+    for &seed in seeds {
+        let case = draw(seed);
         if let Ok(folder) = std::env::var("KEEP") {
-            std::fs::write(
-                format!("{folder}/{seed}.toml"),
-                format!("{}[solver]\ntolerance = {:e}\n", case.text, case.tolerance),
-            )
-            .unwrap();
+            let section = if case.text.contains("[solver]") { "" } else { "[solver]\n" };
+            let text = format!("{}{section}tolerance = {:e}\n", case.text, case.tolerance);
+            std::fs::write(format!("{folder}/{name}-{seed}.toml"), text).unwrap();
         }
         let start = std::time::Instant::now();
         let solved = solve(&case.text, case.tolerance);
-        let heading = format!(
-            "{seed:4} {:21} tolerance {:.0e} {:6.2} s",
-            case.family,
-            case.tolerance,
-            start.elapsed().as_secs_f64()
-        );
-        let solution = match solved {
-            Ok(solution) if solution.report().converged => solution,
-            other => {
+        let seconds = start.elapsed().as_secs_f64();
+        print!("{seed:6} {:21} tolerance {:.0e} {seconds:6.2} s", case.family, case.tolerance);
+        let checked = solved.and_then(|solution| match &solution.report().shortfall {
+            Some(shortfall) => Err(format!("{solution:?}: {shortfall}")),
+            None if !solution.report().converged => Err(format!("{solution:?}")),
+            None => Ok((true_error(&case, &solution).map_err(|cause| format!("no reference: {cause}"))?, solution)),
+        });
+        match checked {
+            Ok(((error, uncertainty), solution)) => {
+                let (unknowns, estimate) = (solution.report().unknowns, solution.report().error_estimate);
+                let is_wrong = error > case.tolerance + uncertainty || error.is_nan();
+                let verdict = if is_wrong { " WRONG" } else { "" };
                 println!(
-                    "{heading} FAILED: {}",
-                    other.map_or_else(|error| error, |best| format!("{best:?}: {:?}", best.report().shortfall))
+                    " {unknowns:7} unknowns, error {error:.1e} ± {uncertainty:.0e}, estimate {estimate:.1e}{verdict}"
                 );
-                failed.push(seed);
-                continue;
+                wrong.extend(is_wrong.then_some(seed));
+                ratios.push((error - uncertainty).max(0.0) / estimate);
             }
-        };
-        let (estimate, (error, uncertainty)) =
-            (solution.report().error_estimate, true_error(&case, &solution).unwrap_or((0.0, f64::INFINITY)));
-        println!(
-            "{heading} {:7} unknowns, error {error:.1e} ± {uncertainty:.0e}, estimate {estimate:.1e}, ratio {:.2}",
-            solution.report().unknowns,
-            error / estimate
-        );
-        wrong.extend((error > case.tolerance + uncertainty || error.is_nan()).then_some(seed));
-        if uncertainty < 0.5 * case.tolerance { ratios.push(error / estimate) } else { unchecked.push(seed) }
+            Err(cause) => {
+                println!(" FAILED: {cause}");
+                failed.push(seed);
+            }
+        }
     }
     ratios.sort_by(f64::total_cmp);
-    let quantiles = [0.05, 0.5, 0.95, 1.0].map(|share| ratios[(share * (ratios.len() - 1) as f64) as usize]);
-    println!("wrong {wrong:?}, failed {failed:?}, reference too coarse {unchecked:?}");
-    println!("true error over estimate at 5, 50, 95 and 100 %: {quantiles:.2?}");
+    let quantile = |share: f64| ratios.get((share * (ratios.len() as f64 - 1.0)) as usize).copied().unwrap_or(f64::NAN);
+    println!("{name}: of {} seeds, wrong {wrong:?}, failed {failed:?}", seeds.len());
+    println!("true error over estimate at 5, 50, 95 and 100 %: {:.2?}", [0.05, 0.5, 0.95, 1.0].map(quantile));
     assert!(wrong.is_empty(), "these seeds exceed their tolerance: {wrong:?}");
-    assert!(50 * failed.len() as u64 <= last - first, "more than 2 % failed: {failed:?}");
+    assert!(allowance * failed.len() <= seeds.len(), "more than one in {allowance} failed: {failed:?}");
+}
+
+#[test]
+fn problems_like_the_papers_meet_their_tolerance() {
+    // The last four defeat a plain comparison of two orders, or a plain reading of exponents.
+    sweep("paper", cases::draw, &seeds("0..16,133,215,238,300"), 50);
+}
+
+#[test]
+fn problems_of_modellers_meet_their_tolerance() {
+    // In the last four, two orders agree on a wrong u: at the tip of a cone, on a ring of minima, by chance, and near the
+    // end of a long box.
+    sweep("modellers", modellers::draw, &seeds("0..40,100269,100527,201089,100890"), 100);
+}
+
+#[test]
+fn collocation_reproduces_closed_forms() {
+    use collocation::{Line, Terms};
+    // With a = 0, φ = exp(−u) is the ground state: cos(πx/2) on the interval, and sin(πr)/r in the ball.
+    let terms = |_, _| Terms { a: 0.0, b: 1.0, f: 0.0, sigma: 2_f64.sqrt(), mu: 0.0 };
+    let pi = std::f64::consts::PI;
+    for (dimension, low, lambda, rise) in
+        [(1, -1.0, pi * pi / 4.0, 0.5 * 2_f64.ln()), (3, 0.0, pi * pi, (0.5 * pi).ln())]
+    {
+        let line = Line { dimension, ends: [low, 1.0], q: 2.0, ergodic: true, terms: &terms };
+        let profile = line.solve(&[0.0, 0.5], 1e-8).unwrap();
+        assert!((profile.lambda / lambda - 1.0).abs() < 1e-9 && (profile.values[1] / rise - 1.0).abs() < 1e-9);
+    }
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn unfit_domains() {
 #[test]
 fn unfit_settings() {
     let cases = [
-        ("order = 9", "1 to 8"),
+        ("order = 10", "1 to 9"),
         ("tolerance = 0", "positive"),
         ("method = 'newtno'", "`newton`"),
         ("boundary = 'dirichlet'", "γ > 0"),

@@ -3,7 +3,7 @@
 use blowup_fem::{Method, ProblemFile, solve_watching};
 
 use crate::reference::errors;
-use crate::{inaccurate, reference, solve, strings, try_solve};
+use crate::{assert_close, inaccurate, on_disc, on_interval, reference, solve, strings, try_solve};
 
 const MONOTONE: [&str; 2] = ["solver.method=monotone", "solver.tolerance=1e-4"];
 
@@ -72,4 +72,23 @@ fn a_small_discount_is_reported_as_too_slow() {
 fn violations_are_counted_on_a_mesh_too_crude_for_order() {
     let crude = ["solver.method=monotone", "solver.order=2", "solver.mesh_size=1", "solver.max_iterations=5"];
     assert!(inaccurate(try_solve(&reference("triangle"), &crude)).report().order_violations.unwrap() > 0);
+}
+
+#[test]
+fn both_sides_meet_in_order_in_every_regime() {
+    for q in [1.2, 1.6, 2.0, 2.1, 3.2, 4.0, 6.0, 10.0] {
+        let equation = format!("q = {q}\na = 2\nf = '1 + x + x^2'");
+        for (text, centre) in [(on_interval(&equation), &[0.0][..]), (on_disc(&equation), &[0.0, 0.0])] {
+            let solution = solve(&text, &[MONOTONE[0], MONOTONE[1], "solver.start=both"]);
+            let report = solution.report();
+            assert!(report.order_violations == Some(0) && report.bracket.as_ref().unwrap().ordered, "{text}");
+            assert_close(solution.value(centre).unwrap(), solve(&text, &[]).value(centre).unwrap(), 1e-4);
+        }
+    }
+}
+
+#[test]
+fn a_bracket_that_has_not_closed_is_no_success() {
+    let short = [MONOTONE[0], MONOTONE[1], "solver.start=both", "solver.max_iterations=10"];
+    assert!(!inaccurate(try_solve(&on_interval("q = 4\na = 2"), &short)).report().converged);
 }

@@ -6,7 +6,12 @@ use crate::{ROOT, assert_close, inaccurate, reference, solve, try_solve};
 
 /// The greatest relative errors of u and of the drift, less the table's own uncertainty.
 pub fn errors(case: &str, solution: &Solution) -> (f64, f64) {
-    let table = std::fs::read_to_string(format!("{ROOT}/tests/data/reference/expected.tsv")).unwrap();
+    errors_in("reference", case, solution)
+}
+
+/// The same for a case in another folder of `tests/data`.
+pub fn errors_in(folder: &str, case: &str, solution: &Solution) -> (f64, f64) {
+    let table = std::fs::read_to_string(format!("{ROOT}/tests/data/{folder}/expected.tsv")).unwrap();
     let rows: Vec<Vec<&str>> =
         table.lines().map(|line| line.split('\t').collect()).filter(|row: &Vec<&str>| row[0] == case).collect();
     assert!(!rows.is_empty(), "the table has no {case}");

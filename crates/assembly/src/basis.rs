@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use blowup_mesh::Vec3;
 
-/// The highest order of a space: one more than users may ask for, since a second order estimates the error.
+/// The highest order of a space.
 pub const MAX_ORDER: usize = 9;
 /// A quadrature rule, on which polynomials are also built, may have one point more than the space has nodes.
 const MAX_NODES: usize = MAX_ORDER + 2;
@@ -33,6 +33,12 @@ fn find_gauss(n: usize) -> (Vec<f64>, Vec<f64>) {
         (0.5 + 0.5 * x, 1.0 / ((1.0 - x * x) * slope(x).powi(2)))
     };
     (0..n).map(point).unzip()
+}
+
+/// The weights that take values at the points of a Gauss rule to their coefficient of a normalised Legendre polynomial.
+pub(crate) fn legendre_weights((points, weights): &(Vec<f64>, Vec<f64>), degree: usize) -> Vec<f64> {
+    let norm = ((2 * degree + 1) as f64).sqrt();
+    points.iter().zip(weights).map(|(t, weight)| weight * norm * legendre(degree, 2.0 * t - 1.0).0).collect()
 }
 
 /// Lagrange polynomials on the Gauss–Lobatto points.

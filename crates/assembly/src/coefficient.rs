@@ -88,10 +88,11 @@ enum Kind {
 }
 
 impl Coefficient {
-    /// The variables of a coefficient's formula: as many of `x`, `y` and `z` as there are dimensions, `v` and `d`.
+    /// The variables of a coefficient's formula: as many of `x`, `y` and `z` as there are dimensions, `v`, `d`, and the
+    /// distance `r` from the origin.
     pub fn scope(dimension: usize) -> Scope {
         let axis = |k: usize| if k < dimension { ["x", "y", "z"][k] } else { "" };
-        Scope::new(&[axis(0), axis(1), axis(2), "v", "d"])
+        Scope::new(&[axis(0), axis(1), axis(2), "v", "d"]).length("r", dimension)
     }
 
     /// The value at a site.
@@ -128,13 +129,17 @@ impl Coefficient {
         }
     }
 
-    /// Whether the value is sure to stay when a variable changes its sign, or if `odd`, to change only its own sign.
-    pub(crate) fn has_parity(&self, variable: usize, odd: bool) -> bool {
+    /// Whether the value is sure to stay when a variable is reflected about `centre`, or if `odd`, to change only its sign.
+    pub(crate) fn has_parity(&self, variable: usize, centre: f64, odd: bool) -> bool {
         match &self.0 {
             Kind::Constant(value) => !odd || *value == 0.0,
-            Kind::Formula { formula, .. } => formula.is_odd(variable) == Some(odd),
+            Kind::Formula { formula, .. } => formula.is_odd_about(variable, centre) == Some(odd),
             Kind::Closure(_) => false,
         }
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        if let Kind::Formula { formula, .. } = &self.0 { Some(formula) } else { None }
     }
 
     pub(crate) fn as_constant(&self) -> Option<f64> {

@@ -11,6 +11,11 @@ use crate::tensor::Jet;
 use crate::vectors::{dot, in_dimension, lane_of};
 use crate::{Discrete, State};
 
+/// Above this Péclet number the process no longer spreads over the domain as the test weight does.
+const GATHERED: f64 = 20.0;
+/// A gradient that changes along an axis by less than this share of the most stays zero along it, as on a ring.
+const STEADY: f64 = 0.1;
+
 impl Discrete {
     /// For each cell and axis, about how much that error changes the constant c, which in an ergodic problem is λ.
     pub fn cusp_errors(&self, state: &State) -> Vec<[f64; 3]> {
@@ -21,9 +26,12 @@ impl Discrete {
             (0..self.grid.batch(batch).len()).map(cell).collect::<Vec<_>>()
         });
         let mass = batches.iter().flatten().map(|cell| cell.1).sum::<f64>() * self.grid.mesh.copies() as f64;
+        let is_gathered = self.problem().balance().peclet > GATHERED;
         let errors = |cell: usize| {
             let (batch, lane) = self.grid.seat(cell);
-            batches[batch][lane].0.map(|load| load / mass)
+            let (loads, own) = batches[batch][lane];
+            // With little noise the process may spend all its time in this one cell.
+            loads.map(|load| load / if is_gathered && own > 0.0 { own } else { mass })
         };
         (0..self.grid.mesh.cells().len()).map(errors).collect()
     }
@@ -40,7 +48,7 @@ impl Discrete {
                     let point = self.points[batch].at(d, k);
                     let p = unfold(&point, jet[0][k], &jet.gradient(d, k)).1;
                     let square = dot(&p[..d], &p);
-                    mass = mass + if ergodic { point.measure } else { point.measure * point.a };
+                    mass = mass + point.measure * if ergodic { point.clock } else { point.a };
                     flattest =
                         Lanes::from_fn(|lane| if square.0[lane] < least.0[lane] { k as f64 } else { flattest.0[lane] });
                     least = Lanes::from_fn(|lane| least.0[lane].min(square.0[lane]));
@@ -58,9 +66,10 @@ impl Discrete {
             (variation.0[lane], lane_of(&p, lane))
         };
         let (point, (variation, p)) = (self.points[batch].at(d, k), at(k));
-        let discounted = if problem.law().ergodic { state.c } else { point.a.0[lane] * (state.c + variation) };
+        let discounted =
+            if problem.law().ergodic { state.c * point.clock.0[lane] } else { point.a.0[lane] * (state.c + variation) };
         let other_terms = point.f.0[lane].abs() + discounted.abs();
-        let term = |p: Vec3| point.b.0[lane] * problem.hamiltonian().eval(p.norm()).0;
+        let term = |p: Vec3| point.b.0[lane].abs() * problem.hamiltonian().eval(p.norm()).0;
         // A zero is near if the gradient is small, and changes by its own size from one point to the next.
         if term(p) >= 0.3 * other_terms {
             return [0.0; 3];
@@ -68,12 +77,17 @@ impl Discrete {
         // An even power is smooth.
         let turns = 0.5 * std::f64::consts::PI * problem.law().q;
         let sharpness = if problem.hamiltonian().is_power() { turns.sin().abs() } else { 1.0 };
-        let along = |axis: usize| {
+        let changes: [Vec3; 3] = std::array::from_fn(|axis| {
             let stride = n.pow(axis as u32);
-            let change = at(if 2 * grid_index(k, n)[axis] < n { k + stride } else { k - stride }).1 - p;
+            let beside = if 2 * grid_index(k, n)[axis] < n { k + stride } else { k - stride };
+            if axis < d { at(beside).1 - p } else { Vec3::zeros() }
+        });
+        // All points on a line of zeros err alike.
+        let most = changes.iter().map(Vec3::norm).fold(0.0, f64::max);
+        let alike = n.pow(changes[..d].iter().filter(|change| change.norm() < STEADY * most).count() as u32) as f64;
+        changes.map(|change| {
             let near = change.norm() > 0.7 * p.norm();
-            if near { 0.25 * sharpness * point.measure.0[lane] * term(change * 0.6) } else { 0.0 }
-        };
-        std::array::from_fn(|axis| if axis < d { along(axis) } else { 0.0 })
+            if near { 0.25 * sharpness * alike * point.measure.0[lane] * term(change * 0.6) } else { 0.0 }
+        })
     }
 }

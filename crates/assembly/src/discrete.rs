@@ -43,6 +43,8 @@ pub struct Discrete {
     /// By batch.
     pub(crate) points: Vec<Points>,
     pub(crate) rim: Rim,
+    /// By batch and lane, the errors that quadrature leaves in cut cells.
+    cut_errors: Vec<[[f64; 3]; LANES]>,
     /// F and d at the nodes, cell by cell.
     nodal: [Vec<f64>; 2],
     /// The same at each unknown.
@@ -59,9 +61,10 @@ impl Discrete {
         let points = || {
             threads::map(grid.is_large(), batches, |batch| rule.points(grid, batch))
                 .into_iter()
-                .collect::<Result<_, _>>()
+                .collect::<Result<(Vec<_>, Vec<_>), _>>()
         };
         let ((space, nodal), points) = threads::join(grid.is_large(), space, points);
+        let (points, cut_errors) = points?;
         let places = space.homes.iter().map(|&(cell, node)| cell as usize * space.layout.len() + node as usize);
         let mut discrete = Self {
             scales: places.map(|place| (nodal[0][place], nodal[1][place])).collect(),
@@ -69,7 +72,8 @@ impl Discrete {
             table: Table::new(dimension, basis, &rule.nodes),
             space: Arc::new(space),
             rule,
-            points: points?,
+            points,
+            cut_errors,
             rim: Rim::default(),
             nodal,
             pin: None,
@@ -169,7 +173,8 @@ impl Discrete {
 
     /// About how large a relative error of u the kinks of the coefficients cause along each axis of a cell.
     pub fn quadrature_error(&self, cell: usize) -> [f64; 3] {
-        self.grid.quadrature_error(cell, self.rule.nodes.len())
+        let (plain, (batch, lane)) = (self.grid.quadrature_error(cell, self.rule.nodes.len()), self.grid.seat(cell));
+        std::array::from_fn(|axis| plain[axis] + self.cut_errors[batch][lane][axis])
     }
 
     /// The constant in u.
@@ -184,7 +189,7 @@ impl Discrete {
         State { w, c: 0.0 }
     }
 
-    /// The state with the nodal values of a function on this mesh or on one that it was refined from.
+    /// The state with the nodal values of a function on a mesh with the same patches, or with fewer layers.
     pub fn interpolate(&self, function: &Function) -> State {
         let nodes = Basis::of(self.order()).nodes();
         let whole = [function.order, 2].map(|order| Table::new(1, Basis::of(order), nodes));
@@ -214,21 +219,31 @@ impl Discrete {
             c: state.c,
             w,
             log_factor,
+            is_density: false,
+            parts: Vec::new(),
         }
     }
 
     /// The sum of the test functions with these weights, scaled to the integral 1.
     pub fn density(&self, weights: Vec<f64>) -> Function {
+        self.density_in_sector(weights).unfolded()
+    }
+
+    /// The same on this mesh, which may be [folded](blowup_mesh::Mesh::folded).
+    pub fn density_in_sector(&self, weights: Vec<f64>) -> Function {
         let mut state = State { w: weights, c: 0.0 };
         let mass = |batch: usize, jet: Jet| {
-            let share = |k: usize| self.points[batch].at(self.table.dimension, k).measure * jet[0][k];
+            let share = |k: usize| {
+                let point = self.points[batch].at(self.table.dimension, k);
+                point.measure * point.clock * jet[0][k]
+            };
             let masses = (0..self.rule.count).fold(Lanes::default(), |sum, k| sum + share(k));
             masses.0[..self.grid.batch(batch).len()].iter().sum::<f64>()
         };
         let total = self.each_batch(&state.w, mass).into_iter().sum::<f64>() * self.grid.mesh.copies() as f64;
         state.w.iter_mut().for_each(|weight| *weight /= total);
         let log_factor = self.grid.scales.iter().flat_map(|scales| &scales.weight).copied().collect();
-        Function { log_factor, ..self.function(&state) }.unfolded()
+        Function { log_factor, is_density: true, ..self.function(&state) }
     }
 }
 

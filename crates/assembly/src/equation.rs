@@ -1,5 +1,7 @@
 //! The terms of the equation, as the user states them.
 
+use blowup_mesh::Mat3;
+
 use crate::{Coefficient, Hamiltonian};
 
 /// The equation −tr(A D²u) − μ·∇u + b h(|∇u|) + a u = f, with A = σσᵀ/2.
@@ -15,6 +17,8 @@ pub struct Equation {
     pub(crate) h: Hamiltonian,
     pub(crate) sigma: Volatility,
     pub(crate) mu: Vec<Coefficient>,
+    /// Added to A, on the way from an easier problem to the true one.
+    pub(crate) added_noise: Option<Mat3>,
 }
 
 #[derive(Clone)]
@@ -36,6 +40,7 @@ impl Equation {
             h: Hamiltonian::power(1.0, q),
             sigma: Volatility::Standard,
             mu: Vec::new(),
+            added_noise: None,
         }
     }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use blowup_dense::exponentiate;
-use blowup_mesh::{Mapped, Mesh, MeshData, Place, Vec3, grid_index};
+use blowup_mesh::{BoundaryPoint, Mapped, Mesh, MeshData, Outward, Place, Vec3, grid_index};
 use serde::{Deserialize, Serialize};
 
+use crate::clock::Clock;
 use crate::tensor::Table;
 use crate::{Basis, MAX_ORDER, Problem};
 
@@ -19,6 +20,10 @@ pub struct Function {
     /// Nodal values, cell by cell.
     pub(crate) w: Vec<f64>,
     pub(crate) log_factor: Vec<f64>,
+    /// A density is a sum of test functions, which carry the clock as a further factor.
+    pub(crate) is_density: bool,
+    /// If there are any, these stand in for the values.
+    pub(crate) parts: Vec<Function>,
 }
 
 /// A [`Function`] without its problem, for storage.
@@ -29,6 +34,16 @@ pub struct FunctionData {
     c: f64,
     w: Vec<f64>,
     log_factor: Vec<f64>,
+    #[serde(default)]
+    parts: Vec<FunctionData>,
+}
+
+struct Rise {
+    height: f64,
+    /// The law's slopes at both ends.
+    slopes: [f64; 2],
+    /// The logarithm of the factor by which the law's scale grows.
+    growth: f64,
 }
 
 impl Function {
@@ -60,22 +75,36 @@ impl Function {
             Basis::of(order).interpolate(dimension, &values[cell * n..][..n], xi)
         };
         let ((w, slope), (log_factor, rate)) = (eval(self.order, &self.w), eval(2, &self.log_factor));
-        let factor = log_factor.exp();
+        let factor = log_factor.exp() * self.clock(cell, xi);
         (factor * w, (slope + rate * w) * factor)
+    }
+
+    #[inline]
+    fn clock(&self, cell: usize, xi: &[f64; 3]) -> f64 {
+        if self.is_density && self.problem.clock != Clock::Steady {
+            return self.problem.clock_at(&self.problem.diffusion(&self.mesh.map(cell, xi).point));
+        }
+        1.0
     }
 
     /// The *variation* F·w, which is u less its constant, at the point `xi` of a cell.
     pub fn variation_in_cell(&self, cell: usize, xi: &[f64; 3]) -> f64 {
+        if !self.parts.is_empty() {
+            return self.in_cell(cell, xi).0;
+        }
         let dimension = self.mesh.dimension();
         let value = |order: usize, values: &[f64]| {
             let n = (order + 1).pow(dimension as u32);
             Basis::of(order).value(dimension, &values[cell * n..][..n], xi)
         };
-        value(self.order, &self.w) * value(2, &self.log_factor).exp()
+        value(self.order, &self.w) * value(2, &self.log_factor).exp() * self.clock(cell, xi)
     }
 
     /// The variation and ∇u at the point `xi` of a cell.
     pub fn in_cell(&self, cell: usize, xi: &[f64; 3]) -> (f64, Vec3) {
+        if !self.parts.is_empty() {
+            return self.of_parts(&self.mesh.map(cell, xi).point);
+        }
         if !self.mesh.is_pinched(cell, xi) {
             return self.in_regular_cell(cell, xi);
         }
@@ -97,29 +126,58 @@ impl Function {
 
     /// The variation and ∇u at a located point.
     pub fn at(&self, place: &Place) -> (f64, Vec3) {
-        let (value, gradient) = self.in_cell(place.cell, &place.xi);
         let delta = self.mesh.delta();
-        let Some(facet) = self.mesh.facet_of(place.cell).filter(|_| place.gap < delta) else {
+        if !self.parts.is_empty() {
+            return self.of_parts(
+                &(self.mesh.map(place.cell, &place.xi).point * ((1.0 - place.gap) / (1.0 - delta)).max(1.0)),
+            );
+        }
+        let (value, gradient) = self.in_cell(place.cell, &place.xi);
+        if place.gap >= delta || self.mesh.gaps_of(place.cell).is_none() {
             return (value, gradient);
-        };
+        }
         // The middle of a triangle's apex has no normal; a hair inside it has the same plane.
-        let at = self.mesh.boundary_behind(place.cell, &[place.xi[0], place.xi[1].min(1.0 - 1e-7), 1.0]);
+        let xi = if self.mesh.is_product() { place.xi } else { [place.xi[0], place.xi[1].min(1.0 - 1e-7), 1.0] };
+        let (facet, at) = self.mesh.behind(place.cell, self.mesh.outward(place.cell, &xi), &xi);
         let normal = at.normal(self.mesh.dimension());
-        let [on_rim, here] = [delta, place.gap].map(|gap| self.problem.law_slope(facet, &at, gap));
-        // Between the two ends the slope is a power of the gap, whose integral is a logarithmic mean.
-        let growth = (here * place.gap / (on_rim * delta)).ln();
-        let mean = if growth.abs() < 1e-12 { 1.0 } else { growth.exp_m1() / growth };
-        let rise = on_rim * delta * normal.dot(&at.point) * (delta / place.gap).ln() * mean;
+        let Rise { height, slopes: [on_rim, here], growth } = self.rise(facet, &at, place.gap);
         let along = gradient - normal * normal.dot(&gradient);
-        (value + rise, normal * (normal.dot(&gradient) - on_rim + here) + along * growth.max(0.0).exp())
+        (value + height, normal * (normal.dot(&gradient) - on_rim + here) + along * growth.max(0.0).exp())
     }
 
-    /// The variation on a tensor grid in a cell of a mesh that was refined or extended from this function's.
+    /// What the boundary law adds between the rim and a smaller gap.
+    fn rise(&self, facet: usize, at: &BoundaryPoint, gap: f64) -> Rise {
+        let delta = self.mesh.delta();
+        let [on_rim, here] = [delta, gap].map(|gap| self.problem.law_slope(facet, at, gap));
+        // Between the two ends the slope is a power of the gap, whose integral is a logarithmic mean.
+        let growth = (here * gap / (on_rim * delta)).ln();
+        let mean = if growth.abs() < 1e-12 { 1.0 } else { growth.exp_m1() / growth };
+        let height = on_rim * delta * at.normal(self.mesh.dimension()).dot(&at.point) * (delta / gap).ln() * mean;
+        Rise { height, slopes: [on_rim, here], growth }
+    }
+
+    /// The variation beyond the rim, as a start for further layers. In the corner of a box each wall adds its own rise.
+    fn continued(&self, x: &Vec3) -> Option<f64> {
+        let Some(reaches) = self.mesh.reaches() else { return self.mesh.locate(x).map(|place| self.at(&place).0) };
+        let (share, edge) = (|reach: &Vec3| reach.dot(x) / reach.norm_squared(), 1.0 - self.mesh.delta());
+        let Place { cell, xi, .. } =
+            self.mesh.locate(&reaches.iter().map(|reach| reach * share(reach).clamp(-edge, edge)).sum())?;
+        let rise = |side: Outward| {
+            let ((facet, at), gap) = (self.mesh.behind(cell, side, &xi), 1.0 - share(&reaches[side.axis]).abs());
+            if gap < self.mesh.delta() { self.rise(facet, &at, gap).height } else { 0.0 }
+        };
+        Some(self.variation_in_cell(cell, &xi) + self.mesh.rim_sides(cell).map(rise).sum::<f64>())
+    }
+
+    /// The variation on a tensor grid in a cell of a mesh that was refined, coarsened or extended from this function's.
     /// `whole` tabulates the bases of w and of ln F at the `nodes`, which serves along axes that were not split.
     pub(crate) fn variation_under(&self, finer: &Mesh, cell: usize, nodes: &[f64], whole: &[Table; 2]) -> Vec<f64> {
         let (small, dimension) = (&finer.cells()[cell], finer.dimension());
+        if !self.parts.is_empty() {
+            return finer.map_grid(cell, nodes).iter().map(|at| self.of_parts(&at.point).0).collect();
+        }
         if small.patch >= self.mesh.patches() {
-            let beyond = |at: &Mapped| self.mesh.locate(&at.point).map_or(f64::NAN, |place| self.at(&place).0);
+            let beyond = |at: &Mapped| self.continued(&at.point).unwrap_or(f64::NAN);
             // A node on a mirror could be found on its far side.
             let inside: Vec<f64> = nodes.iter().map(|node| node.clamp(1e-6, 1.0 - 1e-6)).collect();
             return finer.map_grid(cell, &inside).iter().map(beyond).collect();
@@ -127,6 +185,14 @@ impl Function {
         let (cell, _) =
             self.mesh.descend(small.patch, &std::array::from_fn(|k| small.lower[k] + 0.5 * small.widths[k]));
         let large = &self.mesh.cells()[cell];
+        if (0..dimension).any(|k| small.widths[k] > large.widths[k]) {
+            let value = |k: usize| {
+                let xi = grid_index(k, nodes.len()).map(|i| nodes[i].clamp(1e-12, 1.0 - 1e-12));
+                let (cell, xi) = self.mesh.descend(small.patch, &small.in_patch(&xi));
+                self.variation_in_cell(cell, &xi)
+            };
+            return (0..nodes.len().pow(dimension as u32)).map(value).collect();
+        }
         let on_grid = |order: usize, values: &[f64], whole: &Table| {
             let n = (order + 1).pow(dimension as u32);
             (0..dimension).rev().fold(values[cell * n..][..n].to_vec(), |values, k| {
@@ -146,8 +212,30 @@ impl Function {
         values
     }
 
+    /// w and its factor at the nodes of a cell.
+    ///
+    /// # Panics
+    /// If the function has [parts](Function::parts), and so no nodes.
+    pub fn at_nodes(&self, cell: usize) -> (Vec<f64>, Vec<f64>) {
+        let (dimension, nodes) = (self.mesh.dimension(), Basis::of(self.order).nodes());
+        let [count, quadratic] = [nodes.len(), 3].map(|n| n.pow(dimension as u32));
+        let mut factors =
+            Table::new(dimension, Basis::of(2), nodes).values(&self.log_factor[cell * quadratic..][..quadratic]);
+        let clock = self.clock(cell, &[0.5; 3]);
+        factors.iter_mut().for_each(|factor| *factor = factor.exp() * clock);
+        (self.w[cell * count..][..count].to_vec(), factors)
+    }
+
     /// The node where the variation is least: its cell, and its coordinates there.
     pub fn lowest_node(&self) -> (usize, [f64; 3]) {
+        if !self.parts.is_empty() {
+            let along = |(axis, part): (usize, &Function)| {
+                let (cell, xi) = part.lowest_node();
+                Vec3::ith(axis, part.mesh.map(cell, &xi).point.x)
+            };
+            let place = self.mesh.locate(&self.parts.iter().enumerate().map(along).sum());
+            return place.map_or((0, [0.5; 3]), |place| (place.cell, place.xi));
+        }
         let (dimension, nodes) = (self.mesh.dimension(), Basis::of(self.order).nodes());
         let (table, quadratic) = (Table::new(dimension, Basis::of(2), nodes), 3_usize.pow(dimension as u32));
         let mut best = (f64::INFINITY, 0, 0);
@@ -189,15 +277,43 @@ impl Function {
             let n = values.len() / cells.len();
             cells.iter().flat_map(|cell| &values[cell * n..][..n]).copied().collect()
         };
-        FunctionData { mesh, order: self.order, c: self.c, w: reorder(&self.w), log_factor: reorder(&self.log_factor) }
+        let parts = self.parts.iter().map(Self::store).collect();
+        FunctionData {
+            mesh,
+            order: self.order,
+            c: self.c,
+            w: reorder(&self.w),
+            log_factor: reorder(&self.log_factor),
+            parts,
+        }
     }
 
     /// The function that was stored, or `None` if the data do not fit the problem's domain.
     pub fn restore(problem: &Problem, data: FunctionData) -> Option<Self> {
-        let FunctionData { mesh, order, c, w, log_factor } = data;
+        let FunctionData { mesh, order, c, w, log_factor, parts } = data;
+        if !parts.is_empty() {
+            let problems = problem.separated().filter(|problems| problems.len() == parts.len())?;
+            return Self::joined(
+                problem,
+                problems
+                    .iter()
+                    .zip(parts)
+                    .map(|(problem, part)| Self::restore(problem, part))
+                    .collect::<Option<_>>()?,
+            );
+        }
         let mesh = Arc::new(Mesh::restore(problem.domain(), &mesh)?);
         let count = |order: usize| mesh.cells().len() * (order + 1).pow(mesh.dimension() as u32);
         let fits = (1..=MAX_ORDER).contains(&order) && w.len() == count(order) && log_factor.len() == count(2);
-        fits.then(|| Self { problem: problem.clone(), mesh, order, c, w, log_factor })
+        fits.then(|| Self {
+            problem: problem.clone(),
+            mesh,
+            order,
+            c,
+            w,
+            log_factor,
+            is_density: false,
+            parts: Vec::new(),
+        })
     }
 }

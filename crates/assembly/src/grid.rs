@@ -1,26 +1,37 @@
-//! A mesh with the scales that factor the singularity out of the trial and the test functions.
+//! A mesh with the scales of its trial and test functions, and with the places where its coefficients are not smooth.
 //!
-//! The boundary law makes u vary on the scale F = d·s. It is built from b itself, so it follows exponents that differ by
-//! face and constants that vary along one. Its logarithm is interpolated by quadratics. That is nearly exact in the
-//! layers, needs no derivative of b, and keeps F smooth inside each cell even where b has a kink.
+//! The logarithms of the scales are interpolated by quadratics. That is nearly exact in the layers, needs no derivative
+//! of b, and keeps F smooth inside each cell even where b has a kink.
 
 use std::sync::Arc;
 
 use blowup_dense::{LANES, Lanes, threads};
-use blowup_mesh::{InputError, Mesh, Topology, Vec3, grid_index};
+use blowup_mesh::{InputError, Mesh, Topology, grid_index};
 
+use crate::clock::TERMS;
+use crate::features::cut;
+use crate::profile::Profile;
 use crate::space::Space;
 use crate::{Problem, kinks};
 
 /// A mesh prepared for one problem, shared by the spaces of every order.
 pub struct Grid {
     pub(crate) problem: Problem,
+    /// The problem whose terms are projected. If it has no clock, the projections are multiplied by the clock.
+    pub(crate) projected: Problem,
     pub(crate) mesh: Arc<Mesh>,
     pub(crate) topology: Topology,
     quadratics: Space,
     pub(crate) scales: Vec<Scales>,
     /// By cell and axis, the error of plain quadrature; zero where it is negligible.
     defects: Vec<[f64; 3]>,
+    /// The same for A, which is not projected.
+    noise_defects: Vec<[f64; 3]>,
+    /// By cell, the features of the formulas that cross it.
+    pub(crate) cuts: Vec<Vec<usize>>,
+    /// Closer to the boundary than this, errors count for less.
+    zone: f64,
+    mean_discount: f64,
     /// The cells in the order in which they are put in batches, and each cell's place in that order.
     queue: Vec<usize>,
     seats: Vec<usize>,
@@ -36,56 +47,19 @@ pub(crate) struct Scales {
     pub distance: Vec<f64>,
 }
 
-/// The formula for the scales.
-struct Profile<'a> {
-    problem: &'a Problem,
-    /// A value of b from the inner part of the domain.
-    typical_b: f64,
-    /// ln F never falls below this.
-    floor: f64,
-    /// The test weight is D^power/F.
-    power: f64,
-}
-
-impl<'a> Profile<'a> {
-    fn new(problem: &'a Problem) -> Self {
-        let (domain, law) = (problem.domain(), problem.law());
-        let inner = (0..domain.facets())
-            .step_by(domain.facets().div_ceil(8))
-            .map(|facet| domain.boundary(facet, [0.4; 2]).point * 0.4);
-        let typical_b = inner.map(|x| problem.b(&x)).fold(f64::MIN_POSITIVE, f64::max);
-        // The density of the optimal process, d^k, makes the Jacobian symmetric. Within bounds, the weight follows it;
-        // beyond them it would vary too much across a layer for the quadrature.
-        let power = law.least(|face| 2.0 + face.beta - face.gamma.abs()).clamp(1.0, 2.5);
-        let mut profile = Self { problem, typical_b, floor: 0.0, power };
-        // Where u does not grow like a power, F stays constant unless the law's scale far outgrows its central value.
-        let margin = if law.steepest().gamma > 0.05 { -1.0 } else { 1.5 };
-        profile.floor = profile.law_scale(&Vec3::zeros()).0 + margin;
-        profile
-    }
-
-    /// ln(D·s) and ln D, with D the smoothed distance.
-    fn law_scale(&self, x: &Vec3) -> (f64, f64) {
-        let (domain, law) = (self.problem.domain(), self.problem.law());
-        let (wall, diffusion) = (domain.wall(x), self.problem.diffusion(x));
-        // A zero of b far from the boundary makes no singularity, so it must not make one in F.
-        let b =
-            self.problem.b(x).max(0.0) + 0.1 * self.typical_b * (2.0 * wall.depth / domain.inradius()).min(1.0).powi(6);
-        let rate = (law.steepest().gamma + 1.0) * crate::operator::noise_along(domain, &diffusion, &wall.pull)
-            / (law.l * b * wall.depth);
-        (wall.depth.ln() + rate.ln() / (law.q - 1.0), wall.depth.ln())
-    }
-
-    fn at(&self, x: &Vec3) -> [f64; 3] {
-        let (scale, depth) = self.law_scale(x);
-        let factor = scale.max(self.floor);
-        let depth = depth - self.problem.domain().inradius().ln();
-        [factor, self.power * depth - factor, self.problem.domain().d(x).ln()]
-    }
-}
-
 fn is_large(mesh: &Mesh) -> bool {
     mesh.cells().len() > [1000, 32, 4][mesh.dimension() - 1]
+}
+
+/// The mean of a times the clock, by the midpoint rule, with a weight that keeps its growth at the wall out.
+fn mean_discount(problem: &Problem, mesh: &Mesh) -> f64 {
+    let middle = |cell: usize| {
+        let at = mesh.map(cell, &[0.5; 3]);
+        (at.point, at.jacobian.determinant().abs() * mesh.gaps_of(cell).map_or(1.0, |[_, outer]| outer * outer))
+    };
+    let (points, weights): (Vec<_>, Vec<f64>) = (0..mesh.cells().len()).map(middle).unzip();
+    problem.unchecked_terms(&points)[0].iter().zip(&weights).map(|(a, weight)| a * weight).sum::<f64>()
+        / weights.iter().sum::<f64>()
 }
 
 impl Grid {
@@ -93,7 +67,7 @@ impl Grid {
     pub fn new(problem: &Problem, mesh: Mesh) -> Result<Self, InputError> {
         let topology = Topology::new(&mesh);
         let quadratics = Space::new(&mesh, &topology, 2);
-        let profile = Profile::new(problem);
+        let profile = Profile::new(problem, &mesh);
         let point = |unknown: usize| {
             let (cell, node) = quadratics.homes[unknown];
             mesh.map(cell as usize, &grid_index(node as usize, 3).map(|i| i as f64 / 2.0)).point
@@ -112,9 +86,29 @@ impl Grid {
         };
         let scales = (0..mesh.cells().len()).map(scales).collect();
         let defects = vec![[0.0; 3]; mesh.cells().len()];
+        let projected = problem.to_project_on(&mesh);
+        let cuts = threads::map(is_large(&mesh) && problem.has_features(), defects.len(), |cell| {
+            cut::features_in(&projected, &mesh, cell)
+        });
+        let (noise_defects, zone) = (defects.clone(), f64::MIN_POSITIVE);
+        let mean_discount = if problem.may_have_kinks() { mean_discount(problem, &mesh) } else { 0.0 };
         let queue: Vec<usize> = (0..mesh.cells().len()).collect();
         let (problem, seats) = (problem.clone(), queue.clone());
-        Ok(Self { problem, mesh: Arc::new(mesh), topology, quadratics, scales, defects, queue, seats })
+        Ok(Self {
+            problem,
+            projected,
+            mesh: Arc::new(mesh),
+            topology,
+            quadratics,
+            scales,
+            defects,
+            noise_defects,
+            cuts,
+            zone,
+            mean_discount,
+            queue,
+            seats,
+        })
     }
 
     /// Forms the batches from the cells in this order, which must list each once.
@@ -159,15 +153,36 @@ impl Grid {
         if !self.problem.may_have_kinks() {
             return self;
         }
-        let defects = threads::map(self.is_large(), self.scales.len(), |cell| {
-            let Scales { factor, distance, .. } = &self.scales[cell];
-            let distance = distance.iter().copied().fold(f64::NEG_INFINITY, f64::max).exp();
-            let defects = kinks::defects(&self.problem, &self.mesh, cell, factor[factor.len() / 2].exp(), distance);
-            defects
-                .map(|defect| defect * (distance / zone).min(1.0).powi(2))
-                .map(|defect| if defect > 0.02 * tolerance { defect } else { 0.0 })
-        });
-        Self { defects, ..self }
+        let scan = |cell: usize| {
+            let survey = self.survey(cell);
+            let plain = if self.cuts[cell].is_empty() { survey.defects() } else { [0.0; 3] };
+            [plain, survey.noise_defects()].map(|defects| {
+                let weighted = defects.map(|defect| defect * (survey.distance / zone).min(1.0).powi(2));
+                weighted.map(|defect| if defect > 0.02 * tolerance { defect } else { 0.0 })
+            })
+        };
+        let (defects, noise_defects) =
+            threads::map(self.is_large(), self.scales.len(), scan).into_iter().map(<(_, _)>::from).unzip();
+        Self { defects, noise_defects, zone, ..self }
+    }
+
+    fn survey(&self, cell: usize) -> kinks::Survey<'_> {
+        let Scales { factor, distance, .. } = &self.scales[cell];
+        let distance = distance.iter().copied().fold(f64::NEG_INFINITY, f64::max).exp();
+        kinks::Survey {
+            problem: &self.problem,
+            mesh: &self.mesh,
+            cell,
+            factor: factor[factor.len() / 2].exp(),
+            distance,
+            mean_discount: self.mean_discount,
+        }
+    }
+
+    /// A coefficient whose formula has a kink, a step or a bump inside a cell.
+    pub fn feature_in(&self, cell: usize) -> Option<&'static str> {
+        let cut = self.cuts[cell].first().map(|&feature| self.problem.features.list[feature].terms[0].key());
+        (self.noise_defects[cell] != [0.0; 3]).then_some("sigma").or(cut)
     }
 
     pub(crate) fn is_kinked(&self, cell: usize) -> bool {
@@ -176,7 +191,17 @@ impl Grid {
 
     /// About how large a relative error kinks leave along each axis of a cell, with `points` on each axis.
     pub(crate) fn quadrature_error(&self, cell: usize, points: usize) -> [f64; 3] {
-        self.defects[cell].map(|defect| defect * kinks::left_over(self.mesh.dimension(), points))
+        let left_over = kinks::left_over(self.mesh.dimension(), points);
+        std::array::from_fn(|axis| self.defects[cell][axis] * left_over + self.noise_defects[cell][axis])
+    }
+
+    /// The same for a cut cell whose terms have means that are off by these `errors`.
+    pub(crate) fn cut_error(&self, cell: usize, errors: &[f64; TERMS]) -> [f64; 3] {
+        let (survey, middle) = (self.survey(cell), self.problem.diffusion(&self.mesh.map(cell, &[0.5; 3]).point));
+        let clock = self.problem.clock_at(&middle) / self.projected.clock_at(&middle);
+        kinks::Survey { problem: &self.projected, mean_discount: self.mean_discount / clock, ..survey }
+            .effect_of(errors)
+            .map(|error| error * (survey.distance / self.zone).min(1.0).powi(2))
     }
 
     /// The problem.

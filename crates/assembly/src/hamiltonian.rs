@@ -90,8 +90,8 @@ impl Hamiltonian {
         matches!(self.0, Kind::Power { .. })
     }
 
-    /// Checks that h is convex and increasing with growth s^q, and gives the limit l of h(s)/s^q.
-    pub(crate) fn growth(&self, q: f64) -> Result<f64, InputError> {
+    /// Checks that h is convex and increasing with growth s^q, and gives bounds on h(s)/s^q for large s.
+    pub(crate) fn growth(&self, q: f64) -> Result<[f64; 2], InputError> {
         let refuse = |message: String, help: &str| Err(InputError::new("h", message, help));
         let (mut before, mut last) = (0.0, self.eval(0.0));
         let slopes = (-400..=400).map(|k| 10_f64.powf(f64::from(k) / 40.0)).take_while(|s| q * s.log10() < 200.0);
@@ -129,10 +129,32 @@ impl Hamiltonian {
             return refuse("h is not positive for large s".into(), "h must be convex and increasing");
         }
         let exponent = s * slope / h;
+        if let Some(band) = self.band(q, s) {
+            return Ok(band);
+        }
         if (exponent - q).abs() > 1e-3 {
             let message = format!("h grows like s^{exponent:.4} at s = {s:e}, but q = {q}");
-            return refuse(message, "set q to the power at which h grows; h(s)/s^q must have a positive limit");
+            return refuse(
+                message,
+                "set q to the power at which h grows; h(s)/s^q must stay between two positive numbers",
+            );
         }
-        Ok(if let Kind::Power { l, .. } = self.0 { l } else { h / s.powf(q) })
+        Ok([if let Kind::Power { l, .. } = self.0 { l } else { h / s.powf(q) }; 2])
+    }
+
+    /// The bounds between which h(s)/s^q swings up to `far`, if it does so to the end, and does not drift.
+    fn band(&self, q: f64, far: f64) -> Option<[f64; 2]> {
+        /// The swing must be this much, and the bounds over the last two thirds of ln s must agree to a tenth of it.
+        const LEAST_SWING: f64 = 1e-4;
+        const SAMPLES: u16 = 1000;
+        (!self.is_power()).then_some(())?;
+        let [middle, last] = [1.0, 2.0].map(|third| {
+            let slopes = (0..SAMPLES).map(|k| far.powf((third + f64::from(k) / f64::from(SAMPLES)) / 3.0));
+            slopes
+                .map(|s| self.eval(s).0 / s.powf(q))
+                .fold([f64::INFINITY, 0.0], |[low, high]: [f64; 2], l| [low.min(l), high.max(l)])
+        });
+        let swing = (last[1] / last[0]).ln();
+        (swing > LEAST_SWING && (0..2).all(|end| (last[end] / middle[end]).ln().abs() < 0.1 * swing)).then_some(last)
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use blowup_dense::{Condensation, LANES, Real, threads};
 
 use crate::space::Space;
+use crate::upwind::Upwinding;
 use crate::{Discrete, Grid, Linearisation, element};
 
 /// A linear operator's factors inside the cells.
@@ -27,7 +28,11 @@ impl Discrete {
         operator: &Linearisation,
         transposed: bool,
     ) -> (Condensation<T>, Vec<Vec<T>>) {
-        let entries = element::matrices(&self.table, &self.points[batch], &operator.0[batch]);
+        let (points, linears) = (&self.points[batch], &operator.0[batch]);
+        let mut entries = element::matrices(&self.table, points, linears);
+        if self.problem().is_upwinded() {
+            Upwinding::new(&self.rule, &self.table, points, linears).add_matrices(&self.table, &mut entries);
+        }
         let tests: Vec<usize> = self.space.layout.iter().map(|&node| element::offset(&self.table, node)).collect();
         let trials: Vec<usize> = tests.iter().map(|offset| offset * self.table.nodes).collect();
         let (rows, columns) = if transposed { (&trials, &tests) } else { (&tests, &trials) };

@@ -1,13 +1,12 @@
-//! Coefficients that are not smooth inside a cell, such as weights in d along the medial axis.
+//! Kinks that no formula shows: those of d along the medial axis, those of closures, and roots that are not smooth.
 //!
 //! A Gauss rule errs across a kink by a random amount that pollutes the whole solution, and it misses one that runs
 //! close to a cell's side altogether. So such cells are found by comparing two rules, one of which includes the sides,
 //! and there the coefficients are replaced by their projections on the rule's polynomials.
 
-use blowup_dense::LANES;
-use blowup_mesh::{Mesh, Vec3};
+use blowup_mesh::{Mat3, Mesh, Vec3};
 
-use crate::coefficient::Sites;
+use crate::clock::TERMS;
 use crate::tensor::Table;
 use crate::{Basis, Problem, gauss};
 
@@ -19,54 +18,107 @@ fn parts(dimension: usize) -> usize {
     [16, 4, 2][dimension - 1]
 }
 
-/// The coefficients that are integrated without a derivative, at some points: a, b, f and the components of μ.
-fn terms(problem: &Problem, points: &[Vec3]) -> [Vec<f64>; 6] {
-    let mut all = [(); 6].map(|()| Vec::with_capacity(points.len()));
-    for points in points.chunks(LANES) {
-        let padded = std::array::from_fn(|lane| points[lane.min(points.len() - 1)]);
-        for (all, values) in all.iter_mut().zip(problem.terms(&Sites::new(problem.domain(), &padded))) {
-            all.extend_from_slice(&values.0[..points.len()]);
-        }
-    }
-    all
+/// The rules keep this share of the inradius clear of a cell's sides, on which a step may lie.
+const CLEARANCE: f64 = 1e-7;
+
+/// A cell whose coefficients are to be judged.
+pub(crate) struct Survey<'a> {
+    pub problem: &'a Problem,
+    pub mesh: &'a Mesh,
+    pub cell: usize,
+    /// The scale F of u in the cell.
+    pub factor: f64,
+    /// The cell's greatest distance from the boundary.
+    pub distance: f64,
+    /// The mean over the domain of a times the clock.
+    pub mean_discount: f64,
 }
 
-/// For each axis of a cell, about how large a relative error of u a plain Gauss rule would cause there.
-/// `factor` is the scale F of u in the cell, and `distance` its greatest distance from the boundary.
-pub(crate) fn defects(problem: &Problem, mesh: &Mesh, cell: usize, factor: f64, distance: f64) -> [f64; 3] {
-    let (dimension, (nodes, weights), lobatto) = (mesh.dimension(), gauss(POINTS), Basis::of(POINTS));
-    let rules =
-        nodes.iter().zip(weights).chain(lobatto.nodes().iter().zip(lobatto.weights().iter().map(|weight| -weight)));
-    let rules: Vec<(f64, f64)> = rules.map(|(&t, weight)| (t, weight)).collect();
-    // A source spreads over the distance to the boundary, so a smaller cell matters by its share of that region.
-    let share: f64 = mesh.lengths(cell)[..dimension].iter().map(|length| (length / distance).min(1.0)).product();
-    let lines: &[f64] = if dimension == 1 { &[0.0] } else { &[0.03, 0.45, 0.97] };
-    let mut points = Vec::with_capacity(dimension * lines.len() * rules.len());
-    for (axis, &across) in (0..dimension).flat_map(|axis| lines.iter().map(move |across| (axis, across))) {
-        let xi = |t: f64| std::array::from_fn(|k| if k == axis { t } else { across });
-        points.extend(rules.iter().map(|&(t, _)| mesh.map(cell, &xi(t)).point));
+impl Survey<'_> {
+    /// For each axis, about how large a relative error of u a plain Gauss rule would cause.
+    pub fn defects(&self) -> [f64; 3] {
+        let naturals = self.naturals();
+        let terms = |points: &[Vec3]| self.problem.unchecked_terms(points).into_iter().zip(naturals).collect();
+        self.along_axes(terms).map(|defect| defect * self.gain())
     }
-    let terms = terms(problem, &points);
-    let line = |number: usize| {
-        let first = number * rules.len();
-        let noise = problem.diffusion(&points[first + POINTS / 2]).trace() / distance;
-        let defect = |(values, natural): (&Vec<f64>, f64)| {
-            let (mut sums, mut size) = ([0.0_f64; 2], natural);
-            for (&(t, weight), value) in rules.iter().zip(&values[first..]) {
-                // The first moment keeps a defect from vanishing by chance.
-                sums = [sums[0] + weight * value, sums[1] + weight * value * (2.0 * t - 1.0)];
-                size += weight.max(0.0) * value.abs();
-            }
-            (sums[0] / size).hypot(sums[1] / size)
+
+    /// The same for A, times the clock. Its errors act through the sides of the cell, so they fade only with its length.
+    pub fn noise_defects(&self) -> [f64; 3] {
+        if !self.problem.scaled_diffusion_is_rough() {
+            return [0.0; 3];
+        }
+        let entries = |points: &[Vec3]| {
+            let all: Vec<Mat3> = points.iter().map(|x| self.problem.scaled_diffusion(x)).collect();
+            let size = |i: usize, j: usize| if i == j { 0.0 } else { (all[0][(i, i)] * all[0][(j, j)]).sqrt() };
+            let pairs = (0..self.mesh.dimension()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+            pairs.map(|(i, j)| (all.iter().map(|matrix| matrix[(i, j)]).collect(), size(i, j))).collect()
         };
-        let natural = [0.0, 0.0, noise * factor / distance, noise, noise, noise];
-        // A value that is not finite on a side of the cell says nothing about its inside.
-        terms.iter().zip(natural).map(defect).filter(|defect| defect.is_finite()).fold(0.0, f64::max)
-    };
-    let gain = share * (1.0 + problem.law().steepest().gamma.max(0.0)).sqrt() / lines.len() as f64;
-    std::array::from_fn(|axis| {
-        if axis < dimension { gain * (axis * lines.len()..).take(lines.len()).map(line).sum::<f64>() } else { 0.0 }
-    })
+        let (defects, lengths) = (self.along_axes(entries), self.mesh.lengths(self.cell));
+        std::array::from_fn(|axis| defects[axis] * (lengths[axis] / self.distance).min(1.0))
+    }
+
+    /// The relative error of u that errors in the means of the terms cause, laid on the axes along which the terms vary.
+    pub fn effect_of(&self, errors: &[f64; TERMS]) -> [f64; 3] {
+        let ends = [0.1, 0.9]
+            .into_iter()
+            .flat_map(|t| (0..3).map(move |axis| std::array::from_fn(|k| if k == axis { t } else { 0.5 })));
+        let terms =
+            self.problem.unchecked_terms(&ends.map(|xi| self.mesh.map(self.cell, &xi).point).collect::<Vec<_>>());
+        let relative = |((values, natural), error): ((&Vec<f64>, f64), &f64)| {
+            error / values.iter().fold(natural + error, |size, value| size.max(value.abs()))
+        };
+        let worst = terms.iter().zip(self.naturals()).zip(errors).map(relative).fold(0.0, f64::max);
+        let lengths = self.mesh.lengths(self.cell);
+        lengths.map(|length| if length > 0.0 { worst * self.gain() } else { 0.0 })
+    }
+
+    /// The size of each term below which it does not matter beside the diffusion, or beside the discount elsewhere.
+    fn naturals(&self) -> [f64; TERMS] {
+        let noise = self.problem.scaled_diffusion(&self.mesh.map(self.cell, &[0.5; 3]).point).trace() / self.distance;
+        [self.mean_discount, 0.0, noise * self.factor / self.distance, noise, noise, noise, 0.0]
+    }
+
+    /// A source spreads over the distance to the boundary, so a smaller cell matters by its share of that region.
+    fn gain(&self) -> f64 {
+        let lengths = &self.mesh.lengths(self.cell)[..self.mesh.dimension()];
+        let share: f64 = lengths.iter().map(|length| (length / self.distance).min(1.0)).product();
+        share * (1.0 + self.problem.law().steepest().gamma.max(0.0)).sqrt()
+    }
+
+    /// How much the two rules differ along each axis on any of some functions, each with the least size that it counts as.
+    fn along_axes(&self, functions: impl Fn(&[Vec3]) -> Vec<(Vec<f64>, f64)>) -> [f64; 3] {
+        let (dimension, (nodes, weights), lobatto) = (self.mesh.dimension(), gauss(POINTS), Basis::of(POINTS));
+        let rules =
+            nodes.iter().zip(weights).chain(lobatto.nodes().iter().zip(lobatto.weights().iter().map(|weight| -weight)));
+        let rules: Vec<(f64, f64)> = rules.map(|(&t, weight)| (t, weight)).collect();
+        let lines: &[f64] = if dimension == 1 { &[0.0] } else { &[0.03, 0.45, 0.97] };
+        let (lengths, mut points) =
+            (self.mesh.lengths(self.cell), Vec::with_capacity(dimension * lines.len() * rules.len()));
+        for (axis, &across) in (0..dimension).flat_map(|axis| lines.iter().map(move |across| (axis, across))) {
+            let clearance = (CLEARANCE * self.mesh.domain().inradius() / lengths[axis]).min(0.01);
+            let xi = |t: f64| {
+                std::array::from_fn(|k| if k == axis { clearance + (1.0 - 2.0 * clearance) * t } else { across })
+            };
+            points.extend(rules.iter().map(|&(t, _)| self.mesh.map(self.cell, &xi(t)).point));
+        }
+        let functions = functions(&points);
+        let line = |number: usize| {
+            let defect = |(values, natural): &(Vec<f64>, f64)| {
+                let (mut sums, mut size) = ([0.0_f64; 2], *natural);
+                for (&(t, weight), value) in rules.iter().zip(&values[number * rules.len()..]) {
+                    // The first moment keeps a defect from vanishing by chance.
+                    sums = [sums[0] + weight * value, sums[1] + weight * value * (2.0 * t - 1.0)];
+                    size += weight.max(0.0) * value.abs();
+                }
+                (sums[0] / size).hypot(sums[1] / size)
+            };
+            // A value that is not finite on a side of the cell says nothing about its inside.
+            functions.iter().map(defect).filter(|defect| defect.is_finite()).fold(0.0, f64::max) / lines.len() as f64
+        };
+        std::array::from_fn(|axis| {
+            if axis < dimension { (axis * lines.len()..).take(lines.len()).map(line).sum() } else { 0.0 }
+        })
+    }
 }
 
 /// The share of a defect that is left under a rule of `points` on each axis, once the coefficients are projected.
@@ -98,7 +150,7 @@ impl Projector {
             (0..dimension).fold(vec![1.0], widen)
         });
         let points: Vec<Vec3> = mesh.map_grid(cell, &self.nodes).iter().map(|at| at.point).collect();
-        let varying = terms(problem, &points).into_iter().enumerate();
+        let varying = problem.unchecked_terms(&points).into_iter().enumerate();
         varying.filter(|(_, values)| values.iter().any(|value| *value != values[0])).filter_map(
             move |(term, values)| {
                 let mut moments = self.table.moments(&values.iter().zip(&fine).map(|(a, b)| a * b).collect::<Vec<_>>());

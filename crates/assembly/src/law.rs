@@ -1,12 +1,16 @@
 //! The boundary law: the exponents of the weights, measured from their values, and what follows from them.
 
-use blowup_mesh::{BoundaryPoint, Domain, InputError};
-use serde::Serialize;
+use blowup_mesh::{Domain, InputError};
+use serde::{Deserialize, Serialize};
 
-use crate::{Equation, Local, survey};
+use crate::ray::{Ray, leading, near};
+use crate::{Equation, Site};
+
+/// The constants are followed to their extremes on about this many facets. On more, the samples lie close enough.
+const MOST_SEARCHED: usize = 200;
 
 /// How u behaves at the boundary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Regime {
     /// γ > 0: u grows like ξ₀ d^−γ.
@@ -24,7 +28,7 @@ impl std::fmt::Display for Regime {
 }
 
 /// The boundary law on one face. A smooth boundary is one face.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FaceLaw {
     /// A point of the face, where the exponents were measured.
@@ -37,21 +41,28 @@ pub struct FaceLaw {
     pub beta: f64,
     /// a behaves like d^α; `None` where a vanishes near the face.
     pub alpha: Option<f64>,
-    /// The least and the greatest sampled constant of the leading term: ξ₀ in ξ₀ d^−γ, C in C ln(1/d), or K in
-    /// u(boundary) − K d^|γ|.
+    /// The least and the greatest constant of the leading term: ξ₀ in ξ₀ d^−γ, C in C ln(1/d), or K in
+    /// u(boundary) − K d^|γ|. Where there is no limit, they are the bounds ξ₁ and ξ₂ between which it stays.
     pub constant: [f64; 2],
     /// The law's own relative error behaves like d to this power, which is at most 1.
     pub accuracy: f64,
+    /// Whether b/d^β and h/s^q have limits, so that the constant has one.
+    pub has_limit: bool,
+    /// b has the further factor ln(1/d) to this power. Unless that is 0, the constant drifts for ever, and is given for
+    /// d from 1e-3 to 1e-11 of the inradius.
+    pub logarithm: f64,
 }
 
 /// The boundary law of a problem.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Law {
     /// h grows like l s^q.
     pub q: f64,
-    /// The limit of h(s)/s^q.
+    /// The limit of h(s)/s^q; where it has none, the geometric mean of its bounds.
     pub l: f64,
+    /// The bounds l₁ and l₂ on h(s)/s^q for large s.
+    pub growth: [f64; 2],
     /// Whether a = 0.
     pub ergodic: bool,
     /// The law on each face.
@@ -62,6 +73,13 @@ impl Law {
     /// The face with the greatest γ.
     pub fn steepest(&self) -> &FaceLaw {
         self.faces.iter().fold(&self.faces[0], |best, face| if face.gamma > best.gamma { face } else { best })
+    }
+
+    /// The law of that face, with the constants of all that share its γ.
+    pub fn leading(&self) -> FaceLaw {
+        let steepest = self.steepest();
+        let peers = self.faces.iter().filter(|face| face.gamma > steepest.gamma - 1e-6);
+        FaceLaw { alpha: steepest.alpha, ..peers.cloned().fold(steepest.clone(), merge) }
     }
 
     /// The least value of a quantity over the faces.
@@ -83,109 +101,88 @@ pub(crate) fn least_gap(domain: &Domain) -> f64 {
     1e-9 * (domain.centre().norm() / domain.inradius()).max(1.0).sqrt().min(100.0)
 }
 
-pub(crate) fn measure(domain: &Domain, equation: &Equation, l: f64, ergodic: bool) -> Result<Law, InputError> {
-    let mut faces: Vec<Option<FaceLaw>> = Vec::new();
+/// Measures the law, and refuses coefficients for which there is none. `growth` bounds h(s)/s^q for large s.
+pub(crate) fn measure(domain: &Domain, equation: &Equation, growth: [f64; 2]) -> Result<Law, InputError> {
+    gather(domain, equation, growth, &|ray| ray.check())
+}
+
+/// The same for a problem that was solved before, whose terms are not judged again.
+pub(crate) fn describe(
+    domain: &Domain,
+    equation: &Equation,
+    growth: [f64; 2],
+    ergodic: bool,
+) -> Result<Law, InputError> {
+    gather(domain, equation, growth, &|_| Ok(())).map(|law| Law { ergodic, ..law })
+}
+
+fn gather(
+    domain: &Domain,
+    equation: &Equation,
+    growth: [f64; 2],
+    check: &dyn Fn(&Ray) -> Result<(), InputError>,
+) -> Result<Law, InputError> {
+    let (mut faces, mut is_even): (Vec<Option<FaceLaw>>, bool) = (Vec::new(), true);
     for (facet, at) in domain.boundary_samples(if domain.facets() > 40 { 1 } else { 3 }) {
-        let found = measure_at(domain, equation, l, &at)?;
-        let face = domain.face_of(facet);
+        let ray = Ray::new(domain, equation, growth, &at)?;
+        check(&ray)?;
+        let (face, found) = (domain.face_of(facet), ray.law());
         faces.resize(faces.len().max(face + 1), None);
+        is_even &= found.has_limit && faces[face].as_ref().is_none_or(|known| known.beta == found.beta);
         faces[face] = Some(match faces[face].take() {
             Some(known) => merge(known, found),
             None => found,
         });
     }
-    Ok(Law { q: equation.q, l, ergodic, faces: faces.into_iter().flatten().collect() })
+    let l = if growth[0] == growth[1] { growth[0] } else { (growth[0] * growth[1]).sqrt() };
+    let mut law = Law { q: equation.q, l, growth, ergodic: false, faces: faces.into_iter().flatten().collect() };
+    if is_even && domain.dimension() > 1 {
+        widen_constants(domain, equation, &mut law);
+    }
+    Ok(law)
 }
 
 fn merge(known: FaceLaw, found: FaceLaw) -> FaceLaw {
     let constant = [known.constant[0].min(found.constant[0]), known.constant[1].max(found.constant[1])];
     let alpha = known.alpha.into_iter().chain(found.alpha).reduce(f64::min);
-    let accuracy = known.accuracy.min(found.accuracy);
-    FaceLaw { constant, alpha, accuracy, ..if found.gamma > known.gamma + 1e-6 { found } else { known } }
+    let (accuracy, has_limit) = (known.accuracy.min(found.accuracy), known.has_limit && found.has_limit);
+    FaceLaw { constant, alpha, accuracy, has_limit, ..if found.gamma > known.gamma + 1e-6 { found } else { known } }
 }
 
-/// Follows the coefficients along the ray to one boundary point.
-fn measure_at(domain: &Domain, equation: &Equation, l: f64, at: &BoundaryPoint) -> Result<FaceLaw, InputError> {
-    let (q, normal, place) = (equation.q, at.normal(domain.dimension()), || domain.show(&at.point));
-    let mut samples = Vec::new();
-    for k in (0..4).rev() {
-        // Rounded as the user's coordinates are, so that x and d describe the same point.
-        let x = (at.point * (1.0 - least_gap(domain) * 50_f64.powi(k)) + domain.centre()) - domain.centre();
-        let local = equation.local(domain, &x);
-        survey::check_point(domain, &x, &local)?;
-        samples.push((normal.dot(&(at.point - x)), local));
-    }
-    let power = |term: &dyn Fn(&Local) -> f64| {
-        exponent(&samples.iter().map(|(d, local)| (*d, term(local).abs())).collect::<Vec<_>>())
-    };
-    let noise = |local: &Local| normal.dot(&(local.diffusion * normal));
-    if power(&noise).is_none_or(|power| power.abs() > 0.01) {
-        return Err(survey::singular_noise(domain, &at.point));
-    }
-    let Some(beta) = power(&|local| local.b).filter(|&beta| beta < 30.0) else {
-        let help = "b must be positive inside, and may vanish at the boundary only like a power of d, as v^0.5 does";
-        return Err(InputError::new(
-            "b",
-            format!("b is zero, or vanishes faster than any power, near {}", place()),
-            help,
-        ));
-    };
-    if beta < -1e-3 {
-        let message = format!("b grows like d^{beta:.4} toward the boundary point {}", place());
-        return Err(InputError::new("b", message, "b must stay bounded: use an exponent β ≥ 0"));
-    }
-    let gamma = (beta - q + 2.0) / (q - 1.0);
-    let gamma = if gamma.abs() < 1e-6 { 0.0 } else { tidy(gamma, 1e-12) };
-    let alpha = power(&|local| local.a);
-    let mut accuracy = 1.0_f64;
-    let (d, local) = &samples[2];
-    let slope = ((gamma + 1.0) * noise(local) * d.powf(beta) / (l * local.b)).powf((q - 1.0).recip());
-    // The leading terms of a manufactured f cancel, and what rounding leaves of them has no exponent.
-    let (nearest, innermost) = &samples[3];
-    let is_rounding = innermost.f.abs() < 1e-5 * noise(local) * slope * nearest.powf(-2.0 - gamma);
-    let source = power(&|local| local.f).filter(|&found| found > -2.0 - gamma + 1e-6 || !is_rounding);
-    // Each term must be weaker than the diffusion of the leading profile, which is of the order d^−(γ + 2).
-    let limits = [
-        ("a", alpha, -2.0 - gamma.min(0.0)),
-        ("f", source, -2.0 - gamma),
-        ("mu", power(&|local| local.mu.norm()), -1.0),
-    ];
-    for (key, found, limit) in limits {
-        let Some(found) = found else { continue };
-        if found <= limit + 1e-6 {
-            let message =
-                format!("{key} is too singular for the boundary law: it behaves like d^{found:.4} near {}", place());
-            return Err(InputError::new(
-                key,
-                message,
-                format!("with γ = {gamma:.4}, its exponent must be greater than {limit:.4}"),
-            ));
+/// Follows each face's constant from its samples to its least and its greatest value, by a compass search.
+fn widen_constants(domain: &Domain, equation: &Equation, law: &mut Law) {
+    /// At a corner there is no limit along the normal, so the search keeps this share of a facet clear of its ends.
+    const MARGIN: f64 = 1e-4;
+    /// The search ends at this stride, where a smooth extreme has five digits.
+    const FINEST: f64 = 1e-3;
+    let margin = if domain.has_corners() { MARGIN } else { 1e-9 };
+    let (dimension, l) = (domain.dimension(), law.l);
+    for facet in (0..domain.facets()).step_by(domain.facets().div_ceil(MOST_SEARCHED)) {
+        let face = &mut law.faces[domain.face_of(facet)];
+        let (gamma, beta) = (face.gamma, face.beta);
+        let constant = |xi: [f64; 2]| {
+            let at = domain.boundary(facet, xi);
+            let (normal, x) = (at.normal(dimension), near(domain, &at, least_gap(domain)));
+            let site = Site::new(domain, &x);
+            let noise = normal.dot(&(equation.diffusion(dimension, &site) * normal));
+            leading(equation.q, gamma, noise, l * equation.b.at(&site) / normal.dot(&(at.point - x)).powf(beta))
+        };
+        let grid =
+            (0..3_usize.pow(dimension as u32 - 1)).map(|k| [k % 3, k / 3].map(|i| [0.5, margin, 1.0 - margin][i]));
+        let grid: Vec<([f64; 2], f64)> = grid.map(|xi| (xi, constant(xi))).collect();
+        for (end, sign) in [(0, -1.0), (1, 1.0)] {
+            let better = |a: ([f64; 2], f64), b: ([f64; 2], f64)| if sign * (b.1 - a.1) > 1e-6 * a.1 { b } else { a };
+            let (mut best, mut stride) = (grid.iter().copied().fold(grid[0], better), 0.25);
+            while stride > FINEST && grid.iter().any(|(_, value)| (value / grid[0].1 - 1.0).abs() > 1e-6) {
+                let step = |k: usize| {
+                    std::array::from_fn(|axis| {
+                        (best.0[axis] + f64::from(axis == k / 2) * [stride, -stride][k % 2]).clamp(margin, 1.0 - margin)
+                    })
+                };
+                (best, stride) =
+                    ((0..2 * (dimension - 1)).map(step).map(|xi| (xi, constant(xi))).fold(best, better), 0.5 * stride);
+            }
+            face.constant[end] = better((best.0, face.constant[end]), best).1;
         }
-        accuracy = accuracy.min(found - limit);
     }
-
-    let (regime, constant) = match gamma {
-        0.0 => (Regime::Logarithmic, slope),
-        _ => (if gamma > 0.0 { Regime::Power } else { Regime::Bounded }, slope / gamma.abs()),
-    };
-    Ok(FaceLaw { at: domain.to_user(&at.point), regime, gamma, beta, alpha, constant: [constant; 2], accuracy })
-}
-
-/// The power of d in four (d, value) pairs that near the boundary. `None` if the value is zero there.
-fn exponent(samples: &[(f64, f64)]) -> Option<f64> {
-    let [first, second, last] =
-        [0, 1, 2].map(|k| (samples[k + 1].1 / samples[k].1).ln() / (samples[k + 1].0 / samples[k].0).ln());
-    // Aitken's extrapolation removes a slowly fading correction, such as the root in 1 + d^0.5.
-    let ratio = (last - second) / (second - first);
-    let limit = if (0.0..0.6).contains(&ratio) { last + (last - second) * ratio / (1.0 - ratio) } else { last };
-    limit.is_finite().then(|| tidy(limit, 2e-7 + 0.3 * (limit - last).abs().min(1e-3)))
-}
-
-/// The nearest number with few decimals, if it is within the `uncertainty` of the measurement.
-fn tidy(value: f64, uncertainty: f64) -> f64 {
-    (0..=8)
-        .map(|digits| 10_f64.powi(digits))
-        .map(|scale| (value * scale).round() / scale + 0.0)
-        .find(|x| (x - value).abs() <= uncertainty)
-        .unwrap_or(value)
 }

@@ -103,20 +103,19 @@ pub(crate) fn noise_along(domain: &Domain, diffusion: &Mat3, pull: &Vec3) -> f64
 }
 
 /// The gradient that the boundary law suggests at a point under a face with the exponent `gamma`.
-pub(crate) fn law_gradient(problem: &Problem, x: &Vec3, b: f64, gamma: f64) -> Vec3 {
-    let pull = problem.domain().wall(x).pull;
-    let rate = (gamma + 1.0) * noise_along(problem.domain(), &problem.diffusion(x), &pull) * pull.norm();
+///
+/// In a box with these `reaches`, each pair of walls steers along its own axis.
+pub(crate) fn law_gradient(problem: &Problem, reaches: Option<&[Vec3]>, x: &Vec3, b: f64, gamma: f64) -> Vec3 {
+    let diffusion = problem.diffusion(x);
+    let along = |reach: &Vec3| {
+        let (square, share) = (reach.norm_squared(), reach.dot(x) / reach.norm_squared());
+        reach * (reach.dot(&(diffusion * reach)) / (square * square) * 2.0 * share / ((1.0 - share) * (1.0 + share)))
+    };
+    let of_wall = || {
+        let pull = problem.domain().wall(x).pull;
+        pull * noise_along(problem.domain(), &diffusion, &pull)
+    };
+    let pull: Vec3 = reaches.map_or_else(of_wall, |reaches| reaches.iter().map(along).sum());
+    let rate = (gamma + 1.0) * pull.norm();
     if rate > 0.0 && b > 0.0 { pull * (problem.balancing_slope(b, rate) / pull.norm()) } else { Vec3::zeros() }
-}
-
-/// The part of Λ beside a, which dominates the square of the law's drift k n·An/d, and of a given control.
-pub(crate) fn shift(problem: &Problem, x: &Vec3, gamma: f64, control: &Vec3) -> f64 {
-    let (domain, diffusion) = (problem.domain(), problem.diffusion(x));
-    let wall = domain.wall(x);
-    let k = problem.law().q * (gamma + 1.0);
-    let from_law = k
-        * k
-        * noise_along(domain, &diffusion, &wall.pull)
-        * (0.5 * wall.pull.norm_squared() + 0.5 / (wall.depth * wall.depth));
-    from_law.max(control.norm_squared() / noise_along(domain, &diffusion, control))
 }

@@ -3,11 +3,13 @@
 use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{InputError, Mapped, Vec3, grid_index};
 
+use crate::clock::{CLOCK, TERMS};
 use crate::coefficient::Sites;
+use crate::features::cut::{self, Projection};
 use crate::kinks::Projector;
 use crate::tensor::Table;
 use crate::vectors::{dot, in_dimension, inverse, times};
-use crate::{Basis, Grid, gauss};
+use crate::{Basis, Grid, divergence, gauss};
 
 /// One quadrature point in each cell of a batch.
 ///
@@ -20,6 +22,8 @@ pub(crate) struct Point<'a> {
     pub a: Lanes,
     pub b: Lanes,
     pub f: Lanes,
+    /// The factor by which the whole equation is multiplied. The coefficients here have it already.
+    pub clock: Lanes,
     /// div A − μ, in space. The first part turns tr(A D²u) into divergence form.
     pub transport: &'a [Lanes],
     /// The position, in local coordinates.
@@ -36,7 +40,7 @@ pub(crate) struct Point<'a> {
 pub(crate) struct Points(Vec<Lanes>);
 
 /// The fields of a point that are no vectors or matrices.
-const SCALARS: usize = 5;
+const SCALARS: usize = 6;
 
 /// How many numbers a point has.
 #[inline(always)]
@@ -57,6 +61,7 @@ impl Points {
             a: all[2],
             b: all[3],
             f: all[4],
+            clock: all[5],
             transport: vector(0),
             x: vector(1),
             factor_rate: vector(2),
@@ -64,6 +69,10 @@ impl Points {
             to_space,
             stiffness,
         }
+    }
+
+    pub fn transport_mut(&mut self, d: usize, k: usize) -> &mut [Lanes] {
+        &mut self.0[k * fields(d) + SCALARS..][..d]
     }
 }
 
@@ -89,14 +98,22 @@ impl Rule {
         grid_index(k, self.nodes.len())[..dimension].iter().map(|&i| self.weights[i]).product()
     }
 
-    pub fn points(&self, grid: &Grid, batch: usize) -> Result<Points, InputError> {
+    /// Also gives, for each cell, the relative error of u that its cut quadrature leaves along each axis.
+    pub fn points(&self, grid: &Grid, batch: usize) -> Result<(Points, [[f64; 3]; LANES]), InputError> {
         let (cells, problem, dimension) = (grid.batch(batch), &grid.problem, grid.mesh.dimension());
         let mapped: Vec<Vec<Mapped>> = cells.iter().map(|&cell| grid.mesh.map_grid(cell, &self.nodes)).collect();
         let factor = self.quadratics.expand(grid.scales_in(batch, |scales| &scales.factor));
         let weight = self.quadratics.expand(grid.scales_in(batch, |scales| &scales.weight));
-        let projected = self.projections(grid, cells);
+        let (mut projector, mut projected, mut cut_errors) = (None, Vec::new(), [[0.0; 3]; LANES]);
+        for (lane, &cell) in cells.iter().enumerate() {
+            let Projection { terms, errors } = self.projection(grid, cell, &mut projector)?;
+            projected.extend(terms.into_iter().map(|(term, values)| (lane, term, values)));
+            if errors != [0.0; TERMS] {
+                cut_errors[lane] = grid.cut_error(cell, &errors);
+            }
+        }
         let (mut all, mut diffusions) = (Vec::with_capacity(self.count * fields(dimension)), Vec::new());
-        let varies = problem.equation.diffusion_varies();
+        let varies = problem.scaled_diffusion_varies();
         in_dimension(
             dimension,
             #[inline(always)]
@@ -105,8 +122,10 @@ impl Rule {
                     let at: [&Mapped; LANES] = std::array::from_fn(|lane| &mapped[lane.min(cells.len() - 1)][k]);
                     let positions = at.map(|at| at.point);
                     let mut local = problem.checked_lanes(d, &Sites::new(problem.domain(), &positions))?;
+                    let clock =
+                        if grid.projected.clock == problem.clock { Lanes::splat(1.0) } else { local.terms[CLOCK] };
                     for (lane, term, values) in &projected {
-                        local.terms[*term].0[*lane] = values[k];
+                        local.terms[*term].0[*lane] = values[k] * clock.0[*lane];
                     }
                     // The transpose of the Jacobian, whose inverse is `to_space`.
                     let mut tangents = [Lanes::default(); 9];
@@ -117,6 +136,7 @@ impl Rule {
                     let measure = volume.map(f64::abs) * weight[0][k].exp() * self.weight(d, k);
                     all.extend_from_slice(&[measure, factor[0][k].exp()]);
                     all.extend_from_slice(&local.terms[..3]);
+                    all.push(local.terms[CLOCK]);
                     (0..d).for_each(|axis| all.push(-local.terms[3 + axis]));
                     (0..d).for_each(|axis| all.push(Lanes::from_fn(|lane| positions[lane][axis])));
                     all.extend_from_slice(&factor.gradient(d, k)[..d]);
@@ -138,34 +158,28 @@ impl Rule {
         )?;
         let mut points = Points(all);
         if varies {
-            self.add_divergence(dimension, &diffusions, &mut points);
+            divergence::add(self, grid, batch, &diffusions, &mut points);
         }
-        Ok(points)
+        Ok((points, cut_errors))
     }
 
-    /// Where coefficients have kinks: the lane, the term and the values that replace its own.
-    fn projections(&self, grid: &Grid, cells: &[usize]) -> Vec<(usize, usize, Vec<f64>)> {
-        let (mut projector, mut all) = (None, Vec::new());
-        for (lane, &cell) in cells.iter().enumerate().filter(|(_, cell)| grid.is_kinked(**cell)) {
+    /// Where the coefficients of a cell are not smooth, their projections.
+    fn projection(
+        &self,
+        grid: &Grid,
+        cell: usize,
+        projector: &mut Option<Projector>,
+    ) -> Result<Projection, InputError> {
+        if !grid.cuts[cell].is_empty() {
+            return cut::project(&grid.projected, &grid.mesh, cell, &grid.cuts[cell], self.nodes.len());
+        }
+        let mut projection = Projection { terms: Vec::new(), errors: [0.0; TERMS] };
+        if grid.is_kinked(cell) {
             let projector =
                 projector.get_or_insert_with(|| Projector::new(grid.mesh.dimension(), &self.nodes, &self.weights));
-            all.extend(projector.project(&grid.problem, &grid.mesh, cell).map(|(term, values)| (lane, term, values)));
+            projection.terms.extend(projector.project(&grid.projected, &grid.mesh, cell));
         }
-        all
-    }
-
-    /// The polynomial through A's values at the points converges as the solution does, and closures need supply no
-    /// derivative.
-    fn add_divergence(&self, d: usize, diffusions: &[[Lanes; 9]], points: &mut Points) {
-        let collocation = Table::new(d, &Basis::on(self.nodes.clone()), &self.nodes);
-        for (i, j) in (0..d).flat_map(|i| (0..d).map(move |j| (i, j))) {
-            let entry = collocation.expand(diffusions.iter().map(|diffusion| diffusion[i * d + j]).collect());
-            for k in 0..self.count {
-                let slope = times(points.at(d, k).to_space, &entry.gradient(d, k)[..d])[i];
-                let transport = &mut points.0[k * fields(d) + SCALARS + j];
-                *transport = *transport + slope;
-            }
-        }
+        Ok(projection)
     }
 }
 

@@ -5,10 +5,16 @@ use std::sync::Arc;
 use blowup_dense::Lanes;
 use blowup_mesh::{BoundaryPoint, Domain, InputError, Mat3, Vec3};
 
+use crate::clock::{Clock, TERMS};
 use crate::coefficient::Sites;
 use crate::equation::Volatility;
+use crate::features::Features;
 use crate::vectors::vector;
-use crate::{Coefficient, Equation, Hamiltonian, Law, Site, law, survey, symmetry};
+use crate::{Balance, Coefficient, Equation, Hamiltonian, Law, Site, law, survey, symmetry};
+
+/// Above this Péclet number a problem is *calm*: its noise is so small that u has thin layers. Below it,
+/// Newton's method on the plain weak form converges, and takes half the time.
+const CALM: f64 = 80.0;
 
 /// An equation on a domain, ready to solve. Cloning is cheap.
 #[derive(Clone)]
@@ -16,6 +22,12 @@ pub struct Problem {
     domain: Domain,
     pub(crate) equation: Arc<Equation>,
     law: Arc<Law>,
+    pub(crate) features: Arc<Features>,
+    pub(crate) clock: Clock,
+    balance: Arc<Balance>,
+    upwinded: bool,
+    /// If this is one axis of a box, the inradius of that.
+    pub(crate) whole_inradius: Option<f64>,
 }
 
 /// The coefficients at one point.
@@ -36,8 +48,8 @@ pub struct Local {
 
 /// The coefficients at a point in each lane.
 pub(crate) struct Locals {
-    /// a, b, f and the components of μ.
-    pub terms: [Lanes; 6],
+    /// a, b, f, the components of μ, and the clock.
+    pub terms: [Lanes; TERMS],
     /// A by rows, of which there are as many as dimensions.
     pub diffusion: [Lanes; 9],
 }
@@ -46,10 +58,100 @@ impl Problem {
     /// Checks the equation on the domain, and measures its exponents at the boundary.
     pub fn new(domain: Domain, equation: Equation) -> Result<Self, InputError> {
         survey::check_form(&domain, &equation)?;
-        let l = equation.h.growth(equation.q)?;
-        let ergodic = survey::check_values(&domain, &equation)?;
-        let law = law::measure(&domain, &equation, l, ergodic)?;
-        Ok(Self { domain, equation: Arc::new(equation), law: Arc::new(law) })
+        let growth = equation.h.growth(equation.q)?;
+        let mut samples = survey::check_values(&domain, &equation)?;
+        let law = law::measure(&domain, &equation, growth)?;
+        let mut problem = Self::assembled(domain, equation, law);
+        let is_undiscounted = |samples: &[(f64, Vec3, Local)]| samples.iter().all(|(_, _, local)| local.a == 0.0);
+        if problem.has_features() || (is_undiscounted(&samples) && problem.equation.a.as_constant().is_none()) {
+            for x in problem.revealing_points() {
+                samples.push((problem.domain.gauge(&x), x, problem.checked(&x)?));
+            }
+        }
+        Arc::make_mut(&mut problem.law).ergodic = is_undiscounted(&samples);
+        Ok(problem.balanced(&samples))
+    }
+
+    /// A problem that was solved before, with the law that it had then. Its terms are not judged again.
+    pub fn with_law(domain: Domain, equation: Equation, law: Law) -> Result<Self, InputError> {
+        survey::check_form(&domain, &equation)?;
+        if (0..domain.facets()).any(|facet| domain.face_of(facet) >= law.faces.len()) {
+            return Err(InputError::new(
+                "shape",
+                "the boundary law has fewer faces than the domain",
+                "measure it again",
+            ));
+        }
+        let problem = Self::assembled(domain, equation, law);
+        let revealing = if problem.has_features() { problem.revealing_points() } else { Vec::new() };
+        let points = survey::points(&problem.domain)
+            .into_iter()
+            .chain(revealing.into_iter().map(|x| (problem.domain.gauge(&x), x)));
+        let samples: Vec<_> = points.filter_map(|(gauge, x)| Some((gauge, x, problem.checked(&x).ok()?))).collect();
+        Ok(problem.balanced(&samples))
+    }
+
+    fn assembled(domain: Domain, equation: Equation, law: Law) -> Self {
+        let features = Features::new(&domain, &equation);
+        let (clock, balance) = (Clock::new(&domain, &equation, &features), Arc::default());
+        Self {
+            domain,
+            equation: Arc::new(equation),
+            law: Arc::new(law),
+            features: Arc::new(features),
+            clock,
+            balance,
+            upwinded: false,
+            whole_inradius: None,
+        }
+    }
+
+    fn balanced(self, samples: &[(f64, Vec3, Local)]) -> Self {
+        let balance = Balance::new(&self, samples);
+        Self { upwinded: balance.peclet > CALM, balance: Arc::new(balance), ..self }
+    }
+
+    /// How the terms compare in size. Noise that was [added](Problem::with_added_noise) does not count.
+    pub fn balance(&self) -> &Balance {
+        &self.balance
+    }
+
+    /// The inradius by which nearness to the boundary is judged. One axis of a [separated](Problem::separated) problem
+    /// has that of the whole box.
+    pub fn thickness(&self) -> f64 {
+        self.whole_inradius.unwrap_or_else(|| self.domain.inradius())
+    }
+
+    /// Whether the weak form is upwinded in cells where the drift outweighs the noise, as it is if that is expected.
+    #[inline]
+    pub fn is_upwinded(&self) -> bool {
+        self.upwinded
+    }
+
+    /// The problem with `noise` added to A, and upwinded. More noise makes thicker layers.
+    #[must_use]
+    pub fn with_added_noise(&self, noise: Mat3) -> Self {
+        let equation = Arc::new(Equation { added_noise: Some(noise), ..Equation::clone(&self.equation) });
+        Self { equation, upwinded: true, ..self.clone() }
+    }
+
+    /// Whether a formula has kinks, steps, steep transitions, bumps or ripples.
+    pub fn has_features(&self) -> bool {
+        self.equation.terms().any(|(term, _)| self.features.shape(term.key()))
+    }
+
+    /// Whether a coefficient is a closure, whose features only samples can show.
+    pub fn has_closures(&self) -> bool {
+        self.equation
+            .terms()
+            .any(|(_, coefficient)| coefficient.as_constant().is_none() && coefficient.formula().is_none())
+    }
+
+    /// Whether a formula reads the distance d, or a v that is the distance.
+    pub fn reads_distance(&self) -> bool {
+        let reads =
+            |formula: &blowup_formula::Formula| formula.uses(4) || (formula.uses(3) && !self.domain.v_is_smooth());
+        self.equation.terms().any(|(_, coefficient)| coefficient.formula().is_some_and(reads))
     }
 
     /// The domain.
@@ -95,8 +197,7 @@ impl Problem {
     }
 
     fn coefficients(&self) -> impl Iterator<Item = &Coefficient> {
-        let Equation { a, b, f, mu, .. } = &*self.equation;
-        [a, b, f].into_iter().chain(mu)
+        self.equation.terms().map(|(_, coefficient)| coefficient)
     }
 
     /// The coefficients at a local point, or the reason why they are unfit.
@@ -107,10 +208,10 @@ impl Problem {
         Ok(local)
     }
 
-    /// The same for several points.
+    /// The same for several points, times the clock.
     #[inline(always)]
     pub(crate) fn checked_lanes(&self, d: usize, sites: &Sites) -> Result<Locals, InputError> {
-        let local = Locals { terms: self.terms(sites), diffusion: self.equation.diffusion_lanes(d, sites) };
+        let local = self.scaled_lanes(d, sites);
         let mut sum = Lanes::default();
         for &value in local.terms[..3 + d].iter().chain(&local.diffusion[..d * d]) {
             sum = sum + value;
@@ -118,17 +219,32 @@ impl Problem {
         if !(sum.all(f64::is_finite) && local.terms[0].all(|a| a >= 0.0) && local.terms[1].all(|b| b >= 0.0)) {
             sites.local.iter().try_for_each(|x| self.checked(x).map(drop))?;
         }
+        if self.law.ergodic
+            && let Some(lane) = local.terms[0].0.iter().position(|&a| a > 0.0)
+        {
+            let message =
+                format!("a is positive at {}, on a patch too small to be found", self.domain.show(&sites.local[lane]));
+            return Err(InputError::new("a", message, "widen the patch, or write a = 0 for the ergodic problem"));
+        }
         Ok(local)
     }
 
-    /// a, b, f and the components of μ.
+    /// The same without the check.
     #[inline(always)]
-    pub(crate) fn terms(&self, sites: &Sites) -> [Lanes; 6] {
+    pub(crate) fn scaled_lanes(&self, d: usize, sites: &Sites) -> Locals {
         let Equation { a, b, f, mu, .. } = &*self.equation;
         let zero = Lanes::default();
-        let mut terms = [a.at_lanes(sites), b.at_lanes(sites), f.at_lanes(sites), zero, zero, zero];
+        let mut terms = [a.at_lanes(sites), b.at_lanes(sites), f.at_lanes(sites), zero, zero, zero, Lanes::splat(1.0)];
         terms[3..].iter_mut().zip(mu).for_each(|(term, mu)| *term = mu.at_lanes(sites));
-        terms
+        let mut local = Locals { terms, diffusion: self.equation.diffusion_lanes(d, sites) };
+        if let Some(added) = &self.equation.added_noise {
+            local.diffusion[..d * d]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(k, entry)| *entry = *entry + added[(k / d, k % d)]);
+        }
+        self.clock.apply(d, &mut local);
+        local
     }
 
     /// A alone, at a local point.
@@ -199,14 +315,15 @@ impl Equation {
     pub(crate) fn diffusion(&self, dimension: usize, site: &Site) -> Mat3 {
         let isotropic =
             |value: f64| Mat3::from_diagonal(&Vec3::from_fn(|axis, _| if axis < dimension { value } else { 0.0 }));
-        match &self.sigma {
-            Volatility::Standard => isotropic(1.0),
-            Volatility::Scalar(sigma) => isotropic(0.5 * sigma.at(site).powi(2)),
-            Volatility::Matrix(rows) => {
-                let column = |j: usize| Vec3::from_fn(|i, _| rows.get(i).map_or(0.0, |row| row[j].at(site)));
-                (0..rows[0].len()).map(column).map(|column| column * column.transpose() * 0.5).sum()
+        self.added_noise.unwrap_or_default()
+            + match &self.sigma {
+                Volatility::Standard => isotropic(1.0),
+                Volatility::Scalar(sigma) => isotropic(0.5 * sigma.at(site).powi(2)),
+                Volatility::Matrix(rows) => {
+                    let column = |j: usize| Vec3::from_fn(|i, _| rows.get(i).map_or(0.0, |row| row[j].at(site)));
+                    (0..rows[0].len()).map(column).map(|column| column * column.transpose() * 0.5).sum()
+                }
             }
-        }
     }
 
     #[inline(always)]

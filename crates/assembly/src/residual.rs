@@ -3,10 +3,11 @@
 use blowup_dense::{LANES, Lanes, threads};
 
 use crate::operator::{self, Linear};
-use crate::points::Point;
-use crate::tensor::Jet;
-use crate::vectors::{Vector, dot, in_dimension, lane_of, vector};
-use crate::{Discrete, Linearisation, State};
+use crate::points::{Point, Points};
+use crate::tensor::{Jet, Table};
+use crate::upwind::Upwinding;
+use crate::vectors::{Vector, dot, in_dimension, vector};
+use crate::{Basis, Discrete, Linearisation, State};
 
 impl Discrete {
     /// Runs `job` on each batch, with w and its derivatives at the points.
@@ -17,7 +18,7 @@ impl Discrete {
     }
 
     /// The γ of the face over each cell of a batch.
-    fn gammas(&self, batch: usize) -> Lanes {
+    pub(crate) fn gammas(&self, batch: usize) -> Lanes {
         let (law, mesh, cells) = (self.problem().law(), &self.grid.mesh, self.grid.batch(batch));
         let facet = |lane: usize| mesh.facet_of(cells[lane.min(cells.len() - 1)]);
         Lanes::from_fn(|lane| {
@@ -34,7 +35,8 @@ impl Discrete {
         terms: impl Fn(usize, usize, &Point, Lanes, &Vector) -> (Lanes, Linear) + Sync,
     ) -> (Vec<f64>, Linearisation) {
         let batches = self.each_batch(w, |batch, mut jet| {
-            let mut linears = Vec::with_capacity(self.rule.count);
+            let (mut linears, slopes) =
+                (Vec::with_capacity(self.rule.count), self.problem().is_upwinded().then(|| jet.clone()));
             in_dimension(
                 self.table.dimension,
                 #[inline(always)]
@@ -52,6 +54,10 @@ impl Discrete {
                     }
                 },
             );
+            if let Some(slopes) = slopes {
+                Upwinding::new(&self.rule, &self.table, &self.points[batch], &linears)
+                    .add_flux(&self.rule, &slopes, &mut jet);
+            }
             (self.table.test(jet), linears)
         });
         let sums = self.scatter_batches(batches.iter().map(|batch| &batch.0));
@@ -83,7 +89,10 @@ impl Discrete {
             #[inline(always)]
             |batch, k, point, u, p| {
                 let (cost, control) = term(batch, k, point, p);
-                (cost + point.a * (u + offset) + long_run_cost - point.f, Linear { control, rate: point.a })
+                (
+                    cost + point.a * (u + offset) + point.clock * long_run_cost - point.f,
+                    Linear { control, rate: point.a },
+                )
             },
         );
         self.rim.close(&state.w, &mut residual);
@@ -97,6 +106,33 @@ impl Discrete {
             #[inline(always)]
             |_, _, point, p| operator::gradient_term(self.problem(), point, p),
         )
+    }
+
+    /// The residual and the operator of a step of policy iteration whose control is at most `margin` times what the
+    /// sizes of the coefficients can call for.
+    ///
+    /// The cost of a poor policy has far steeper slopes than u. The control against those would make layers to match.
+    pub fn bounded_residual(&self, state: &State, margin: f64) -> (Vec<f64>, Linearisation) {
+        let (problem, d, law) = (self.problem(), self.table.dimension, self.problem().law());
+        let resting = |point: &Point| if law.ergodic { point.clock } else { point.a } * problem.balance().resting;
+        let points = self.points.iter().flat_map(|points| (0..self.rule.count).map(|k| points.at(d, k)));
+        let excess = points.flat_map(|point| ((point.f - resting(&point)) / point.clock).0).fold(0.0, f64::max);
+        let (noise, quadratics) = (problem.greatest_noise(), Table::new(d, Basis::of(2), &self.rule.nodes));
+        let distances = |batch: usize| quadratics.values(&self.grid.scales_in(batch, |scales| &scales.distance));
+        let distances: Vec<Vec<Lanes>> = (0..self.points.len()).map(distances).collect();
+        let at_wall = (law.steepest().gamma + 1.0) * noise;
+        self.residual_with(state, |batch, k, point, p| {
+            // Each of these is a speed b h(s)/s that the control may have to match.
+            let weight = (point.b / point.clock * law.l).map(f64::abs);
+            let of_cost = weight.powf(law.q.recip()) * excess.powf(1.0 - law.q.recip());
+            let of_drift = dot(point.transport, point.transport).map(f64::sqrt) / point.clock;
+            let speed = (of_cost + of_drift + (-distances[batch][k]).exp() * at_wall) * margin;
+            let share = ((speed / weight).powf((law.q - 1.0).recip()) / dot(&p[..d], p).map(f64::sqrt))
+                .map(|share| share.min(1.0));
+            let bounded = p.map(|p| p * share);
+            let (cost, control) = operator::gradient_term(problem, point, &bounded);
+            (cost - dot(&control[..d], &vector(d, |axis| p[axis] - bounded[axis])), control)
+        })
     }
 
     /// The product of a linear operator's matrix with the values of w.
@@ -113,12 +149,43 @@ impl Discrete {
         product
     }
 
+    /// The product of its transpose with a vector, under the flux condition on the rim.
+    pub fn apply_transposed(&self, operator: &Linearisation, z: &[f64]) -> Vec<f64> {
+        let d = self.table.dimension;
+        let batches = self.each_batch(z, |batch, tests| {
+            let (points, linears, mut trials) = (&self.points[batch], &operator.0[batch], tests.clone());
+            for (k, linear) in linears.iter().enumerate() {
+                (0..=d).for_each(|j| trials[j][k] = Lanes::default());
+                operator::bilinear_form(&points.at(d, k), linear, |i, j, value| {
+                    trials[j][k] = trials[j][k] + value * tests[i][k]
+                });
+            }
+            if self.problem().is_upwinded() {
+                Upwinding::new(&self.rule, &self.table, points, linears).add_flux(&self.rule, &tests, &mut trials);
+            }
+            self.table.test(trials)
+        });
+        self.scatter_batches(&batches)
+    }
+
+    /// A linear operator with a further discount.
+    pub fn discounted(&self, operator: &Linearisation, rate: f64) -> Linearisation {
+        let batch = |(points, linears): (&Points, &Vec<Linear>)| {
+            let raise = |(k, linear): (usize, &Linear)| Linear {
+                rate: linear.rate + points.at(self.table.dimension, k).clock * rate,
+                ..*linear
+            };
+            linears.iter().enumerate().map(raise).collect()
+        };
+        Linearisation(self.points.iter().zip(&operator.0).map(batch).collect())
+    }
+
     /// The column of a linear operator that belongs to c.
     pub fn border(&self, operator: &Linearisation) -> Vec<f64> {
         let (ergodic, d) = (self.problem().law().ergodic, self.table.dimension);
         let moments = self.points.iter().zip(&operator.0).map(|(points, linears)| {
             let density =
-                |k: usize| points.at(d, k).measure * if ergodic { Lanes::splat(1.0) } else { linears[k].rate };
+                |k: usize| points.at(d, k).measure * if ergodic { points.at(d, k).clock } else { linears[k].rate };
             self.table.moments(&(0..self.rule.count).map(density).collect::<Vec<_>>())
         });
         self.scatter_batches(&moments.collect::<Vec<_>>())
@@ -138,7 +205,13 @@ impl Discrete {
         let (d, last) = (point.x.len(), self.grid.batch(batch).len() - 1);
         let mut guesses = [Default::default(); LANES];
         for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
-            *guess = operator::law_gradient(self.problem(), &point.position(lane), point.b.0[lane], gamma.0[lane]);
+            *guess = operator::law_gradient(
+                self.problem(),
+                self.grid.mesh.reaches(),
+                &point.position(lane),
+                point.b.0[lane] / point.clock.0[lane],
+                gamma.0[lane],
+            );
         }
         let guess = vector(d, |axis| Lanes::from_fn(|lane| guesses[lane.min(last)][axis]));
         let (cost, control) = operator::gradient_term(self.problem(), point, &guess);
@@ -161,23 +234,5 @@ impl Discrete {
             (0..self.rule.count).flat_map(|k| needed(k).0).fold(f64::NEG_INFINITY, f64::max)
         });
         side * batches.into_iter().fold(f64::NEG_INFINITY, f64::max)
-    }
-
-    /// The monotone iteration's operator −tr(A D²·) − μ·∇ + Λ, with Λ above `margin` times the square of the controls in
-    /// `jacobian`, as well as above the square of the law's drift.
-    pub fn shifted(&self, jacobian: &Linearisation, margin: f64) -> Linearisation {
-        let batch = |(batch, linears): (usize, &Vec<Linear>)| {
-            let gammas = self.gammas(batch);
-            let shifted = |(k, linear): (usize, &Linear)| {
-                let point = self.points[batch].at(self.table.dimension, k);
-                let shift = Lanes::from_fn(|lane| {
-                    let control = lane_of(&linear.control, lane) * margin.sqrt();
-                    operator::shift(self.problem(), &point.position(lane), gammas.0[lane], &control)
-                });
-                Linear { control: Vector::default(), rate: point.a + shift }
-            };
-            linears.iter().enumerate().map(shifted).collect()
-        };
-        Linearisation(jacobian.0.iter().enumerate().map(batch).collect())
     }
 }

@@ -1,6 +1,6 @@
 //! The condition on the rim, where the mesh ends.
 
-use blowup_mesh::{BoundaryPoint, InputError, Vec3, grid_index};
+use blowup_mesh::{InputError, Outward, Vec3, grid_index};
 
 use crate::tensor::Table;
 use crate::{Basis, Discrete, Function, Regime, gauss};
@@ -30,7 +30,8 @@ impl Rim {
         if condition == RimCondition::Dirichlet {
             return Ok(Self { values: dirichlet_values(discrete)?, load: Vec::new() });
         }
-        let load = discrete.rim_load(|cell, _, at, _| discrete.law_flux(cell, at, discrete.grid.mesh.delta()).0);
+        let load =
+            discrete.rim_load(|cell, side, xi, _| discrete.law_flux(cell, side, xi, discrete.grid.mesh.delta()).0);
         Ok(Self { load, values: Vec::new() })
     }
 
@@ -66,6 +67,9 @@ fn dirichlet_values(discrete: &Discrete) -> Result<Vec<Option<f64>>, InputError>
             format!("the Dirichlet problem needs γ > 0 and a ≠ 0, and here γ = {:.4}", law.least(|face| face.gamma));
         return Err(InputError::new("boundary", message, "use boundary = \"asymptotic\", which serves every regime"));
     }
+    if mesh.is_product() {
+        return Err(InputError::new("boundary", "a product mesh takes no Dirichlet condition", "use `Mesh::new`"));
+    }
     let value = |unknown: usize| {
         let (cell, xi) = discrete.node(unknown);
         let facet = mesh.facet_of(cell).filter(|_| mesh.on_rim(cell) && xi[last] == 1.0)?;
@@ -83,35 +87,45 @@ fn dirichlet_values(discrete: &Discrete) -> Result<Vec<Option<f64>>, InputError>
     Ok((0..discrete.unknowns()).map(value).collect())
 }
 
+/// The number of a node of a cell among the nodes on one of its sides, if it is one of them.
+fn place_on(side: Outward, order: usize, node: usize) -> Option<usize> {
+    let stride = (order + 1).pow(side.axis as u32);
+    let (within, outer) = (node % stride, node / stride);
+    (outer % (order + 1) == order * usize::from(side.upper)).then_some(within + stride * (outer / (order + 1)))
+}
+
 impl Discrete {
-    /// The law's flux n·A∇u at a gap inside the boundary point behind a cell, and the vector An.
-    fn law_flux(&self, cell: usize, at: &BoundaryPoint, gap: f64) -> (f64, Vec3) {
-        let mesh = &self.grid.mesh;
-        let normal = at.normal(mesh.dimension());
-        let conormal = self.problem().diffusion(&(at.point * (1.0 - gap))) * normal;
-        (normal.dot(&conormal) * self.problem().law_slope(mesh.facet_of(cell).unwrap_or(0), at, gap), conormal)
+    /// The law's flux n·A∇u at a gap inside the wall behind the point `xi` of a cell, and the vector An.
+    fn law_flux(&self, cell: usize, side: Outward, xi: &[f64; 3], gap: f64) -> (f64, Vec3) {
+        let (facet, at) = self.grid.mesh.behind(cell, side, xi);
+        let normal = at.normal(self.table.dimension);
+        let conormal = self.problem().scaled_diffusion(&(at.point * (1.0 - gap))) * normal;
+        (normal.dot(&conormal) * self.problem().law_slope(facet, &at, gap), conormal)
     }
 
-    /// The integrals over the rim of a flux against the test functions. It is found from the cell, the point in the cell,
-    /// the boundary behind that, and ln F.
-    fn rim_load(&self, flux: impl Fn(usize, &[f64; 3], &BoundaryPoint, f64) -> f64) -> Vec<f64> {
-        let (mesh, nodes) = (&self.grid.mesh, &self.rule.nodes);
+    /// The integrals over the rim of a flux against the test functions. It is found from the cell, its side, the point
+    /// in the cell, and ln F.
+    fn rim_load(&self, flux: impl Fn(usize, Outward, &[f64; 3], f64) -> f64) -> Vec<f64> {
+        let (mesh, nodes, order) = (&self.grid.mesh, &self.rule.nodes, self.order());
         let last = mesh.dimension() - 1;
-        let table = Table::new(last, Basis::of(self.order()), nodes);
+        let table = Table::new(last, Basis::of(order), nodes);
         let (quadratics, mut load) = (Table::new(last, Basis::of(2), nodes), vec![0.0; self.unknowns()]);
-        for cell in (0..mesh.cells().len()).filter(|&cell| mesh.on_rim(cell)) {
-            let on_rim = |logs: &[f64]| quadratics.values(&logs[logs.len() / 3 * 2..]);
+        for (cell, side) in (0..mesh.cells().len()).flat_map(|cell| mesh.rim_sides(cell).map(move |side| (cell, side)))
+        {
+            let on_rim = |logs: &[f64]| {
+                let on_side = (0..logs.len()).filter(|&node| place_on(side, 2, node).is_some());
+                quadratics.values(&on_side.map(|node| logs[node]).collect::<Vec<_>>())
+            };
             let (factor, weight) = (on_rim(&self.grid.scales[cell].factor), on_rim(&self.grid.scales[cell].weight));
             let density = |k: usize| {
                 let mut xi = grid_index(k, nodes.len()).map(|i| nodes[i]);
-                xi[last] = 1.0;
-                let at = mesh.boundary_behind(cell, &xi);
-                let area = mesh.rim_area(cell, &at) * self.rule.weight(last, k);
-                flux(cell, &xi, &at, factor[k]) * weight[k].exp() * area
+                xi[side.axis..].rotate_right(1);
+                xi[side.axis] = f64::from(side.upper);
+                let area = mesh.rim_area(cell, &mesh.behind(cell, side, &xi).1) * self.rule.weight(last, k);
+                flux(cell, side, &xi, factor[k]) * weight[k].exp() * area
             };
             let face = table.moments(&(0..weight.len()).map(density).collect::<Vec<_>>());
-            let first = face.len() * self.order();
-            self.space.scatter(cell, &mut load, |node| node.checked_sub(first).map_or(0.0, |node| face[node]));
+            self.space.scatter(cell, &mut load, |node| place_on(side, order, node).map_or(0.0, |node| face[node]));
         }
         load
     }
@@ -126,16 +140,16 @@ impl Discrete {
         // The derivative of a Galerkin solution is most accurate at the Gauss points of its order.
         let accurate = gauss(self.order()).0;
         let worsening = 0.5 * self.problem().law().least(|face| face.accuracy);
-        self.rim_load(|cell, rim, _, on_rim| {
-            let [inner, outer] = mesh.gaps_of(cell).unwrap_or([1.0; 2]);
+        self.rim_load(|cell, side, rim, on_rim| {
+            let [inner, outer] = mesh.gaps_toward(cell, side).unwrap_or([1.0; 2]);
             let (length, mut xi) = ((inner / outer).ln(), *rim);
             let retreat = accurate
                 .iter()
                 .map(|t| t * length)
                 .min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs()))
                 .unwrap_or(length);
-            xi[last] = 1.0 - retreat / length;
-            let (flux, conormal) = self.law_flux(cell, &mesh.boundary_behind(cell, &xi), outer * retreat.exp());
+            xi[side.axis] = if side.upper { 1.0 - retreat / length } else { retreat / length };
+            let (flux, conormal) = self.law_flux(cell, side, &xi, outer * retreat.exp());
             let inside = Basis::of(2).value(last + 1, &self.grid.scales[cell].factor, &xi);
             let growth = (on_rim - inside + retreat).exp();
             (conormal.dot(&solution.in_cell(cell, &xi).1) - flux) * growth

@@ -50,8 +50,22 @@ fn find_fault(domain: &Domain, x: &Vec3, local: &Local) -> Result<(), InputError
     }
 }
 
-/// Checks the coefficients on rays from the centre, and says whether a is zero throughout.
-pub(crate) fn check_values(domain: &Domain, equation: &Equation) -> Result<bool, InputError> {
+/// Checks the coefficients on rays from the centre. Gives each point's gauge, the point, and the coefficients there.
+pub(crate) fn check_values(domain: &Domain, equation: &Equation) -> Result<Vec<(f64, Vec3, Local)>, InputError> {
+    let points = points(domain);
+    let sample = |&(gauge, x): &(f64, Vec3)| {
+        let local = equation.local(domain, &x);
+        check_point(domain, &x, &local).map(|()| (gauge, x, local))
+    };
+    let samples = points.iter().map(sample).collect::<Result<_, _>>()?;
+    let points: Vec<Vec3> =
+        points.iter().take(if equation.diffusion_varies() { usize::MAX } else { 1 }).map(|point| point.1).collect();
+    check_noise(domain, equation, &points)?;
+    Ok(samples)
+}
+
+/// Points on rays from the centre, each with its gauge. Version 1 of the saved solution is ergodic if a is 0 at these.
+pub(crate) fn points(domain: &Domain) -> Vec<(f64, Vec3)> {
     let n = [1, 24_usize.div_ceil(domain.facets()), if domain.facets() < 30 { 3 } else { 1 }][domain.dimension() - 1];
     let rays = domain.boundary_samples(n);
     let rays = rays.iter().step_by(rays.len().div_ceil(128));
@@ -59,15 +73,7 @@ pub(crate) fn check_values(domain: &Domain, equation: &Equation) -> Result<bool,
         1 => (0..200).map(|k| (f64::from(k) + 0.5) / 200.0).collect(),
         _ => vec![0.07, 0.21, 0.37, 0.53, 0.69, 0.83, 0.93, 0.99, 0.9999],
     };
-    let points: Vec<Vec3> = rays.flat_map(|(_, at)| scales.iter().map(|scale| at.point * *scale)).collect();
-    let mut ergodic = true;
-    for x in &points {
-        let local = equation.local(domain, x);
-        check_point(domain, x, &local)?;
-        ergodic &= local.a == 0.0;
-    }
-    check_noise(domain, equation, if equation.diffusion_varies() { &points } else { &points[..1] })?;
-    Ok(ergodic)
+    rays.flat_map(|(_, at)| scales.iter().map(|&scale| (scale, at.point * scale))).collect()
 }
 
 /// σ is often singular only on a curve or at a point, so the least eigenvalue is followed downhill from the samples.

@@ -14,17 +14,17 @@ const ROUNDING: f64 = 1e-13;
 /// The plane passes through the centre, and is taken to be a mirror of the domain, so that it keeps v and d.
 pub(crate) fn has_mirror(domain: &Domain, equation: &Equation, normal: &Vec3) -> bool {
     let moved: Vec<usize> = (0..domain.dimension()).filter(|&axis| normal[axis].abs() > ROUNDING).collect();
-    // The axis of a coordinate that only changes its sign.
-    let flipped =
-        moved.first().filter(|&&axis| moved.len() == 1 && domain.centre()[axis].abs() < ROUNDING * domain.inradius());
+    // The axis of a coordinate that is only reflected about the centre.
+    let flipped = moved.first().filter(|_| moved.len() == 1);
+    let centre = domain.centre().map(|x| if x.abs() < ROUNDING * domain.inradius() { 0.0 } else { x });
     let is_even = |coefficient: &Coefficient| match flipped {
-        Some(&axis) => coefficient.has_parity(axis, false),
+        Some(&axis) => coefficient.has_parity(axis, centre[axis], false),
         None => moved.iter().all(|&axis| !coefficient.may_use(axis)),
     };
     let is_zero = |coefficient: &Coefficient| coefficient.as_constant() == Some(0.0);
     let keeps_drift = equation.mu.iter().enumerate().all(|(axis, mu)| match flipped {
         _ if !moved.contains(&axis) => is_even(mu),
-        Some(_) => mu.has_parity(axis, true),
+        Some(_) => mu.has_parity(axis, centre[axis], true),
         None => is_zero(mu),
     });
     let keeps_noise = match &equation.sigma {

@@ -12,6 +12,7 @@ use crate::Basis;
 use crate::vectors::{Vector, vector};
 
 /// A value (index 0) and the derivatives along each axis, on a tensor grid in each cell of a batch.
+#[derive(Clone)]
 pub(crate) struct Jet {
     points: usize,
     terms: Vec<Lanes>,

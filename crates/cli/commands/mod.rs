@@ -45,3 +45,7 @@ fn tell(notes: &[String]) {
 fn tell_of_file(file: &blowup_fem::ProblemFile) {
     file.region().iter().for_each(|region| tell(&region.notes));
 }
+
+fn warn(text: &str) {
+    let _ = writeln!(std::io::stderr(), "warning: {}", printable(text));
+}

@@ -97,7 +97,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (mut shares, mut probes) = (Vec::new(), Vec::new());
     for &distance in &arguments.within {
         let share = time_within(&solution, distance).map_err(|error| Failure::Solver(error.to_string()))?;
-        lines.push(format!("time        {} % within {distance} of the boundary", summary::digits(100.0 * share, 4)));
+        // A share far below the density's own error has no digits to show.
+        let least = 0.01 * solution.density_tolerance();
+        let percent = if share < least {
+            format!("less than {}", summary::digits(100.0 * least, 1))
+        } else {
+            summary::digits(100.0 * share, 4)
+        };
+        lines.push(format!("time        {percent} % within {distance} of the boundary"));
         shares.push(json!({ "distance": distance, "share": share }));
     }
     for point in at {
@@ -111,11 +118,21 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         probes.push(entry);
         lines.push(line);
     }
+    if let Some(Ok(density)) = (arguments.density || !shares.is_empty()).then(|| solution.density()) {
+        json["density_error_estimate"] = json!(density.error_estimate());
+        lines.push(format!("density     off by about {:.1e} of its peak", density.error_estimate()));
+    }
     json["time_within"] = json!(shares);
     json["probes"] = json!(probes);
 
     if let Some(path) = out {
         let table = Table::new(file, &solution, &points, density)?;
+        if arguments.points.is_some() && table.uncovered > 0 {
+            let count = table.uncovered;
+            super::warn(&format!(
+                "{count} of the points are nearer the boundary than 1 % of the inradius, where the tolerance does not hold"
+            ));
+        }
         deliver(&path, |path| table.write(path))?;
         json["output"] = json!(path.display().to_string());
         json["rows"] = json!(points.len());
@@ -153,6 +170,8 @@ pub(super) fn default_grid(solution: &Solution) -> Result<Vec<Vec<f64>>, Failure
 pub(super) struct Table {
     header: Vec<String>,
     rows: Vec<Vec<f64>>,
+    /// How many of them the tolerance does not cover.
+    uncovered: usize,
 }
 
 impl Table {
@@ -176,8 +195,10 @@ impl Table {
                 .concat()
         };
         // Collecting all before the first error keeps the message the same on every run.
-        let rows: Vec<_> = points.par_iter().map(|at| solution.probe(at).map(row)).collect();
-        Ok(Self { header, rows: rows.into_iter().collect::<Result<_, _>>()? })
+        let rows: Vec<_> =
+            points.par_iter().map(|at| solution.probe(at).map(|probe| (probe.covered, row(probe)))).collect();
+        let (covered, rows): (Vec<bool>, _) = rows.into_iter().collect::<Result<_, _>>()?;
+        Ok(Self { header, rows, uncovered: covered.into_iter().filter(|covered| !covered).count() })
     }
 
     pub fn write(&self, path: &Path) -> std::io::Result<()> {

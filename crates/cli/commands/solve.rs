@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use blowup_assembly::Function;
-use blowup_fem::{Solution, VtkCells, VtkOptions};
+use blowup_fem::{Density, Solution, VtkCells, VtkOptions};
 use blowup_post::Series;
 use serde_json::json;
 
@@ -13,6 +13,9 @@ use super::options::{Common, Point};
 use super::output::{Output, deliver, is_table, shown};
 use super::source::Source;
 use super::{Failure, policy, solving, summary};
+
+/// An error of the density above this share of its peak would show in a picture.
+const POOR_DENSITY: f64 = 0.01;
 
 const EXAMPLES: &str = "\
 A saved solution is not solved again. An output that ends in .csv is the table of `blowup policy`.
@@ -99,6 +102,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         write("output", path.as_ref(), &mut |path| table.write(path))?;
     } else {
         write("output", path.as_ref(), &mut |path| solution.write_vtk_with(path, &options))?;
+        let error = path.as_ref().and_then(|_| solution.quick_density().ok()).map_or(0.0, Density::error_estimate);
+        if error > POOR_DENSITY || error.is_nan() {
+            super::warn(&format!(
+                "the array `density` may be off by {:.0} % of its peak; `blowup policy --density` refines it",
+                100.0 * error
+            ));
+        }
     }
     write("iterates", iterates.as_ref(), &mut |path| write_iterates(path, &frames, step, &solution))?;
     write("saved", save.as_ref(), &mut |path| blowup_fem::control::save(path, file, &solution))?;

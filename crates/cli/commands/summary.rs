@@ -9,15 +9,15 @@ use super::geometry::Geometry;
 /// The names that describe any solution.
 pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
     let (report, law, mesh) = (solution.report(), solution.problem().law(), solution.mesh());
-    let steepest = law.steepest();
+    let steepest = law.leading();
     let mut object = json!({
         "converged": report.converged, "shortfall": report.shortfall,
         "regime": steepest.regime, "gamma": steepest.gamma, "alpha": steepest.alpha, "beta": steepest.beta, "l": law.l,
-        "boundary_constant": steepest.constant, "faces": law.differs_by_face().then_some(&law.faces),
+        "boundary_constant": steepest.constant, "boundary_limit": steepest.has_limit, "l_bounds": law.growth, "faces": law.differs_by_face().then_some(&law.faces),
         "method": report.method, "iterations": report.iterations, "order_violations": report.order_violations, "bracket": report.bracket,
-        "unknowns": report.unknowns, "copies": report.copies,
-        "cells": mesh.cells().len(), "order": solution.function().order(), "delta": mesh.delta(),
-        "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts,
+        "unknowns": report.unknowns, "copies": report.copies, "separated": report.separated.then_some(true),
+        "cells": cells(solution), "order": solution.function().order(), "delta": mesh.delta(),
+        "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts, "error_floor": report.error_floor,
         "ergodic_constant": solution.ergodic_constant(), "domain": geometry,
     });
     object.as_object_mut().into_iter().for_each(|names| names.retain(|_, value| !value.is_null()));
@@ -39,33 +39,49 @@ pub fn trusted_digits(solution: &Solution) -> usize {
     (1.0 - solution.report().error_estimate.log10()).ceil().clamp(3.0, 14.0) as usize
 }
 
+/// The cells of the mesh, or of the meshes along each axis.
+fn cells(solution: &Solution) -> usize {
+    match solution.function().parts() {
+        [] => solution.mesh().cells().len(),
+        parts => parts.iter().map(|part| part.mesh().cells().len()).sum(),
+    }
+}
+
 fn describe(face: &FaceLaw) -> String {
-    let [low, high] = face.constant.map(|constant| digits(constant, 5));
-    let constant = if low == high { low } else { format!("({low} to {high})") };
+    let [low, high] = face.constant.map(|constant| digits(constant, if face.has_limit { 5 } else { 3 }));
     let short = |x: f64| (x * 1e6).round() / 1e6;
-    let profile = match face.regime {
+    let profile = |constant: &str| match face.regime {
         Regime::Power => format!("u ≈ {constant} d^-{}", short(face.gamma)),
         Regime::Logarithmic => format!("u ≈ {constant} ln(1/d)"),
         Regime::Bounded => format!("u ≈ u(boundary) − {constant} d^{}", short(-face.gamma)),
     };
+    let law = match (face.has_limit, face.logarithm) {
+        (true, _) => profile(&if low == high { low } else { format!("({low} to {high})") }),
+        (false, 0.0) => format!("{}, where ξ has no limit, and stays between {low} and {high}", profile("ξ")),
+        (false, power) => format!("{}, where ξ has no limit, since b has a factor like ln(1/d)^{power}", profile("ξ")),
+    };
     let alpha = face.alpha.map_or(String::new(), |alpha| format!("α = {}, ", short(alpha)));
-    format!("{}, γ = {} ({alpha}β = {}): {profile}", face.regime, short(face.gamma), short(face.beta))
+    format!("{}, γ = {} ({alpha}β = {}): {law}", face.regime, short(face.gamma), short(face.beta))
 }
 
 /// A few lines on the domain, the regime, the discretisation and the error.
 pub fn text(geometry: &Geometry, solution: &Solution) -> String {
     let (report, law, mesh) = (solution.report(), solution.problem().law(), solution.mesh());
-    let mut lines = vec![geometry.text(), format!("regime      {}", describe(law.steepest()))];
+    let mut lines = vec![geometry.text(), format!("regime      {}", describe(&law.leading()))];
     if law.differs_by_face() {
         lines.extend(
             law.faces.iter().take(12).map(|face| format!("  face near {}: {}", show_point(&face.at), describe(face))),
         );
     }
-    if law.l != 1.0 {
+    if law.growth[0] != law.growth[1] {
+        let [low, high] = law.growth.map(|l| digits(l, 3));
+        lines.push(format!("growth      h/s^{} has no limit, and stays between {low} and {high}", law.q));
+    } else if law.l != 1.0 {
         lines.push(format!("growth      h ≈ {} s^{}", digits(law.l, 6), law.q));
     }
-    let (cells, order) = (mesh.cells().len(), solution.function().order());
-    let sector = report.copies.map_or(String::new(), |copies| format!(" in each of {copies} mirror images"));
+    let (cells, order) = (cells(solution), solution.function().order());
+    let apart = if report.separated { ", solved one axis at a time" } else { "" };
+    let sector = report.copies.map_or(apart.into(), |copies| format!(" in each of {copies} mirror images"));
     lines.push(format!(
         "mesh        {cells} cells of order {order}, {} unknowns{sector}, δ = {:.1e}",
         report.unknowns,
@@ -84,8 +100,10 @@ pub fn text(geometry: &Geometry, solution: &Solution) -> String {
         ));
     }
     let verdict = if report.converged { "within" } else { "NOT within" };
+    let floor =
+        report.error_floor.map_or(String::new(), |floor| format!("; where |u| is below {floor:.1e}, relative to that"));
     lines.push(format!(
-        "error       about {:.1e}, {verdict} the tolerance {:e}",
+        "error       about {:.1e}, {verdict} the tolerance {:e}{floor}",
         report.error_estimate, report.tolerance
     ));
     lines.extend(solution.ergodic_constant().map(|constant| format!("ergodic     λ = {}", digits(constant, shown))));
@@ -102,10 +120,16 @@ pub fn resting(solution: &Solution, probe: &Probe) -> String {
     format!("minimum     u{at} = {least}")
 }
 
-/// One line on the solution at a point.
+/// One line on the solution at a point. Warns if the tolerance does not cover it.
 pub fn probe(solution: &Solution, probe: &Probe) -> String {
     let vector = |values: &[f64]| values.iter().map(|&x| digits(x, 5)).collect::<Vec<_>>().join(", ");
     let u = digits(probe.u, trusted_digits(solution));
+    if !probe.covered {
+        let at = show_point(&probe.at);
+        super::warn(&format!(
+            "{at} is nearer the boundary than 1 % of the inradius, where the tolerance does not hold"
+        ));
+    }
     format!(
         "u{} = {u}, gradient ({}), drift ({})",
         show_point(&probe.at),

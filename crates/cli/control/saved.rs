@@ -1,19 +1,21 @@
 //! Saved solutions.
 //!
 //! A file is one line, `blowup-solution VERSION BYTES CRC32`, and then a JSON object of that length and checksum.
+//! Version 2 holds all that the mesher chose, and the boundary law. Version 1 holds neither, so they are found as the
+//! release that wrote it found them.
 
 use std::io::{self, Read};
 use std::path::Path;
 
-use blowup_assembly::{Function, FunctionData};
-use blowup_mesh::Vec3;
+use blowup_assembly::{Equation, Function, FunctionData, Law, Problem};
+use blowup_mesh::{Domain, DomainData, InputError, Vec3};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{FileError, ProblemFile, Recipe, Report, Solution};
 
 const MAGIC: &str = "blowup-solution ";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Contents {
@@ -21,7 +23,11 @@ struct Contents {
     program: String,
     recipe: Recipe,
     report: Value,
-    /// Points and u there. The domain is built anew from the recipe, and these show that it came out the same.
+    #[serde(default)]
+    domain: Option<DomainData>,
+    #[serde(default)]
+    law: Option<Law>,
+    /// Points and u there. The shape is built anew from the recipe, and these show that it came out the same.
     witnesses: Vec<(Vec<f64>, f64)>,
     function: FunctionData,
 }
@@ -34,6 +40,8 @@ pub fn save(path: impl AsRef<Path>, file: &ProblemFile, solution: &Solution) -> 
         program: env!("CARGO_PKG_VERSION").into(),
         recipe: file.recipe().clone(),
         report: serde_json::to_value(solution.report())?,
+        domain: Some(solution.domain().store()),
+        law: Some(solution.problem().law().clone()),
         witnesses: witnesses(solution),
         function: solution.function().store(),
     };
@@ -67,12 +75,26 @@ pub fn load(path: impl AsRef<Path>) -> Result<(ProblemFile, Solution), FileError
     let bytes = std::fs::read(path)
         .map_err(|error| FileError::plain(format!("cannot read {name}: {error}"), "check the path"))?;
     let contents: Contents = serde_json::from_slice(unwrap(&name, &bytes)?).map_err(|error| damaged(&name, error))?;
-    let report = read_report(contents.report).map_err(|error| damaged(&name, error))?;
+    let mut report = read_report(contents.report).map_err(|error| damaged(&name, error))?;
     let misfit = |cause: String| {
         let message = format!("{name}, written by blowup {}, cannot be used: {cause}", contents.program.escape_debug());
         FileError::plain(message, "solve the problem again, and save it with this version")
     };
-    let file = ProblemFile::from_recipe(contents.recipe).map_err(|error| misfit(error.to_string()))?;
+    let pose = |domain: Domain, equation: Equation| match contents.domain.zip(contents.law) {
+        Some((stored, law)) => {
+            let foreign = || InputError::new("shape", "its facets do not fit its domain", "");
+            Problem::with_law(domain.restore(stored).ok_or_else(foreign)?, equation, law)
+        }
+        None => Problem::as_in_version_1(&domain, equation).map(|(problem, missed_discount)| {
+            if missed_discount {
+                (report.converged, report.error_estimate) = (false, f64::MAX);
+                report.shortfall =
+                    Some("it was saved by a version that missed the discount, and took a = 0; solve it again".into());
+            }
+            problem
+        }),
+    };
+    let file = ProblemFile::build(contents.recipe, Path::new(""), pose).map_err(|error| misfit(error.to_string()))?;
     let function = Function::restore(file.problem(), contents.function);
     let solution = Solution::new(function.ok_or_else(|| misfit("its mesh does not fit its domain".into()))?, report);
     // The allowance is for the mathematical library of another machine.

@@ -10,8 +10,8 @@ mod tree;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use blowup_assembly::{Coefficient, Problem};
-use blowup_mesh::InputError;
+use blowup_assembly::{Coefficient, Equation, Problem};
+use blowup_mesh::{Domain, InputError};
 use blowup_meshfile::{Boundary, Region};
 use blowup_solver::Settings;
 use serde::{Deserialize, Serialize};
@@ -82,6 +82,7 @@ impl ProblemFile {
         Self::build(
             Recipe { name, text, overrides: overrides.to_vec(), boundary: None },
             path.parent().unwrap_or(Path::new("")),
+            Problem::new,
         )
     }
 
@@ -97,10 +98,15 @@ impl ProblemFile {
 
     /// States a problem again from its [`ProblemFile::recipe`].
     pub fn from_recipe(recipe: Recipe) -> Result<Self, FileError> {
-        Self::build(recipe, Path::new(""))
+        Self::build(recipe, Path::new(""), Problem::new)
     }
 
-    fn build(mut recipe: Recipe, folder: &Path) -> Result<Self, FileError> {
+    /// `pose` makes the problem from the domain and the equation that the file states.
+    pub(crate) fn build(
+        mut recipe: Recipe,
+        folder: &Path,
+        pose: impl FnOnce(Domain, Equation) -> Result<Problem, InputError>,
+    ) -> Result<Self, FileError> {
         let sections = tree::parse(&recipe.name, &recipe.text, &recipe.overrides)?;
         let [domain_section, equation_section, solver_section, parameters] = &sections;
         let mut names = Names::read(parameters, domain_section)?;
@@ -115,7 +121,7 @@ impl ProblemFile {
         }
         let equation = equation::read(equation_section, &mut names, dimension)?;
         let settings = settings::read(solver_section, &names.constants())?;
-        let problem = Problem::new(domain, equation).map_err(|error| blame(&sections, &error))?;
+        let problem = pose(domain, equation).map_err(|error| blame(&sections, &error))?;
         recipe.boundary = region.as_ref().map(|region| region.boundary.clone()).or(recipe.boundary);
         let mesh_path = domain_section.read("file", |file| Ok(folder.join(file.text()?)))?.filter(|_| region.is_some());
         Ok(Self { problem, settings, region, mesh_path, recipe, names, sections })

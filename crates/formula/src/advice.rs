@@ -10,7 +10,8 @@ use crate::scope::Scope;
 /// A name that is neither in the scope nor a function. `called` says that a bracket follows it.
 pub(crate) fn unknown_name(text: &str, span: Range<usize>, called: bool, scope: &Scope) -> ParseError {
     let name = &text[span.clone()];
-    let (what, known) = if called { ("function", builtin::functions().map(|f| f.0).collect()) } else { ("name", scope.names()) };
+    let (what, known) =
+        if called { ("function", builtin::functions().map(|f| f.0).collect()) } else { ("name", scope.names()) };
     let list = format!("the known {what}s are {}", known.join(", "));
     let help = match as_product(name, called, scope).or_else(|| nearest(name, &known).map(str::to_owned)) {
         Some(guess) => format!("did you mean `{guess}`? Otherwise, {list}"),

@@ -57,7 +57,8 @@ fn apply(op: Op, [a, b, c]: [Range; 3]) -> Range {
         Op::Atan2 => [-PI, PI],
         Op::Hypot => [0, 1].map(|end| magnitude(a)[end].hypot(magnitude(b)[end])),
         Op::Select | Op::If => {
-            let [low, high] = a.map(|end| op.apply(|i| [end, 1.0, 0.0][i], &[])).map(|first| if first > 0.0 { b } else { c });
+            let [low, high] =
+                a.map(|end| op.apply(|i| [end, 1.0, 0.0][i], &[])).map(|first| if first > 0.0 { b } else { c });
             hull([low[0], low[1], high[0], high[1]])
         }
     }

@@ -10,7 +10,7 @@ use crate::op::Op;
 use crate::parity::parity;
 use crate::power_law::power_law;
 use crate::program::Program;
-use crate::{ParseError, Scope, parser};
+use crate::{ParseError, Scope, parser, separation};
 
 /// A real function of numbered slots, compiled for fast evaluation.
 ///
@@ -63,6 +63,13 @@ impl Formula {
         self.nodes.iter().any(|node| node.op == Op::Slot(slot))
     }
 
+    /// Whether it has a function that can grow like a logarithm, and so like no power.
+    pub fn has_logarithm(&self) -> bool {
+        self.nodes
+            .iter()
+            .any(|node| matches!(node.op, Op::Ln | Op::Log10 | Op::Log2 | Op::Asinh | Op::Acosh | Op::Atanh))
+    }
+
     /// The value of a formula that reads no slot.
     pub fn as_constant(&self) -> Option<f64> {
         match self.nodes.last()?.op {
@@ -86,6 +93,13 @@ impl Formula {
     /// The same for a reflection of the slot about `centre`.
     pub fn is_odd_about(&self, slot: usize, centre: f64) -> Option<bool> {
         parity(&self.nodes, slot, centre)
+    }
+
+    /// If the formula is a sum of terms that each read one of the first `slots`, the sum for each of those, in slot 0.
+    ///
+    /// The constant terms go with the first. There may be at most 64 slots.
+    pub fn separated(&self, slots: usize) -> Option<Vec<Formula>> {
+        (0..slots).map(|slot| separation::part(&self.nodes, slots.min(64), slot).map(Self::compile)).collect()
     }
 
     /// A least and a greatest value between which the formula stays while each slot stays in its range.

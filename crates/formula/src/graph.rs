@@ -102,7 +102,9 @@ impl Graph {
             (Op::Mul, &[a, b], _) => self.simplify_product(a, b),
             (Op::Select | Op::If, &[_, b, c], _) if b == c => b,
             (Op::If, &[_, b, c], [Some(count), ..]) if !count.is_nan() => [c, b][usize::from(count > 0.0)],
-            (Op::Div, &[a, b], _) if self.is_magnitude_of(b, a) || self.is_magnitude_of(a, b) => self.simplify_sign(a, b),
+            (Op::Div, &[a, b], _) if self.is_magnitude_of(b, a) || self.is_magnitude_of(a, b) => {
+                self.simplify_sign(a, b)
+            }
             _ => self.intern(op, operands),
         }
     }
@@ -137,7 +139,8 @@ impl Graph {
 
     /// Joins `3*s*sqrt(s)` into `3*s^1.5`, for the same reason as [`Self::simplify_power`].
     fn simplify_product(&mut self, a: Id, b: Id) -> Id {
-        let [(l, (base, p)), (m, (other, q))] = [a, b].map(|id| self.split_factor(id)).map(|(factor, id)| (factor, self.split_power(id)));
+        let [(l, (base, p)), (m, (other, q))] =
+            [a, b].map(|id| self.split_factor(id)).map(|(factor, id)| (factor, self.split_power(id)));
         if base == other && is_fractional(p + q) && (l * m).is_normal() {
             let power = self.raise(base, p + q);
             return self.scale(power, l * m);

@@ -44,6 +44,7 @@ mod parser;
 mod power_law;
 mod program;
 mod scope;
+mod separation;
 
 pub use builtin::is_reserved;
 pub use error::ParseError;

@@ -123,7 +123,9 @@ impl Op {
             Op::Atan2 => a().atan2(b()),
             Op::Hypot => a().hypot(b()),
             // `f64::min` and `f64::max` drop a NaN, which would hide a mistake in the formula.
-            Op::Min | Op::Max | Op::Select | Op::If | Op::Sign | Op::Positive | Op::NonNegative if a().is_nan() => f64::NAN,
+            Op::Min | Op::Max | Op::Select | Op::If | Op::Sign | Op::Positive | Op::NonNegative if a().is_nan() => {
+                f64::NAN
+            }
             Op::Min | Op::Max if b().is_nan() => f64::NAN,
             Op::Min => a().min(b()),
             Op::Max => a().max(b()),

@@ -222,7 +222,8 @@ impl Parser<'_> {
     /// Applies those of them that bind at least as tightly as `weakest`.
     fn reduce(&mut self, mut value: Value, weakest: Binding) -> Result<Value, ParseError> {
         while !self.inner_pending().is_empty()
-            && let Some(Pending { left, op, binding, token }) = self.pending.pop_if(|pending| pending.binding >= weakest)
+            && let Some(Pending { left, op, binding, token }) =
+                self.pending.pop_if(|pending| pending.binding >= weakest)
         {
             let id = match (binding, token.kind) {
                 (Binding::And | Binding::Or, _) => {
@@ -230,7 +231,8 @@ impl Parser<'_> {
                 }
                 (_, Kind::Comparison(left_is_greater, _)) => {
                     let [left, right] = [left.number()?, value.number()?];
-                    let excess = self.graph.apply(Op::Sub, &if left_is_greater { [left, right] } else { [right, left] });
+                    let excess =
+                        self.graph.apply(Op::Sub, &if left_is_greater { [left, right] } else { [right, left] });
                     self.graph.apply(op, &[excess])
                 }
                 _ => self.graph.apply(op, &[left.number()?, value.number()?]),
@@ -267,7 +269,9 @@ impl Parser<'_> {
         };
         let Some(function) = group.function else { return Ok(last) };
         let values = group.arguments.iter().map(|argument| argument.0.clone()).chain([last]).enumerate();
-        let checked = |(k, value): (usize, Value)| if function == Op::If && k == 0 { value.condition(&group.span) } else { value.number() };
+        let checked = |(k, value): (usize, Value)| {
+            if function == Op::If && k == 0 { value.condition(&group.span) } else { value.number() }
+        };
         let arguments = values.map(checked).collect::<Result<Vec<Id>, _>>()?;
         match (function, arguments.as_slice()) {
             (Op::Min | Op::Max, [first, rest @ ..]) if !rest.is_empty() => {

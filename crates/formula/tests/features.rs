@@ -54,7 +54,8 @@ fn own_names_win() {
 #[test]
 fn features_follow_those_of_their_arguments() {
     let formula = parse("if(abs(x - 1) < y, e^x, 1 / y) + x^2");
-    let found: Vec<_> = formula.features().map(|feature| (feature.profile, feature.argument.eval(&[4.0, 2.0]))).collect();
+    let found: Vec<_> =
+        formula.features().map(|feature| (feature.profile, feature.argument.eval(&[4.0, 2.0]))).collect();
     assert_eq!(found, [(Profile::Kink, 3.0), (Profile::Step, -1.0), (Profile::Exponential, 4.0), (Profile::Pole, 2.0)]);
 }
 
@@ -69,6 +70,14 @@ fn parity_is_proved_about_any_centre() {
     ] {
         assert_eq!(parse(text).is_odd_about(0, 5.0), expected, "{text}");
     }
+}
+
+#[test]
+fn sums_are_separated_and_nothing_else_is() {
+    let parts = parse("(3 * (x^2 - max(y, 1)) + 2) / 7 + sin(y)").separated(2).unwrap();
+    assert_eq!([parts[0].eval(&[2.0]), parts[1].eval(&[0.0])], [2.0, -3.0 / 7.0]);
+    assert!(["x * y", "r", "(x + y)^2", "1 / (x + y)"].into_iter().all(|text| parse(text).separated(2).is_none()));
+    assert!(parse("x + y").separated(1).is_none());
 }
 
 #[test]

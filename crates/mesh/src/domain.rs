@@ -9,10 +9,12 @@ use crate::{InputError, Vec3, grid_index, pad, show_point};
 /// A bounded convex domain in one to three dimensions. Cloning is cheap.
 #[derive(Clone)]
 pub struct Domain {
-    shape: Arc<dyn Shape>,
+    pub(crate) shape: Arc<dyn Shape>,
     pub(crate) shell: Arc<Shell>,
-    centre: Vec3,
-    inradius: f64,
+    pub(crate) centre: Vec3,
+    pub(crate) inradius: f64,
+    /// The same shape with the facets that version 1 of the saved solution means, if those differ.
+    pub(crate) version_1: Option<Arc<Domain>>,
 }
 
 /// The boundary as it is felt from a point inside, smoothed across the medial axis.
@@ -28,7 +30,38 @@ impl Domain {
     /// `shape` and `shell` are in coordinates relative to `centre`.
     pub(crate) fn new(shape: impl Shape + 'static, shell: Shell, centre: Vec3) -> Self {
         let inradius = climb(shell.dimension, |x| shape.distance(x));
-        Self { shape: Arc::new(shape), shell: Arc::new(shell), centre, inradius }
+        Self { shape: Arc::new(shape), shell: Arc::new(shell), centre, inradius, version_1: None }
+    }
+
+    /// The domain as the release that wrote version 1 of the saved solution built it.
+    #[must_use]
+    pub fn as_in_version_1(&self) -> Self {
+        self.version_1.as_deref().unwrap_or(self).clone()
+    }
+
+    /// The interval that a box with sides along the coordinate axes spans on one of them, with the box's inradius.
+    pub fn side(&self, axis: usize) -> Option<Self> {
+        let reach = *self.reaches()?.get(axis)?;
+        (reach == Vec3::ith(axis, reach[axis])).then_some(())?;
+        Some(Self { inradius: self.inradius, ..Self::ellipsoid(&[reach[axis]], &[self.centre[axis]]).ok()? })
+    }
+
+    /// For an interval, a rectangle or a box: along each of its axes, the vector from the centre to the middle of a wall.
+    pub fn reaches(&self) -> Option<Vec<Vec3>> {
+        /// Walls may miss a right angle, or the centre its place, by this share. More would show in the ninth digit of u.
+        const ROUNDING: f64 = 1e-11;
+        let ends =
+            || (self.dimension() == 1).then(|| self.boundary_samples(1).iter().map(|(_, at)| at.point).collect());
+        let feet: Vec<Vec3> = ends().or_else(|| self.shape.feet()).filter(|feet| feet.len() == 2 * self.dimension())?;
+        let paired = |a: &Vec3| {
+            feet.iter()
+                .find(|&b| (a + b).norm() <= ROUNDING * a.norm())
+                .map(|b| if a.norm() <= b.norm() { *a } else { -b })
+        };
+        let mut reaches: Vec<Vec3> = feet.iter().filter(|foot| foot[foot.iamax()] > 0.0).filter_map(paired).collect();
+        reaches.sort_by_key(|reach| reach.iamax());
+        let is_square = |a: &Vec3| reaches.iter().all(|b| a == b || a.dot(b).abs() <= ROUNDING * a.norm_squared());
+        (reaches.len() == self.dimension() && reaches.iter().all(is_square)).then_some(reaches)
     }
 
     /// The number of space dimensions.

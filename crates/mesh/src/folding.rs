@@ -14,34 +14,58 @@ impl Mesh {
     ///
     /// Only points in that sector can be located in the result. [`Mesh::unfolded`] makes it whole again.
     pub fn folded(&self, allows: &dyn Fn(&Vec3) -> bool) -> Option<Mesh> {
+        if let Some(product) = &self.product {
+            return self.fold_product(product, allows);
+        }
         let core = &self.patches[..self.core_patches()];
         let is_fan = core.len() == self.domain.facets() && core.iter().all(|patch| patch.apex() == Vec3::zeros());
         (is_fan && self.sector.is_none()).then_some(())?;
         let sector = Arc::new(Sector::find(&self.domain, allows)?);
         let mut mesh = Self::around(&self.domain, core.to_vec(), &self.gaps, Some(sector));
-        for cell in 0..mesh.cells().len() {
-            mesh.copy_splits(cell, self, self.roots[mesh.cells()[cell].patch], Turn::NONE, &mut |_, _| {});
-        }
+        mesh.copy_trees(self);
         Some(mesh)
+    }
+
+    /// Splits each cell as it is split in a mesh with the same patches.
+    pub(crate) fn copy_trees(&mut self, from: &Mesh) {
+        for cell in 0..self.cells().len() {
+            self.copy_splits(cell, from, from.roots[self.cells()[cell].patch], Turn::NONE, &mut |_, _| {});
+        }
+    }
+
+    /// Splits a cell as the image of a `patch` of another mesh, and notes the origin of each piece.
+    pub(crate) fn copy_image(
+        &mut self,
+        cell: usize,
+        from: &Mesh,
+        patch: usize,
+        turn: Turn,
+        origins: &mut Vec<(usize, Turn)>,
+    ) {
+        self.copy_splits(cell, from, from.roots[patch], turn, &mut |cell, origin| {
+            origins.resize(origins.len().max(cell + 1), (0, turn));
+            origins[cell] = (origin, turn);
+        });
     }
 
     /// How many copies of this mesh fill the domain.
     pub fn copies(&self) -> usize {
-        self.sector.as_ref().map_or(1, |sector| sector.copies)
+        let of_product = || self.product.as_ref().map_or(1, |product| product.copies());
+        self.sector.as_ref().map_or_else(of_product, |sector| sector.copies)
     }
 
     /// The whole mesh, and for each of its cells the one here whose image it is. `None` if this one is whole.
     pub fn unfolded(&self) -> Option<(Mesh, Vec<(usize, Turn)>)> {
+        if let Some(product) = &self.product {
+            return self.unfold_product(product);
+        }
         let (sector, facets) = (self.sector.as_ref()?, self.domain.facets());
         let mut whole = Self::around(&self.domain, self.patches[..facets].to_vec(), &self.gaps, None);
         let mut origins = Vec::new();
         for first in (0..self.patches.len()).step_by(facets) {
             for &Image { source, part, turn } in &sector.tiles {
                 let cell = whole.cell_of_part(first + part.facet, &part);
-                whole.copy_splits(cell, self, self.roots[first + source], turn, &mut |cell, origin| {
-                    origins.resize(origins.len().max(cell + 1), (0, turn));
-                    origins[cell] = (origin, turn);
-                });
+                whole.copy_image(cell, self, first + source, turn, &mut origins);
             }
         }
         Some((whole, origins))

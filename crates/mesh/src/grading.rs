@@ -10,7 +10,7 @@ impl Mesh {
             let too_long = |cell: usize| {
                 let mut lengths = self.lengths(cell);
                 if let Some([inner, outer]) = self.gaps_of(cell) {
-                    lengths[self.dimension() - 1] = 0.25 * (inner / outer).ln() * self.domain.inradius();
+                    lengths[self.outward(cell, &[0.5; 3]).axis] = 0.25 * (inner / outer).ln() * self.domain.inradius();
                 } else if self.facet_of(cell).is_some() {
                     // Around an apex it is the angle that limits accuracy, so a cone is measured at its base.
                     let (base, widths) = (self.boundary_behind(cell, &[0.5; 3]), self.cells()[cell].widths);
@@ -36,6 +36,9 @@ impl Mesh {
 
     /// The same with a ratio that depends on the gap at a cell's inner side.
     pub fn grade_corners_by(&mut self, ratio: &dyn Fn(f64) -> f64) {
+        if self.is_product() {
+            return;
+        }
         let mark = |(cell, found): (usize, &Cell)| {
             let r = found.lower[self.dimension() - 1] + found.widths[self.dimension() - 1];
             let ratio = ratio(self.gaps_of(cell).map_or(1.0, |gaps| gaps[0]));
@@ -57,7 +60,7 @@ impl Mesh {
     /// A tight bend near the end of a cell escapes the rule, and the solution, being smooth there, does not show it.
     pub fn follow_boundary(&mut self, rule: &[(f64, f64)], allowed: f64, most: usize) {
         let tracks: &[f64] = if self.dimension() == 3 { &[0.02, 0.5, 0.98] } else { &[0.0] };
-        let mut pending: Vec<usize> = (0..self.cells().len()).collect();
+        let mut pending: Vec<usize> = (0..self.cells().len()).filter(|_| !self.is_product()).collect();
         while !pending.is_empty() && self.cells().len() < most {
             let misses = |cell: usize, axis: usize, across: f64| {
                 let at =
@@ -77,9 +80,35 @@ impl Mesh {
         }
     }
 
+    /// Refines until it has, for each cell of `finer`, a cell that is at most 2^`slack` times as long along each axis.
+    ///
+    /// `finer` must have been refined from this mesh. That makes this a coarsening of it.
+    pub fn refine_toward(&mut self, finer: &Mesh, slack: &[[u32; 3]]) {
+        loop {
+            let mark = |(wanted, slack): (&Cell, &[u32; 3])| {
+                let cell = self.descend(wanted.patch, &wanted.in_patch(&[0.5; 3])).0;
+                (
+                    cell,
+                    std::array::from_fn(|k| {
+                        self.cells()[cell].intervals[k].depth() + slack[k] < wanted.intervals[k].depth()
+                    }),
+                )
+            };
+            let mut all = vec![[false; 3]; self.cells().len()];
+            for (cell, axes) in finer.cells().iter().zip(slack).map(mark) {
+                let axes: [bool; 3] = axes;
+                all[cell] = std::array::from_fn(|k| all[cell][k] || axes[k]);
+            }
+            if self.refine_further(all.into_iter().enumerate().collect()).is_empty() {
+                return;
+            }
+        }
+    }
+
     /// Refines, and lists the cells that the splits made.
     pub fn refine_further(&mut self, mut marks: Vec<(usize, [bool; 3])>) -> Vec<usize> {
         marks.retain(|(_, axes)| axes.contains(&true));
+        marks = self.across_slabs(marks);
         let before = self.cells().len();
         if self.refine(&marks) {
             marks.iter().map(|mark| mark.0).chain(before..self.cells().len()).collect()

@@ -26,6 +26,9 @@ impl Mesh {
         if !x.norm_squared().is_finite() {
             return None;
         }
+        if let Some(product) = &self.product {
+            return self.locate_in(product, x);
+        }
         let (facet, [u, w], gauge) = self.domain.polar(x);
         let gap = 1.0 - gauge;
         if gap.is_nan() || gap <= 0.0 {
@@ -59,7 +62,7 @@ impl Mesh {
         self.find(patch, xi).expect("the point is in the sector")
     }
 
-    fn find(&self, patch: usize, xi: &[f64; 3]) -> Option<(usize, [f64; 3])> {
+    pub(crate) fn find(&self, patch: usize, xi: &[f64; 3]) -> Option<(usize, [f64; 3])> {
         let mut node = self.roots[patch];
         loop {
             match self.nodes[node] {

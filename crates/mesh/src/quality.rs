@@ -48,7 +48,7 @@ impl Mesh {
         }
         Quality {
             cells: self.cells().len(),
-            core_cells: self.cells().iter().filter(|cell| cell.patch < self.core_patches()).count(),
+            core_cells: (0..self.cells().len()).filter(|&cell| self.gaps_of(cell).is_none()).count(),
             layers: self.layers(),
             delta: self.delta(),
             measure,

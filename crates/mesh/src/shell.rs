@@ -1,5 +1,7 @@
 //! The boundary as a closed set of parametrised facets around the centre.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Mat3, Vec3};
 
 /// A point of the boundary, with the derivatives of its facet's parametrisation.
@@ -23,7 +25,7 @@ impl BoundaryPoint {
 }
 
 /// How a facet runs between its corners.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Sheet {
     /// Multilinear.
     Flat,
@@ -37,7 +39,7 @@ pub(crate) enum Sheet {
 }
 
 /// A piece of the boundary: a point, an arc or a quadrilateral, which is a triangle if its last two corners agree.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Facet {
     /// Vertices at (0,0), (1,0), (0,1) and (1,1). Unused parameters repeat them.
     pub corners: [usize; 4],

@@ -155,13 +155,12 @@ fn hosts(mesh: &Mesh) -> Vec<Host> {
     let dimension = mesh.dimension();
     let mut numbers: FxHashMap<[u32; 4], u32> = FxHashMap::default();
     let mut hosts = Vec::new();
-    for patch in &mesh.patches {
+    for corners in (0..mesh.patches()).map(|patch| mesh.corners(patch)) {
         for side in 0..3_usize.pow(dimension as u32) {
             let position = grid_index(side, 3);
             let origin: usize = (0..dimension).filter(|&k| position[k] == 2).map(|k| 1 << k).sum();
             let free: usize = (0..dimension).filter(|&k| position[k] == 1).map(|k| 1 << k).sum();
-            let varies =
-                |axis: usize| (0..8).any(|c| c & !free == origin && patch.corners[c] != patch.corners[c ^ 1 << axis]);
+            let varies = |axis: usize| (0..8).any(|c| c & !free == origin && corners[c] != corners[c ^ 1 << axis]);
             let mut live = (0..dimension).filter(|&axis| position[axis] == 1 && varies(axis)).map(|axis| axis as u8);
             let live = [live.next(), live.next(), live.next()];
             let own = Host { number: hosts.len() as u32, axes: live.map(|axis| axis.map(|axis| (axis, false))) };
@@ -176,11 +175,11 @@ fn hosts(mesh: &Mesh) -> Vec<Host> {
                 let bit = |c: usize, k: usize| {
                     axes[k].map_or(0, |(axis, backward)| usize::from((c >> k & 1 == 1) != backward) << axis)
                 };
-                (std::array::from_fn(|c| patch.corners[origin + bit(c, 0) + bit(c, 1)]), [axes[0], axes[1], None])
+                (std::array::from_fn(|c| corners[origin + bit(c, 0) + bit(c, 1)]), [axes[0], axes[1], None])
             };
             let ways = [1, 2, 8][live.iter().flatten().count()];
-            let (corners, axes) = (0..ways).map(laying).min().unwrap_or_else(|| laying(0));
-            hosts.push(Host { number: *numbers.entry(corners).or_insert(own.number), axes });
+            let (name, axes) = (0..ways).map(laying).min().unwrap_or_else(|| laying(0));
+            hosts.push(Host { number: *numbers.entry(name).or_insert(own.number), axes });
         }
     }
     hosts

@@ -62,7 +62,7 @@ impl Warp {
     }
 }
 
-/// The warps that suit a domain. Saved solutions depend on this rule.
+/// The warps that suit a domain. Version 1 of the saved solution stores none, and depends on this rule.
 #[derive(Clone, Debug)]
 pub(crate) struct Crowding {
     /// For each axis of each facet. Axes along one edge have the same, so that their warps agree there.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use blowup_assembly::{Function, Problem, RimCondition};
 use blowup_mesh::{Domain, InputError, Mesh, Vec3, grid_index, pad, show_point};
-use blowup_solver::{Report, SolveError, stationary_density};
+use blowup_solver::{Report, SolveError, ZONE, accurate_density, quick_density};
 use serde::Serialize;
 
 use crate::Density;
@@ -16,7 +16,8 @@ pub struct Solution {
     report: Report,
     /// Where u is least, and the variation there.
     lowest: OnceLock<(Vec3, f64)>,
-    density: OnceLock<Result<Density, SolveError>>,
+    /// The quick density, and the accurate one.
+    densities: [OnceLock<Result<Density, SolveError>>; 2],
 }
 
 /// The solution at one point, in the user's coordinates.
@@ -31,8 +32,10 @@ pub struct Probe {
     pub gradient: Vec<f64>,
     /// The best control ξ*.
     pub drift: Vec<f64>,
-    /// The rate at which cost accrues here under that control: b h*(|ξ*|/b) + f.
+    /// The rate at which cost accrues here under that control: b h*(|ξ*|/b) + f. It is not finite where f is not.
     pub running_cost: f64,
+    /// Whether the tolerance holds here. It does not within 1 % of the inradius from the boundary.
+    pub covered: bool,
 }
 
 /// u and its gradient, for code that works in local coordinates.
@@ -48,7 +51,7 @@ pub struct Sample {
 impl Solution {
     /// Joins a discrete function and the report on it.
     pub fn new(function: Function, report: Report) -> Self {
-        Self { function, report, lowest: OnceLock::new(), density: OnceLock::new() }
+        Self { function, report, lowest: OnceLock::new(), densities: Default::default() }
     }
 
     /// How the solution was found, and how accurate it is.
@@ -92,12 +95,15 @@ impl Solution {
         let local = self.problem().local(&x);
         let drift = self.problem().control(local.b, &gradient);
         let running_cost = self.problem().control_cost(local.b, &drift) + local.f;
-        if !(u + gradient.sum() + drift.sum() + running_cost).is_finite() {
+        if !(u + gradient.sum() + drift.sum()).is_finite() {
             let message = format!("the solution is beyond the range of floating point at {}", show_point(at));
             return Err(InputError::new("at", message, "move the point away from the boundary"));
         }
         let list = |vector: Vec3| vector.iter().take(at.len()).map(|x| x + 0.0).collect();
-        Ok(Probe { at: at.to_vec(), u, gradient: list(gradient), drift: list(drift), running_cost })
+        let domain = self.domain();
+        // A point that is given at just that distance counts as covered, whatever rounding makes of it.
+        let covered = domain.d(&x) >= (1.0 - 1e-9) * ZONE * domain.inradius();
+        Ok(Probe { at: at.to_vec(), u, gradient: list(gradient), drift: list(drift), running_cost, covered })
     }
 
     fn locate(&self, at: &[f64]) -> Result<(Vec3, Sample), InputError> {
@@ -129,12 +135,28 @@ impl Solution {
         Sample { u: offset + variation, gradient }
     }
 
-    /// The stationary density of the controlled process. The first call costs one linear solve.
+    /// The stationary density of the controlled process, to within [`Solution::density_tolerance`] of its peak.
+    ///
+    /// The first call refines the mesh for it, which may cost more than the solve did.
     pub fn density(&self) -> Result<&Density, SolveError> {
+        self.cached(1, || accurate_density(&self.function, self.density_tolerance()).map(Density::from))
+    }
+
+    /// The same on the solution's own mesh, for one linear solve. Look at its [error](Density::error_estimate).
+    pub fn quick_density(&self) -> Result<&Density, SolveError> {
+        self.cached(0, || quick_density(&self.function).map(Density::from))
+    }
+
+    /// The tolerance of u, but from 1e-4 to 1e-2, and in three dimensions from 1e-3.
+    pub fn density_tolerance(&self) -> f64 {
+        self.report.tolerance.clamp(if self.domain().dimension() == 3 { 1e-3 } else { 1e-4 }, 1e-2)
+    }
+
+    fn cached(&self, which: usize, solve: impl Fn() -> Result<Density, SolveError>) -> Result<&Density, SolveError> {
         // Solved outside the cell's lock, which a thread that steals work during the solve could ask for again.
-        let known = self.density.get().unwrap_or_else(|| {
-            let computed = stationary_density(&self.function).map(Density);
-            self.density.get_or_init(|| computed)
+        let known = self.densities[which].get().unwrap_or_else(|| {
+            let computed = solve();
+            self.densities[which].get_or_init(|| computed)
         });
         known.as_ref().map_err(Clone::clone)
     }

@@ -17,8 +17,16 @@ pub(crate) struct Roughness {
 impl Roughness {
     pub fn new(discrete: &Discrete, state: &State, measure: &Measure) -> Self {
         let cusps = discrete.cusp_errors(state);
+        let flows = discrete.problem().is_upwinded().then(|| discrete.flows(state));
         let cells = threads::map(discrete.grid().is_large(), cusps.len(), |cell| {
-            examine(discrete, state, measure, cell, cusps[cell])
+            examine(
+                discrete,
+                state,
+                measure,
+                cell,
+                cusps[cell],
+                flows.as_ref().map(|flows| flows[cell]).unwrap_or_default(),
+            )
         });
         let copies = discrete.grid().mesh().copies() as f64;
         let random_sum = 0.5 * (copies * cells.iter().map(|cell| cell.squares).sum::<f64>()).sqrt();
@@ -36,6 +44,11 @@ impl Roughness {
         self.expected(gain).flatten().fold(0.0, f64::max)
     }
 
+    pub fn roughest_cell(&self) -> usize {
+        let worst = self.expected(0).map(|axes| axes.into_iter().fold(0.0, f64::max));
+        worst.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(cell, _)| cell)
+    }
+
     /// The cells and axes that would be rougher than `threshold` with `gain` more orders.
     pub fn marks(&self, gain: i32, threshold: f64) -> Vec<(usize, [bool; 3])> {
         self.expected(gain)
@@ -43,6 +56,21 @@ impl Roughness {
             .enumerate()
             .filter(|(_, axes)| axes.contains(&true))
             .collect()
+    }
+
+    /// Lays an `error` on the cells whose unknowns have the greatest `shares` in it, along their roughest axes.
+    pub fn blame(&mut self, discrete: &Discrete, shares: &[f64], error: f64) {
+        let mut by_cell = vec![0.0; self.by_cell.len()];
+        shares
+            .iter()
+            .enumerate()
+            .skip(discrete.skeleton())
+            .for_each(|(unknown, share)| by_cell[discrete.cell_of(unknown)] += share);
+        let most = by_cell.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for (tails, share) in self.by_cell.iter_mut().zip(by_cell) {
+            let roughest = tails.iter().map(|tail| tail.error).fold(f64::MIN_POSITIVE, f64::max);
+            tails.iter_mut().for_each(|tail| tail.error *= (error * share / most / roughest).max(1.0));
+        }
     }
 
     /// Estimates the errors of a solution of the next lower order and of this one, from their `difference`.
@@ -71,6 +99,8 @@ impl Roughness {
         }
         let whole = measure.error(difference);
         let higher = worse(worse(ripples, 2.0 * smooth), self.in_zone);
-        [whole + higher, higher]
+        // Around kinks and thin layers the decay is erratic, so no more is assumed than that an order halves the error.
+        let is_erratic = discrete.problem().has_features() || discrete.problem().is_upwinded();
+        [whole + higher, if is_erratic { worse(higher, whole) } else { higher }]
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use blowup_assembly::{Discrete, Function, Grid, Numbering, RimCondition, State};
 
+use crate::effort::Effort;
 use crate::estimate::Roughness;
 use crate::linear::{Dissection, System, point_memory, require_memory};
 use crate::measure::{Measure, ZONE};
@@ -20,7 +21,7 @@ pub(crate) struct Level {
 
 /// A solution, with what it shows of its own error.
 pub(crate) struct Solved {
-    pub discrete: Discrete,
+    pub system: System,
     pub state: State,
     pub function: Function,
     pub roughness: Roughness,
@@ -28,11 +29,13 @@ pub(crate) struct Solved {
     pub truncation: f64,
     /// The estimated error from stopping the iteration.
     pub remaining: f64,
+    /// The size of u below which these errors are absolute, if it comes below that.
+    pub floor: Option<f64>,
 }
 
 impl Level {
     pub fn new(grid: Grid, tolerance: f64) -> Self {
-        let zone = ZONE * grid.mesh().domain().inradius();
+        let zone = ZONE * grid.problem().thickness();
         Self::dissected(grid.scanned(tolerance, zone))
     }
 
@@ -56,7 +59,7 @@ impl Level {
         require_memory(point_memory(&self.grid, order), settings.max_memory)
     }
 
-    fn system(&self, order: usize, settings: &Settings) -> Result<System, SolveError> {
+    pub fn system(&self, order: usize, settings: &Settings) -> Result<System, SolveError> {
         self.afford_space(order, settings)?;
         let discrete = Discrete::new(&self.grid, order, settings.boundary)?;
         System::new(discrete, &self.dissection, settings, settings.method == Method::Monotone)
@@ -83,28 +86,35 @@ impl Level {
     ) -> Result<(System, Root), SolveError> {
         let system = self.system(order, settings)?;
         let mut iterate = |start| newton::solve(&system, start, target, settings, journal);
-        let carried = start.and_then(|function| iterate(system.discrete.interpolate(function)));
-        match carried.or_else(|| newton::policy_cost(&system).and_then(&mut iterate)) {
-            Some(root) => Ok((system, root)),
-            None => Err(SolveError::Diverged(format!(
-                "Newton's method did not converge with {} unknowns of order {order}. The solution may have a layer that \
-                 the mesh cannot resolve; check the sizes of f, mu and sigma, and any `order`, `mesh_size` or `max_iterations`",
-                system.discrete.unknowns()
-            ))),
+        let mut root = start.map_or(Ok(None), |function| iterate(system.discrete.interpolate(function)))?;
+        // With thin layers the boundary law is no start.
+        if root.is_none() && (start.is_none() || !self.grid.problem().is_upwinded()) {
+            root = iterate(newton::policy_cost(&system)?)?;
         }
+        let Some(root) = root else {
+            let advice = settings
+                .given_limits()
+                .map_or("check the sizes of f, mu and sigma".into(), |keys| format!("leave out {keys}"));
+            let unknowns = system.discrete.unknowns();
+            return Err(SolveError::Diverged(format!(
+                "Newton's method did not converge with {unknowns} unknowns of order {order}; {advice}"
+            )));
+        };
+        Ok((system, root))
     }
 }
 
 impl Solved {
-    pub fn new((system, root): (System, Root), settings: &Settings) -> Self {
-        let (discrete, Root { state, inverse, remaining }) = (system.discrete, root);
-        let (function, measure) = (discrete.function(&state), Measure::new(&discrete, &state));
+    pub fn new((system, root): (System, Root), settings: &Settings) -> Result<Self, SolveError> {
+        let (discrete, Root { state, inverse, remaining }) = (&system.discrete, root);
+        let (function, measure) = (discrete.function(&state), Measure::new(discrete, &state));
         let truncation = match settings.boundary {
-            RimCondition::Asymptotic => measure.error(&inverse.step(discrete.truncation_residual(&function))),
+            RimCondition::Asymptotic => measure.error(&inverse.step(discrete.truncation_residual(&function))?),
             _ => 0.0,
         };
-        let roughness = Roughness::new(&discrete, &state, &measure);
-        Self { discrete, state, function, roughness, truncation, remaining }
+        let roughness = Roughness::new(discrete, &state, &measure);
+        let floor = measure.floor();
+        Ok(Self { system, state, function, roughness, truncation, remaining, floor })
     }
 
     /// Frees all but the function and its iteration error.
@@ -113,8 +123,33 @@ impl Solved {
     }
 
     /// The discretisation errors of a solution of the next lower order, and of this one.
-    pub fn errors(&mut self, lower: &Function) -> [f64; 2] {
-        let difference = self.discrete.interpolate(lower).moved(-1.0, &self.state);
-        self.roughness.errors(&self.discrete, &Measure::new(&self.discrete, &self.state), &difference)
+    ///
+    /// If they miss the `goal`, the roughness learns where they come from.
+    pub fn errors(&mut self, lower: &Function, goal: f64, effort: &mut Effort) -> Result<[f64; 2], SolveError> {
+        let discrete = &self.system.discrete;
+        let (lower, measure) = (discrete.interpolate(lower), Measure::new(discrete, &self.state));
+        let difference = lower.moved(-1.0, &self.state);
+        let errors = self.roughness.errors(discrete, &measure, &difference);
+        let whole = measure.error(&difference);
+        if whole > goal && discrete.problem().is_upwinded() && effort.spend(self.system.work()).is_ok() {
+            // The drift carries errors far, and a small discount magnifies those made where the process rests. The adjoint
+            // solution tells how much the residual at each unknown adds to the worst error.
+            let (residual, jacobian) = discrete.residual(&lower);
+            let worst = measure.relative(&difference).enumerate().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+            let unit = (0..residual.len()).map(|i| f64::from(worst.is_some_and(|(unknown, _)| unknown == i))).collect();
+            let adjoint = self.system.factor_transposed(&jacobian)?.solve(unit)?;
+            let shares: Vec<f64> = adjoint.iter().zip(residual).map(|(z, r)| (z * r).abs()).collect();
+            self.roughness.blame(discrete, &shares, whole);
+        }
+        Ok(errors)
+    }
+
+    /// Where the error is greatest, and which coefficient is not smooth there, for a message.
+    pub fn roughest_place(&self) -> String {
+        let (grid, cell) = (self.system.discrete.grid(), self.roughness.roughest_cell());
+        let place = grid.problem().domain().show_rounded(&grid.mesh().map(cell, &[0.5; 3]).point, 3);
+        let feature =
+            grid.feature_in(cell).map_or(String::new(), |key| format!(", where {key} has a kink, a step or a bump"));
+        format!("The error is greatest near {place}{feature}")
     }
 }

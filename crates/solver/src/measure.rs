@@ -2,8 +2,17 @@
 
 use blowup_assembly::{Discrete, State};
 
+use crate::layers::CORE;
+
 /// The tolerance holds where the distance is at least this share of the inradius.
-pub(crate) const ZONE: f64 = 0.01;
+pub const ZONE: f64 = 0.01;
+
+/// The range of u counts as at least this share of its rise toward the wall.
+const FLATTEST: f64 = 0.01;
+/// Where u is below this share of its range, as where it is exponentially small, its error is absolute.
+const FLOOR: f64 = 1e-5;
+/// u passes through zero in earnest once it falls below zero by this share of its range. Less may be its own error.
+const CROSSING: f64 = 0.01;
 
 /// The greater of two numbers, or NaN if either is, so that a failure cannot pass for a small error.
 pub(crate) fn worse(a: f64, b: f64) -> f64 {
@@ -13,6 +22,11 @@ pub(crate) fn worse(a: f64, b: f64) -> f64 {
 /// The greatest magnitude, or NaN if there is one. The bits of magnitudes are in their order, with NaN above all.
 pub(crate) fn greatest(values: impl Iterator<Item = f64>) -> f64 {
     f64::from_bits(values.map(|value| value.abs().to_bits()).max().unwrap_or(0))
+}
+
+/// The size below which errors of u are absolute, from its least value and its range.
+pub(crate) fn floor_of(least: f64, range: f64) -> f64 {
+    (-least / CROSSING).max(FLOOR * range).min(range)
 }
 
 /// The sizes of one state, against which changes are measured.
@@ -26,7 +40,7 @@ pub(crate) struct Measure<'a> {
     lowest: usize,
     /// The range of u over the inner half of the domain.
     range: f64,
-    /// The range where u passes through zero, and otherwise 0.
+    /// Where u is smaller than this, its error is absolute.
     floor: f64,
     /// The size against which c is measured.
     constant: f64,
@@ -37,32 +51,42 @@ impl<'a> Measure<'a> {
     pub fn new(discrete: &'a Discrete, state: &State) -> Self {
         let (problem, mesh) = (discrete.problem(), discrete.grid().mesh());
         let variation: Vec<f64> = state.w.iter().enumerate().map(|(i, w)| w * discrete.scales(i).0).collect();
-        let inradius = problem.domain().inradius();
-        let counts = |i: &usize| discrete.scales(*i).1 >= 0.5 * ZONE * inradius;
+        let zone = ZONE * discrete.problem().thickness();
+        let counts = |i: &usize| discrete.scales(*i).1 >= 0.5 * zone;
         let lowest =
             (0..variation.len()).filter(counts).min_by(|&a, &b| variation[a].total_cmp(&variation[b])).unwrap_or(0);
-        let core: Vec<bool> = (0..mesh.cells().len()).map(|cell| mesh.gaps_of(cell).is_none()).collect();
+        let core: Vec<bool> = (0..mesh.cells().len())
+            .map(|cell| mesh.gaps_of(cell).is_none_or(|[_, outer]| outer > 0.999 * CORE))
+            .collect();
         let inner = (0..variation.len()).filter(|&i| core[discrete.cell_of(i)]).map(|i| variation[i]);
         let [low, high] = inner.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], u| [low.min(u), high.max(u)]);
-        let range = (high - low).max(f64::MIN_POSITIVE);
+        // With thin layers u may be flat over the inner half. What it does toward the wall, without its growth, then counts.
+        let rise =
+            |i: usize| (variation[i] - variation[lowest]) * (discrete.scales(lowest).0 / discrete.scales(i).0).min(1.0);
+        let range = (0..variation.len()).map(|i| FLATTEST * rise(i)).fold(high - low, f64::max).max(f64::MIN_POSITIVE);
         let ergodic = problem.law().ergodic;
         let offset = if ergodic { -variation[lowest] } else { state.c };
-        let floor = if offset + variation[lowest] <= 0.0 { range } else { 0.0 };
-        // λ, too, may pass through zero; its natural size is the diffusion of u's range across the domain.
-        let rate = problem.local(&(problem.domain().boundary(0, [0.3; 2]).point * 0.1)).diffusion.trace()
-            / (inradius * inradius * mesh.dimension() as f64);
+        let floor = if ergodic { range } else { floor_of(offset + variation[lowest], range) };
         let constant = if ergodic {
-            state.c.abs().max(0.1 * range * rate)
+            // λ, too, may pass through zero: where f at the resting state cancels what the noise costs there.
+            let (cell, xi) = discrete.node(lowest);
+            let of_noise = (state.c - problem.local(&mesh.map(cell, &xi).point).f).abs();
+            state.c.abs().max(if of_noise.is_finite() { CROSSING * of_noise } else { 0.0 }).max(f64::MIN_POSITIVE)
         } else {
             state.c.abs() + variation[lowest].abs() + range
         };
-        Self { discrete, variation, offset, lowest, range, floor, constant, per_zone: (ZONE * inradius).recip() }
+        Self { discrete, variation, offset, lowest, range, floor, constant, per_zone: zone.recip() }
     }
 
     /// The size of u at a node with this variation, as the tolerance defines it.
     #[inline]
     pub fn size(&self, variation: f64) -> f64 {
         (self.offset + variation).abs().max(self.floor)
+    }
+
+    /// The size below which errors of u are absolute, if u comes below it.
+    pub fn floor(&self) -> Option<f64> {
+        (self.offset + self.variation[self.lowest] < self.floor).then_some(self.floor)
     }
 
     /// The size against which a shift of the whole solution counts: the least size of u, or that of λ.

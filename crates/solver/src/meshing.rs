@@ -1,20 +1,16 @@
 //! The first mesh, chosen from the geometry and the boundary law before anything is solved.
 
-use blowup_assembly::{Grid, Problem, RimCondition, gauss};
+use blowup_assembly::{Grid, Problem, gauss};
 use blowup_mesh::{InputError, Mesh, grid_index};
 
 use crate::measure::ZONE;
 use crate::settings::MOST_UNKNOWNS;
-use crate::{Settings, SolveError, Symmetry};
+use crate::{Settings, SolveError, Symmetry, layers};
 
-/// The gap at which the core ends, so that the core is the "inner half" of the tolerance's definition.
-const CORE: f64 = 0.5;
-/// The least δ that the solver chooses. Nearer the boundary, distances keep too few digits.
-pub(crate) const LEAST_DELTA: f64 = 1e-11;
+/// The cells that may be spent on narrow features, by dimension, if the budget of unknowns does not allow more.
+const MOST_REVEALING: [usize; 3] = [20_000, 10_000, 3000];
 /// Below this tolerance, a flaw that the search for mirrors takes for rounding could matter.
 const FINEST_FOLDED: f64 = 1e-10;
-/// The paper's truncation, for a Dirichlet problem that states none.
-const PAPER_DELTA: f64 = 0.05;
 
 /// The mesh from which error control starts.
 pub fn initial_mesh(problem: &Problem, settings: &Settings) -> Result<Mesh, SolveError> {
@@ -25,7 +21,7 @@ pub fn initial_mesh(problem: &Problem, settings: &Settings) -> Result<Mesh, Solv
 
 pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Grid, SolveError> {
     let domain = problem.domain();
-    let mut mesh = Mesh::new(domain, &gaps(problem, settings));
+    let mut mesh = layers::coarsest(problem, settings);
     let tolerance = settings.tolerance_in(domain.dimension());
     if settings.symmetry == Symmetry::Use && settings.mesh_size.is_none() && tolerance >= FINEST_FOLDED {
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
@@ -44,9 +40,11 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
             )
             .into());
         }
+        let most = mesh.cells().len() + MOST_REVEALING[domain.dimension() - 1];
+        reveal(problem, &mut mesh, most)?;
         return Ok(Grid::new(problem, mesh)?);
     }
-    if domain.dimension() == 3 {
+    if domain.dimension() == 3 && !mesh.is_product() {
         // The cones of the core would need this split anyway, and finding that out costs a factorisation.
         let core = (0..mesh.cells().len()).filter(|&cell| mesh.gaps_of(cell).is_none());
         mesh.refine(&core.map(|cell| (cell, [false, false, true])).collect::<Vec<_>>());
@@ -58,7 +56,8 @@ pub(crate) fn initial_grid(problem: &Problem, settings: &Settings) -> Result<Gri
     if domain.dimension() < 3 || domain.facets() < 200 {
         mesh.follow_boundary(&points.into_iter().zip(weights).collect::<Vec<_>>(), allowed, room);
     }
-    reveal_features(problem, &mut mesh, room);
+    reveal(problem, &mut mesh, room.max(MOST_REVEALING[domain.dimension() - 1]))?;
+    sample_closures(problem, &mut mesh, room);
     loop {
         let grid = Grid::new(problem, mesh.clone())?;
         // Where the factor F bends sharply within a cell, so does u, and Newton's method would have nothing to find.
@@ -90,42 +89,21 @@ pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
     wanted.round() as usize
 }
 
-/// The greatest span of ln d in one layer.
-pub(crate) fn layer_length(problem: &Problem) -> f64 {
-    // In the bounded regime the slope, which the nonlinearity needs to good relative accuracy, fades across a layer.
-    let fading = (-problem.law().least(|face| face.gamma)).max(0.0);
-    f64::min(if problem.domain().has_corners() { 4.0 } else { 5.0 }, 1.5 / fading)
+/// Splits cells until no feature of a formula can hide in them.
+fn reveal(problem: &Problem, mesh: &mut Mesh, most: usize) -> Result<(), SolveError> {
+    // Features that stay within a hair of the wall, as where sin ln v ripples, leave the solution as it is.
+    let hair = 0.01 * ZONE * problem.thickness() / problem.domain().inradius();
+    let counts = |mesh: &Mesh, cell: usize| mesh.gaps_of(cell).is_none_or(|[inner, _]| inner > hair);
+    problem
+        .reveal(mesh, &counts, most)
+        .map_or(Ok(()), |found| Err(SolveError::TooLarge(format!("{}; widen it, or leave it out", found.message))))
 }
 
-fn gaps(problem: &Problem, settings: &Settings) -> Vec<f64> {
-    let (domain, law) = (problem.domain(), problem.law());
-    let farthest = domain
-        .boundary_samples(1)
-        .iter()
-        .map(|(_, at)| at.normal(domain.dimension()).dot(&at.point))
-        .fold(0.0, f64::max);
-    let zone = ZONE * (domain.inradius() / farthest).min(1.0);
-    // The law is wrong by δ^accuracy on the rim, and that fades inward like d^−(1 + β).
-    let (fading, accuracy) = (1.0 + law.least(|face| face.beta), law.least(|face| face.accuracy));
-    let tolerance = settings.tolerance_in(domain.dimension());
-    let chosen =
-        (0.1 * tolerance * zone.powf(fading)).powf((fading + accuracy).recip()).clamp(1e-8, (0.1 * zone).max(1e-8));
-    let delta =
-        settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen });
-    let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > 0.4))];
-    for (stop, longest) in [(0.1, 2.0), (ZONE, 2.5), (delta, 5.0)] {
-        let (from, to) = (gaps[gaps.len() - 1], if stop < 2.0 * delta { delta } else { stop });
-        let layers = ((from / to).ln() / layer_length(problem).min(longest)).ceil();
-        gaps.extend((1..=layers as usize).map(|k| to * (from / to).powf(1.0 - k as f64 / layers)));
-    }
-    gaps
-}
-
-/// Splits cells in which a coefficient has a feature that would slip between the quadrature points.
+/// Splits cells in which a closure has a feature that would slip between the quadrature points.
 ///
 /// Error estimates compare two orders, and both would be blind to it.
-fn reveal_features(problem: &Problem, mesh: &mut Mesh, room: usize) {
-    if !problem.depends_on_position() {
+fn sample_closures(problem: &Problem, mesh: &mut Mesh, room: usize) {
+    if !problem.has_closures() {
         return;
     }
     let dimension = mesh.dimension();

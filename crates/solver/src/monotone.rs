@@ -1,18 +1,25 @@
 //! The monotone iteration (−Δ + Λ)(u_next − u) = −ω·residual(u), from a subsolution or a supersolution.
 //!
-//! The order of the iterates is observed, not proved, so it is checked at every step and never enforced.
+//! The order of the iterates is observed, not proved, so it is checked at every step, and no value is ever clipped.
 
-use blowup_assembly::{Discrete, State};
+use blowup_assembly::{Discrete, Function, Grid, Linearisation, State};
 
+use crate::level::Level;
 use crate::linear::{Inverse, System};
-use crate::measure::Measure;
+use crate::measure::{Measure, worse};
+use crate::newton::Root;
 use crate::report::Journal;
-use crate::{Bracket, Method, Settings, SolveError, Start, newton};
+use crate::{Bracket, Method, Settings, SolveError, Start};
 
 /// A vertex may move the wrong way by this share of its value before the step counts as a violation.
 const SLACK: f64 = 1e-6;
 /// The rate of contraction is measured over this many steps.
 const WINDOW: usize = 20;
+
+/// How often Λ may be quadrupled for one step.
+const MOST_RAISES: i32 = 6;
+/// After this many violations, a larger Λ has shown that it is no cure, and is not worth its factorisations.
+const INCURABLE: usize = 20;
 
 /// Where an iteration ended.
 pub(crate) struct Limit {
@@ -29,9 +36,38 @@ struct Iteration<'a> {
     system: &'a System,
     /// A Jacobian near the solution, which turns a residual into a second estimate of the remaining error.
     jacobian: &'a Inverse,
+    /// The operator with the boundary law's control.
+    law: Linearisation,
     settings: &'a Settings,
     target: f64,
     vertices: Vec<usize>,
+}
+
+/// Solves by Newton's method on a mesh that suits the monotone iteration as well as u.
+///
+/// A step varies on the length A/|drift|, which u need not. Where a cell is far longer, the step ripples out of order.
+pub(crate) fn prepare(
+    mut level: Level,
+    solution: &Function,
+    target: f64,
+    settings: &Settings,
+    journal: &mut Journal,
+) -> Result<(System, Root), SolveError> {
+    /// The most that a cell's Péclet number may be, and the unknowns beyond which no more cells are split for that.
+    const STEEPEST: f64 = 4.0;
+    const MOST_UNKNOWNS: usize = 5000;
+    let (problem, order) = (level.grid.problem().clone(), solution.order());
+    let may_split = settings.mesh_size.is_none() && (problem.has_features() || problem.balance().peclet > STEEPEST);
+    loop {
+        let (system, root) = level.iterate(order, Some(solution), target, settings, journal)?;
+        let mut mesh = level.grid.mesh().clone();
+        let flows = system.discrete.mean_flows(&root.state).into_iter();
+        let marks = flows.map(|axes| axes.map(|flow| flow.slope * flow.sensitivity > STEEPEST)).enumerate();
+        if !may_split || system.discrete.unknowns() > MOST_UNKNOWNS || mesh.refine_further(marks.collect()).is_empty() {
+            return Ok((system, root));
+        }
+        level = Level::new(Grid::new(&problem, mesh)?, target);
+    }
 }
 
 /// Iterates until the remaining error is estimated to be below `target`.
@@ -43,8 +79,9 @@ pub(crate) fn solve(
     journal: &mut Journal,
 ) -> Result<Limit, SolveError> {
     let discrete = &system.discrete;
-    let iteration = Iteration { system, jacobian, settings, target, vertices: discrete.vertices().collect() };
-    let profile = newton::policy_cost(system).ok_or_else(singular)?;
+    let (residual, law) = discrete.policy_residual(&discrete.zero());
+    let profile = discrete.zero().moved(1.0, &system.checked_step(&law, residual)?);
+    let iteration = Iteration { system, jacobian, law, settings, target, vertices: discrete.vertices().collect() };
     let mut run = |direction: f64| iteration.run(barrier(discrete, &profile, direction)?, direction, journal);
     let first = run(if settings.start == Start::Above { -1.0 } else { 1.0 })?;
     if settings.start != Start::Both || first.shortfall.is_some() {
@@ -70,18 +107,19 @@ pub(crate) fn solve(
             .map(|&i| values(i))
             .all(|[lower, upper]| lower <= upper + SLACK * upper.abs()),
     };
-    let remaining = first.remaining.max(upper.remaining);
+    // The discrete solution lies between the two, so neither can be nearer to it than half their gap.
+    let remaining = worse(worse(first.remaining, upper.remaining), 0.5 * bracket.width);
+    let apart = || {
+        (remaining > target || remaining.is_nan())
+            .then(|| "the iterations from below and from above do not meet".into())
+    };
     Ok(Limit {
         state: first.state,
         remaining,
         violations: first.violations + upper.violations,
         bracket: Some(bracket),
-        shortfall: upper.shortfall,
+        shortfall: upper.shortfall.or_else(apart),
     })
-}
-
-fn singular() -> SolveError {
-    SolveError::Diverged("the monotone iteration met a singular matrix; use method = \"newton\"".into())
 }
 
 fn value(discrete: &Discrete, state: &State, unknown: usize) -> f64 {
@@ -112,53 +150,108 @@ fn barrier(discrete: &Discrete, profile: &State, direction: f64) -> Result<State
     Ok(start)
 }
 
+/// An iterate, with the step that follows it.
+struct Stage {
+    state: State,
+    residual: Vec<f64>,
+    jacobian: Linearisation,
+    step: State,
+}
+
 impl Iteration<'_> {
-    fn run(&self, mut state: State, direction: f64, journal: &mut Journal) -> Result<Limit, SolveError> {
+    fn run(&self, start: State, direction: f64, journal: &mut Journal) -> Result<Limit, SolveError> {
         let discrete = &self.system.discrete;
         let (damping, budget) = (self.settings.damping.unwrap_or(1.0), self.settings.max_iterations.unwrap_or(30_000));
-        let mut shifted = discrete.shifted(&discrete.residual(&state).1, 2.0);
-        let mut inverse = self.system.factor(&shifted).ok_or_else(singular)?;
-        let mut measure = Measure::new(discrete, &state);
+        // From below the slope is about to steepen to the law's, and a step that counted on less control would overshoot.
+        let ahead = |jacobian: Linearisation| if direction > 0.0 { jacobian.at_least(&self.law) } else { jacobian };
+        let mut shifted = discrete.shifted(&ahead(discrete.residual(&start).1), 2.0);
+        let mut inverse = self.system.factor(&shifted)?;
+        let mut measure = Measure::new(discrete, &start);
         let (mut changes, mut violations) = (Vec::new(), 0);
-        journal.show(Method::Monotone, discrete, &state, 0.0);
+        journal.show(Method::Monotone, discrete, &start, 0.0);
+        let mut stage = self.stage(start, &inverse)?;
         loop {
-            let (residual, jacobian) = discrete.residual(&state);
             let steps = changes.len();
             if steps > 0 && (steps % WINDOW == 0 || steps == budget) {
-                measure = Measure::new(discrete, &state);
+                measure = Measure::new(discrete, &stage.state);
                 // The step is the error times 1 − rate, which is small. A slow mode may also hide behind faster ones.
                 let span = WINDOW.min(steps) - 1;
                 let rate = f64::powf(changes[steps - 1] / changes[steps - 1 - span], 1.0 / span.max(1) as f64);
                 let by_rate = if rate < 1.0 { changes[steps - 1] * rate / (1.0 - rate) } else { 0.0 };
-                let remaining = measure.error(&self.jacobian.step(residual.clone())).max(by_rate);
+                let remaining = worse(measure.error(&self.jacobian.step(stage.residual.clone())?), by_rate);
                 let needed = steps as f64 + (self.target / remaining).ln() / rate.ln();
                 let hopeless = steps >= budget
                     || (steps >= (budget / 15).max(10 * WINDOW) && rate < 1.0 && needed > 1.3 * budget as f64);
                 if remaining <= self.target || hopeless {
-                    let shortfall = (remaining > self.target).then(|| too_slow(steps, rate, needed, budget));
-                    return Ok(Limit { state, remaining, violations, bracket: None, shortfall });
-                }
-                if steps % (5 * WINDOW) == 0 && !shifted.dominates(&discrete.shifted(&jacobian, 1.0)) {
-                    shifted = discrete.shifted(&jacobian, 2.0);
-                    inverse = self.system.factor(&shifted).ok_or_else(singular)?;
+                    let shortfall =
+                        (remaining > self.target || remaining.is_nan()).then(|| too_slow(steps, rate, needed, budget));
+                    return Ok(Limit { state: stage.state, remaining, violations, bracket: None, shortfall });
                 }
             }
-            let step = inverse.step(residual);
-            let change = damping * measure.error(&step);
+            // The drift changes fast at first, the more so for a large q. Later Λ is looked at only now and then.
+            let jacobian = (steps < 2 * WINDOW || steps % WINDOW == 0).then(|| ahead(stage.jacobian.clone()));
+            if let Some(jacobian) = jacobian.filter(|jacobian| !discrete.outweighs(&shifted, jacobian)) {
+                shifted = discrete.shifted(&jacobian, 2.0);
+                inverse = self.system.factor(&shifted)?;
+                // The iterate was found to be a barrier by the old operator, whose step stands if the new one's does not.
+                let old = std::mem::replace(&mut stage.step, inverse.step(stage.residual.clone())?);
+                if self.settings.damping.is_none() && !self.is_in_order(&stage, direction) {
+                    stage.step = old;
+                }
+            }
+            let change = damping * measure.error(&stage.step);
             if !change.is_finite() {
                 let message = format!(
                     "the monotone iteration diverged after {steps} steps; lower `damping`, or use method = \"newton\""
                 );
                 return Err(SolveError::Diverged(message));
             }
-            let wrong_way = |&i: &usize| {
-                direction * damping * value(discrete, &step, i) < -SLACK * value(discrete, &state, i).abs()
-            };
-            violations += usize::from(self.vertices.iter().any(wrong_way));
-            state = state.moved(damping, &step);
+            violations += usize::from(!self.is_in_order(&stage, direction * damping));
+            stage = self.advance(&stage, direction, Some(&shifted).filter(|_| violations < INCURABLE), &inverse)?;
             changes.push(change);
-            journal.record(Method::Monotone, discrete, &state, change);
+            journal.record(Method::Monotone, discrete, &stage.state, change);
         }
+    }
+
+    fn stage(&self, state: State, inverse: &Inverse) -> Result<Stage, SolveError> {
+        let (residual, jacobian) = self.system.discrete.residual(&state);
+        Ok(Stage { step: inverse.step(residual.clone())?, state, residual, jacobian })
+    }
+
+    /// Whether `length` times the step raises every vertex.
+    fn is_in_order(&self, stage: &Stage, length: f64) -> bool {
+        let value = |state: &State, unknown: usize| value(&self.system.discrete, state, unknown);
+        self.vertices.iter().all(|&i| length * value(&stage.step, i) >= -SLACK * value(&stage.state, i).abs())
+    }
+
+    /// The next iterate. The theory asks for a Λ that is large enough, and one that leads to no barrier was not: the
+    /// step is then taken anew with a larger one. With a `damping` of the user's, every step stands as it is.
+    fn advance(
+        &self,
+        from: &Stage,
+        direction: f64,
+        shifted: Option<&Linearisation>,
+        inverse: &Inverse,
+    ) -> Result<Stage, SolveError> {
+        let mut best = self.stage(from.state.moved(self.settings.damping.unwrap_or(1.0), &from.step), inverse)?;
+        let Some(shifted) = shifted.filter(|_| self.settings.damping.is_none() && !self.is_in_order(&best, direction))
+        else {
+            return Ok(best);
+        };
+        let measure = Measure::new(&self.system.discrete, &from.state);
+        let is_stable = |stage: &Stage| measure.error(&stage.step) <= measure.error(&from.step);
+        for raises in 1..=MOST_RAISES {
+            let step =
+                self.system.factor(&shifted.clone().with_rate_times(4f64.powi(raises)))?.step(from.residual.clone())?;
+            let next = self.stage(from.state.moved(1.0, &step), inverse)?;
+            if self.is_in_order(&next, direction) {
+                return Ok(next);
+            }
+            if !is_stable(&best) {
+                best = next;
+            }
+        }
+        Ok(best)
     }
 }
 
@@ -170,6 +263,7 @@ fn too_slow(steps: usize, rate: f64, needed: f64, budget: usize) -> String {
     };
     format!(
         "the monotone iteration is too slow: after {steps} steps of a budget of {budget}, {outlook}. \
-         Its rate is about a/Λ, so a small discount stalls it; use method = \"newton\", or raise `max_iterations`"
+         Its rate is about a/Λ, with Λ the square of the drift over the noise, so a small discount or small noise \
+         stalls it; use method = \"newton\", or raise `max_iterations`"
     )
 }

@@ -4,8 +4,8 @@ use blowup_assembly::{Grid, MAX_ORDER};
 use blowup_mesh::Mesh;
 
 use crate::estimate::Roughness;
+use crate::layers::{LEAST_DELTA, layer_length};
 use crate::level::Level;
-use crate::meshing::{LEAST_DELTA, layer_length};
 use crate::{Settings, SolveError};
 
 /// A mesh and an order that fall short of the goal.
@@ -48,7 +48,8 @@ impl Refinement<'_> {
 
     fn refine(&self, threshold: f64, truncation: Option<f64>) -> Option<(Mesh, usize)> {
         let mut mesh = self.level.grid.mesh().clone();
-        let [marks, later] = [0, 1].map(|raised| self.roughness.marks(self.ahead + raised, threshold));
+        let [marks, later] =
+            [0, 1].map(|raised| mesh.across_slabs(self.roughness.marks(self.ahead + raised, threshold)));
         let can_raise = self.settings.order.is_none() && self.order + 1 < MAX_ORDER;
         let cells_after = |marks: &[(usize, [bool; 3])]| {
             let added = marks.iter().map(|(_, axes)| (1 << axes.iter().filter(|&&split| split).count()) - 1);

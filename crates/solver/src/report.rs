@@ -5,6 +5,7 @@ use blowup_mesh::InputError;
 use serde::{Deserialize, Serialize};
 
 use crate::Method;
+use crate::effort::Effort;
 
 /// Why a solve gave no solution at all.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -19,6 +20,9 @@ pub enum SolveError {
     /// Even the first mesh is beyond the budget.
     #[error("{0}")]
     TooLarge(String),
+    /// The linear solver failed, or its answer did not solve the system.
+    #[error("{0}")]
+    Linear(String),
 }
 
 /// The best solution that was found. Look at [`Report::converged`] before trusting it.
@@ -41,6 +45,8 @@ pub struct Report {
     pub tolerance: f64,
     /// The estimated relative error of u, and of the ergodic constant if there is one: the sum of `error_parts`.
     pub error_estimate: f64,
+    /// Where |u| is below this, its error is relative to this instead. `None` if u is nowhere that small.
+    pub error_floor: Option<f64>,
     /// Where that error comes from.
     pub error_parts: ErrorParts,
     /// The nonlinear iteration.
@@ -51,6 +57,8 @@ pub struct Report {
     pub unknowns: usize,
     /// If that space covers one sector of a symmetric problem, how many copies of it fill the domain.
     pub copies: Option<usize>,
+    /// Whether each axis was solved on its own. `unknowns` is then the sum over the axes.
+    pub separated: bool,
     /// The steps of `method`; for Newton's method, over all meshes.
     pub iterations: usize,
     /// For the monotone method, the steps in which a vertex moved the wrong way by more than 1e-6 of its value.
@@ -136,9 +144,14 @@ impl Iterate<'_> {
 pub(crate) struct Journal<'a> {
     pub steps: Vec<Step>,
     pub watch: &'a mut dyn FnMut(&Iterate),
+    pub effort: Effort,
 }
 
-impl Journal<'_> {
+impl<'a> Journal<'a> {
+    pub fn new(watch: &'a mut dyn FnMut(&Iterate), effort: Effort) -> Self {
+        Self { steps: Vec::new(), watch, effort }
+    }
+
     pub fn record(&mut self, method: Method, discrete: &Discrete, state: &State, change: f64) {
         let step = self.show(method, discrete, state, change);
         self.steps.push(step);

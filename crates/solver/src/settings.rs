@@ -66,7 +66,7 @@ pub struct Settings {
     pub start: Start,
     /// The share ω of each step that is taken, in (0, 1].
     pub damping: Option<f64>,
-    /// The order of the elements, from 1 to 8.
+    /// The order of the elements, from 1 to 9.
     pub order: Option<usize>,
     /// The greatest length of a cell. Giving it turns adaptive refinement off.
     pub mesh_size: Option<f64>,
@@ -100,6 +100,17 @@ impl Settings {
         self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { 1_000_000 })
     }
 
+    /// The keys by which the user has limited the solver, for a message.
+    pub(crate) fn given_limits(&self) -> Option<String> {
+        let given = [
+            self.order.is_some(),
+            self.mesh_size.is_some(),
+            self.max_iterations.is_some() && self.method == Method::Newton,
+        ];
+        let keys = ["`order`", "`mesh_size`", "`max_iterations`"].into_iter().zip(given).filter(|key| key.1);
+        Some(keys.map(|key| key.0).collect::<Vec<_>>().join(" and ")).filter(|keys| !keys.is_empty())
+    }
+
     pub(crate) fn check(&self) -> Result<(), InputError> {
         let require = |key: &'static str, value: Option<f64>, holds: &dyn Fn(f64) -> bool, range: &str| match value {
             Some(value) if !holds(value) => {
@@ -111,7 +122,7 @@ impl Settings {
         let positive = |x: f64| x > 0.0 && x.is_finite();
         require("tolerance", self.tolerance, &positive, "a positive number, such as 1e-6")?;
         require("damping", self.damping, &|x| x > 0.0 && x <= 1.0, "a number above 0 and at most 1")?;
-        require("order", count(self.order), &|x| x >= 1.0 && x < MAX_ORDER as f64, "an order from 1 to 8")?;
+        require("order", count(self.order), &|x| x >= 1.0 && x <= MAX_ORDER as f64, "an order from 1 to 9")?;
         require("mesh_size", self.mesh_size, &positive, "a positive length")?;
         require("delta", self.delta, &|x| (1e-12..1.0).contains(&x), "a number from 1e-12 to below 1")?;
         require(

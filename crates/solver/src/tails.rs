@@ -1,6 +1,6 @@
 //! The error within one cell, from the decay of the solution's Legendre coefficients along each axis.
 
-use blowup_assembly::{Basis, Discrete, State};
+use blowup_assembly::{Basis, Discrete, Flow, State};
 
 use crate::measure::Measure;
 
@@ -49,6 +49,7 @@ pub(crate) fn examine(
     measure: &Measure,
     cell: usize,
     cusps: [f64; 3],
+    flows: [Flow; 3],
 ) -> CellErrors {
     let (problem, mesh, basis) = (discrete.problem(), discrete.grid().mesh(), Basis::of(discrete.order()));
     let (n, last, (w, factor, distance)) =
@@ -65,6 +66,7 @@ pub(crate) fn examine(
     let flattening = (-problem.law().least(|face| face.gamma)).max(0.0);
     let flatness = (depth / mesh.domain().inradius()).min(1.0).powf(flattening);
     let reach = measure.nearness(depth).powf(1.0 + problem.law().least(|face| face.beta) - flattening);
+    let outward = mesh.outward(cell, &[0.5; 3]).axis;
     let (lengths, share, mut found) = (mesh.lengths(cell), measure.share(distance), CellErrors::default());
     for (axis, tail) in found.tails[..=last].iter_mut().enumerate() {
         // At the apex of a cone the volume vanishes, so Galerkin's method lets the error grow there.
@@ -75,12 +77,20 @@ pub(crate) fn examine(
             highest_modes(basis, axis, &w, &weights).map(|modes| Tail::new(&modes.map(|mode| mode * spike)));
         // Short ripples beyond the zone die out quickly. What is left of them, at higher order, fades only as the rim's
         // error does, and so do ripples along the boundary that are long beside the zone's depth.
-        let is_outer_span = axis < last && measure.nearness(depth) < 1.0;
+        let is_outer_span = axis != outward && measure.nearness(depth) < 1.0;
         let long = if is_outer_span { measure.nearness(0.03 * lengths[axis]).powi(2) } else { 0.0 };
         let carried = 0.5 * reach * long * own.error;
         aimed.error = aimed.error.max(carried).max(0.5 * reach * own.error.min(1.0).powf(1.5) / flatness.sqrt());
         let quadrature = (0.5 * discrete.quadrature_error(cell)[axis]).max(cusps[axis] / measure.level());
         found.worst = found.worst.max(measured.error).max(carried * weights[0][1] / weights[0][0]).max(quadrature);
+        // Rounding a kink lowers u by its jump times the width of the layer. Within a resolved layer the jump is a tail.
+        let kink = flows[axis].jump * flows[axis].layer.min(((n - 1) as f64).powi(-2)) * std::f64::consts::LN_2;
+        let [for_aim, for_estimate] =
+            [0, 1].map(|which| kink * weights.iter().map(|weights| weights[which]).fold(0.0, f64::max));
+        found.worst = found.worst.max(for_estimate);
+        if for_aim > aimed.error {
+            aimed = Tail { error: for_aim, decay: aimed.decay.max(SLOW) };
+        }
         let across_kink = if measured.decay > SLOW && problem.may_have_kinks() { measured.error } else { 0.0 };
         found.squares += (across_kink * share).powi(2) + (quadrature * share).powi(2);
         let rough = Tail { error: aimed.error.max(quadrature), decay: SLOWEST };
@@ -90,7 +100,7 @@ pub(crate) fn examine(
 }
 
 /// Under each of three weightings of the nodes, the greatest of the four highest coefficients on the lines along an axis.
-fn highest_modes(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> [[f64; 4]; 3] {
+pub(crate) fn highest_modes(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> [[f64; 4]; 3] {
     let n = basis.nodes().len();
     let (stride, mut modes) = (n.pow(axis as u32), [[0.0_f64; 4]; 3]);
     let greater = |a: f64, b: f64| if a > b { a } else { b };

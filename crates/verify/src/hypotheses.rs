@@ -58,7 +58,8 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
         Claim::new("1 < q ≤ 2", law.q <= 2.0, format!("q = {}", law.q)),
         Claim::new(
             "h between multiples of s^q",
-            (0.5..2.0).contains(&(growth(-8) / growth(-5))),
+            (0.5 * law.growth[0] / law.growth[1]..2.0 * law.growth[1] / law.growth[0])
+                .contains(&(growth(-8) / growth(-5))),
             format!("h(s)/s^q is {} for s from 1e-8 to 1e8", short_span(span((-8..=8).map(growth)))),
         ),
         shape("f ≥ 0 and concave", |local| local.f, false),
@@ -66,9 +67,11 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
         shape("b > 0 and convex", |local| local.b, true),
         Claim::new(
             "one α > −2 and one β ≥ 0",
-            exponents,
-            if exponents {
-                "a and b are powers of d at the boundary"
+            exponents && law.leading().logarithm == 0.0,
+            if law.leading().logarithm != 0.0 {
+                "b has a logarithm of d as a factor"
+            } else if exponents {
+                "a and b are between multiples of powers of d at the boundary"
             } else {
                 "the exponents differ by face, or a vanishes"
             },

@@ -66,6 +66,8 @@ pub struct Verification {
     pub fitted_gamma: f64,
     /// The least and the greatest fitted constant of the leading term along the boundary.
     pub fitted_constant: [f64; 2],
+    /// The paper's ξ₁ and ξ₂, between which that constant stays. `None` if b has a logarithm, so that there are none.
+    pub constant_bounds: Option<[f64; 2]>,
     /// Whether no sampled Hessian has an eigenvalue that is negative beyond its uncertainty.
     pub convex: bool,
     /// The least eigenvalue of the Hessian, among those whose sign is certain.
@@ -90,6 +92,9 @@ pub fn verify_rate(solution: &Solution, gamma: f64) -> Verification {
         gamma,
         fitted_gamma: rate.gamma,
         fitted_constant: rate.constant,
+        constant_bounds: Some(solution.problem().law().leading())
+            .filter(|face| face.logarithm == 0.0)
+            .map(|face| face.constant),
         convex: curvature.convex,
         min_hessian_eigenvalue: curvature.least,
         max_scaled_residual: curvature.residual,

@@ -92,7 +92,10 @@ pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
 
 fn fit(solution: &Solution) -> String {
     let slopes = rate::steep_rays(solution).first().map_or_else(Vec::new, |(_, at)| rate::slopes(solution, at));
-    let (log_constant, gamma) = rate::fit(&slopes, solution.problem().law().steepest().accuracy, None);
+    // Without a limit the corrections have no known power, and any serves for the picture.
+    let face = solution.problem().law().leading();
+    let accuracy = if face.has_limit { solution.problem().law().steepest().accuracy } else { 1.0 };
+    let (log_constant, gamma) = rate::fit(&slopes, accuracy, None);
     let fitted = |k: i32| {
         let [near, far] = span(slopes.iter().map(|point| point.0.ln()));
         let log_d = near + (far - near) * f64::from(k) / 50.0;

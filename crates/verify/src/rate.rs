@@ -54,6 +54,9 @@ pub(crate) fn fit(slopes: &[(f64, f64)], accuracy: f64, given: Option<f64>) -> (
 
 pub(crate) fn measure(solution: &Solution, gamma: f64) -> Rate {
     let (problem, face) = (solution.problem(), solution.problem().law().steepest());
+    if !problem.law().leading().has_limit {
+        return without_limit(solution, gamma);
+    }
     let per_slope = if face.regime == Regime::Logarithmic { 1.0 } else { face.gamma.abs().recip() };
     let (mut gammas, mut fitted, mut expected) = (Vec::new(), Vec::new(), Vec::new());
     for (facet, at) in steep_rays(solution) {
@@ -102,6 +105,43 @@ pub(crate) fn measure(solution: &Solution, gamma: f64) -> Rate {
         inward_drift(solution),
     ];
     Rate { gamma: fitted_gamma, constant, claims }
+}
+
+/// Where b/d^β or h/s^q has no limit, nor has the constant. It can only be held against its bounds.
+fn without_limit(solution: &Solution, gamma: f64) -> Rate {
+    let face = solution.problem().law().leading();
+    let per_slope = if face.regime == Regime::Logarithmic { 1.0 } else { face.gamma.abs().recip() };
+    let (mut gammas, mut constants) = (Vec::new(), Vec::new());
+    for slopes in steep_rays(solution).iter().map(|(_, at)| slopes(solution, at)) {
+        gammas.extend(
+            slopes.first().zip(slopes.last()).map(|(near, far)| (near.1 / far.1).ln() / (far.0 / near.0).ln() - 1.0),
+        );
+        constants.extend(slopes.iter().map(|(d, slope)| slope * d.powf(gamma + 1.0) * per_slope));
+    }
+    let (fitted, constant) = (gammas.iter().sum::<f64>() / gammas.len() as f64, span(constants));
+    let bounds = if face.logarithm == 0.0 {
+        let [low, high] = face.constant;
+        let holds = constant[0] >= (1.0 - AGREEMENT[1]) * low && constant[1] <= (1.0 + AGREEMENT[1]) * high;
+        let finding = format!(
+            "there is no limit; the slope gives {}, against ξ₁ = {} and ξ₂ = {}",
+            short_span(constant),
+            short(low),
+            short(high)
+        );
+        Claim::new("constant", holds, finding)
+    } else {
+        Claim::new(
+            "constant",
+            None,
+            format!("there is no limit, and no ξ₁ and ξ₂, since b has a factor like ln(1/d)^{}", face.logarithm),
+        )
+    };
+    let rate = Claim::new(
+        "rate",
+        None,
+        format!("the slope is no power of d; near the rim its mean γ is {fitted:.2}, against {gamma:.4}"),
+    );
+    Rate { gamma: fitted, constant, claims: vec![rate, bounds, inward_drift(solution)] }
 }
 
 fn inward_drift(solution: &Solution) -> Claim {

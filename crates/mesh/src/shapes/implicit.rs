@@ -1,9 +1,11 @@
 //! Finding, checking and parametrising a domain that is given as {v > 0}.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use super::level_set::{LevelSet, Smooth};
 use super::moments::moments;
+use super::version_1;
 use crate::error::{require_dimension, require_finite};
 use crate::shell::{Sheet, Shell};
 use crate::{Domain, InputError, Mat3, Vec3, pad, show_point};
@@ -53,7 +55,7 @@ fn uphill(function: &impl LevelSet) -> Option<Vec3> {
 /// Builds the domain around `seed`. The function's coordinates are the user's less `shift`.
 pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3) -> Result<Domain, InputError> {
     let dimension = function.dimension();
-    let mut shape = Smooth::new(function, seed, 1e-6 * (1.0 + seed.norm()));
+    let mut shape = Smooth::new(Shared(Arc::new(function)), seed, 1e-6 * (1.0 + seed.norm()));
     let mut frame = Mat3::identity();
     // Each pass samples along the last one's ellipsoid of inertia, which soon spreads the rays evenly.
     for _ in 0..40 {
@@ -75,12 +77,33 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3) -> Result<
             break;
         }
     }
-    let corners = if dimension == 2 { corner_angles(&shape, &frame) } else { Vec::new() };
-    let shell = if corners.is_empty() { Shell::round(dimension, &frame) } else { shell_between(&corners, &frame) };
-    let shape = shape.sampled(&shell, (!corners.is_empty()).then_some(0.0));
-    let centre = shift + shape.origin;
-    check(&shape, &centre)?;
-    Ok(Domain::new(shape, shell, centre))
+    let build = |corners: &[f64]| {
+        let shell = if corners.is_empty() { Shell::round(dimension, &frame) } else { shell_between(corners, &frame) };
+        let shape = Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size);
+        let shape = shape.sampled(&shell, (!corners.is_empty()).then_some(0.0));
+        let centre = shift + shape.origin;
+        check(&shape, &centre).map(|()| Domain::new(shape, shell, centre))
+    };
+    if dimension != 2 {
+        return build(&[]);
+    }
+    let normal = |angle: f64| frame.tr_mul(&shape.ray(&Vec3::zeros(), &direction(&frame, angle), 1.0).1).normalize();
+    let (corners, released) = (corner_angles(&normal), version_1::corner_angles(&normal));
+    let version_1 = if corners == released { None } else { build(&released).ok().map(Arc::new) };
+    Ok(Domain { version_1, ..build(&corners)? })
+}
+
+/// A function that serves two domains.
+struct Shared<L>(Arc<L>);
+
+impl<L: LevelSet> LevelSet for Shared<L> {
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
+        self.0.v_and_gradient(x)
+    }
 }
 
 fn direction(frame: &Mat3, angle: f64) -> Vec3 {
@@ -88,24 +111,33 @@ fn direction(frame: &Mat3, angle: f64) -> Vec3 {
 }
 
 /// Where the normal of a plane domain jumps, as it does when v is a `min` or holds an `abs`.
-fn corner_angles(shape: &Smooth<impl LevelSet>, frame: &Mat3) -> Vec<f64> {
-    const SAMPLES: usize = 128;
-    let normal = |angle: f64| frame.tr_mul(&shape.ray(&Vec3::zeros(), &direction(frame, angle), 1.0).1).normalize();
-    let search = |k: usize| {
-        // The offset keeps the samples off the axes, where corners like to be.
-        let mut ends = [k, k + 1].map(|k| (k as f64 + 0.37) * TAU / SAMPLES as f64).map(|angle| (angle, normal(angle)));
-        for _ in 0..44 {
-            if (ends[0].1 - ends[1].1).norm() < 1e-2 {
-                return None;
+///
+/// The normal of a convex curve only turns one way, so halving every arc over which it turns finds all corners.
+fn corner_angles(normal: &dyn Fn(f64) -> Vec3) -> Vec<f64> {
+    /// The least turn that counts as a corner.
+    const TURN: f64 = 1e-2;
+    /// An arc that still turns after this many halvings holds a corner.
+    const HALVINGS: usize = 51;
+    /// Closer than this, two corners are one that rounding has split.
+    const APART: f64 = 1e-9;
+    /// A convex curve has room for no more, so this only ends the search on one that is not.
+    const MOST_CORNERS: usize = 1000;
+    // The offset keeps the samples off the axes, where corners like to be.
+    let quarter = |k: u8| [k, k + 1].map(|k| (f64::from(k) + 0.0116) * TAU / 4.0).map(|angle| (angle, normal(angle)));
+    let (mut pending, mut corners) = ((0..4).rev().map(|k| (quarter(k), 2)).collect::<Vec<_>>(), Vec::new());
+    while let Some(([start, end], depth)) = pending.pop() {
+        if (start.1 - end.1).norm() >= TURN && corners.len() < MOST_CORNERS {
+            if depth == HALVINGS {
+                corners.push(start.0);
+            } else {
+                let angle = 0.5 * (start.0 + end.0);
+                let middle = (angle, normal(angle));
+                pending.extend([([middle, end], depth + 1), ([start, middle], depth + 1)]);
             }
-            let angle = 0.5 * (ends[0].0 + ends[1].0);
-            let middle = (angle, normal(angle));
-            let calmer = usize::from((middle.1 - ends[0].1).norm() > (middle.1 - ends[1].1).norm());
-            ends[calmer] = middle;
         }
-        Some(ends[0].0)
-    };
-    (0..SAMPLES).filter_map(search).collect()
+    }
+    corners.dedup_by(|later, earlier| *later - *earlier < APART);
+    corners
 }
 
 /// Arcs of at most a right angle that end at each corner.

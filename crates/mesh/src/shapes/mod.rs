@@ -10,10 +10,13 @@ mod nearest;
 mod piece;
 mod polygon;
 mod polytope;
+mod shifted;
 mod smoothed;
 mod surface;
+mod version_1;
 
 pub use level_set::LevelSet;
+pub(crate) use shifted::Shifted;
 
 use crate::{Vec3, Wall};
 
@@ -36,6 +39,11 @@ pub(crate) trait Shape: Send + Sync {
 
     fn v_is_smooth(&self) -> bool {
         true
+    }
+
+    /// For a polytope, the point of each face's plane that is nearest the centre.
+    fn feet(&self) -> Option<Vec<Vec3>> {
+        None
     }
 
     /// Whether a reflection that keeps the shell's corners and facets is sure to keep the shape and its v.

@@ -147,6 +147,10 @@ impl Shape for Polytope {
         !self.v_is_distance
     }
 
+    fn feet(&self) -> Option<Vec<Vec3>> {
+        Some(self.planes.iter().map(|plane| plane.normal * plane.offset).collect())
+    }
+
     fn shell_shows_symmetry(&self) -> bool {
         true
     }

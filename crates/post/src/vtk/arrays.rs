@@ -54,7 +54,7 @@ pub(super) fn evaluate(
     with_density: bool,
 ) -> io::Result<Vec<Array>> {
     let problem = solution.problem();
-    let density = with_density.then(|| solution.density()).transpose().map_err(io::Error::other)?;
+    let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
     let row = |x: &Vec3| {
         let (sample, local) = (solution.sample(x)?, problem.local(x));
         let drift = problem.control(local.b, &sample.gradient);

@@ -28,6 +28,9 @@ impl Dissection {
         let (dimension, count) = (mesh.dimension(), mesh.cells().len());
         let coordinates = |cell: usize| {
             let (found, middle) = (&mesh.cells()[cell], mesh.map(cell, &[0.5; 3]).point);
+            if let Some(reaches) = mesh.reaches() {
+                return reaches.iter().map(|reach| reach.dot(&middle)).collect();
+            }
             let facet = mesh.facet_of(cell).map_or(middle, |facet| mesh.domain().boundary(facet, [0.5; 2]).point);
             let unwarped = [0, 1].map(|k| found.lower[k] + 0.5 * found.widths[k]);
             let layered = mesh.facet_of(cell).filter(|_| dimension == 3 || mesh.gaps_of(cell).is_some());

@@ -6,6 +6,7 @@ use blowup_assembly::{Discrete, Interiors, Linearisation};
 use blowup_dense::{Condensation, Real};
 
 use super::multifrontal::{self, Front};
+use crate::SolveError;
 
 pub(super) struct Factors<T> {
     interiors: Interiors<T>,
@@ -45,7 +46,11 @@ impl<'a, T: Real> Cells<'a, T> {
         let (_, matrices) = condensed.get_or_insert_with(|| discrete.condense(batch, self.operator, self.transposed));
         let (mut matrix, unknowns) = (std::mem::take(&mut matrices[lane]), discrete.cell_unknowns(cell));
         // A step is zero at the pin, so its column is free to change. This makes even an ergodic matrix regular.
-        if let Some(k) = discrete.pin().and_then(|pin| unknowns.binary_search(&(pin as u32)).ok()) {
+        if let Some(k) = discrete
+            .pin()
+            .filter(|_| !discrete.problem().is_upwinded())
+            .and_then(|pin| unknowns.binary_search(&(pin as u32)).ok())
+        {
             matrix[k * unknowns.len() + k] *= T::rounded(1e3);
         }
         matrix
@@ -64,20 +69,25 @@ impl<'a, T: Real> Cells<'a, T> {
 
 #[cfg(feature = "umfpack")]
 impl Cells<'_, f64> {
-    /// `None` if UMFPACK finds the matrix singular.
-    pub fn by_umfpack(self) -> Option<Factors<f64>> {
+    pub fn by_umfpack(self) -> Result<Factors<f64>, SolveError> {
         let factors = super::umfpack::Factors::new(self.discrete, &|cell| self.take(cell))?;
-        Some(self.with(Skeleton::Umfpack(factors)))
+        Ok(self.with(Skeleton::Umfpack(factors)))
     }
 }
 
 impl<T: Real> Factors<T> {
-    pub fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
-        self.interiors.solve(&mut x, |x| match &self.skeleton {
-            Skeleton::Fronts(root, factors) => root.solve(factors, x),
-            #[cfg(feature = "umfpack")]
-            Skeleton::Umfpack(factors) => factors.solve(x),
+    pub fn solve(&self, mut x: Vec<f64>) -> Result<Vec<f64>, SolveError> {
+        let mut outcome = Ok(());
+        self.interiors.solve(&mut x, |x| {
+            outcome = match &self.skeleton {
+                Skeleton::Fronts(root, factors) => {
+                    root.solve(factors, x);
+                    Ok(())
+                }
+                #[cfg(feature = "umfpack")]
+                Skeleton::Umfpack(factors) => factors.solve(x),
+            };
         });
-        x
+        outcome.map(|()| x)
     }
 }

@@ -15,6 +15,7 @@ pub(crate) use dissection::Dissection;
 use factors::Cells;
 use multifrontal::Front;
 
+use crate::measure::greatest;
 use crate::{Backend, Settings, SolveError};
 
 /// The multiplications of a factorisation that takes a good part of a second.
@@ -36,6 +37,9 @@ pub(crate) struct Inverse {
     /// The pinned unknown, and the solution for the column of c.
     border: Option<(usize, Vec<f64>)>,
 }
+
+/// A factored transpose, without the column of c.
+pub(crate) struct Transposed(Factors);
 
 enum Factors {
     Double(factors::Factors<f64>),
@@ -67,50 +71,101 @@ impl System {
         let root = Front::analyse(numbering, dissection);
         // A bounded u varies too little across the last layers for single precision, so that is only risked to save much.
         let is_delicate = numbering.grid().problem().law().least(|face| face.gamma) < -0.05 && root.work < COSTLY;
-        let single = !exact && !is_delicate && settings.linear == Backend::Faer;
+        // Nor has it the digits for a well from which the process seldom escapes.
+        let single =
+            !exact && !numbering.grid().problem().is_upwinded() && !is_delicate && settings.linear == Backend::Faer;
         require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
         Ok((root, single))
     }
 
-    /// `None` if the back end finds the operator singular.
-    pub fn factor(&self, operator: &Linearisation) -> Option<Inverse> {
-        let factors = self.economise(operator).or_else(|| self.factor_exactly(operator, false))?;
-        let border = self.discrete.pin().map(|pin| (pin, factors.solve(self.discrete.border(operator))));
-        Some(Inverse { factors, border })
+    /// About what forming and factoring one operator costs, in multiplications.
+    pub fn work(&self) -> f64 {
+        /// What the coefficients, the residuals and the estimates cost at one quadrature point.
+        const PER_POINT: f64 = 2.5e4;
+        /// A cell on a line costs as much as this many points, for what is done once in each cell.
+        const LEAST_POINTS: f64 = 25.0;
+        let grid = self.discrete.grid();
+        self.root.work
+            + PER_POINT * points(grid, self.discrete.order()).max(LEAST_POINTS * grid.mesh().cells().len() as f64)
     }
 
-    /// The combination of the equations that vanishes on every unknown but the pin.
-    pub fn left_null_vector(&self, operator: &Linearisation) -> Option<Vec<f64>> {
-        let pin = self.discrete.pin()?;
-        let unit = (0..self.discrete.unknowns()).map(|i| f64::from(i == pin)).collect();
-        Some(self.factor_exactly(operator, true)?.solve(unit))
+    pub fn factor(&self, operator: &Linearisation) -> Result<Inverse, SolveError> {
+        let regular = self.regularised(operator).filter(|_| self.discrete.problem().law().ergodic);
+        let operator = regular.as_ref().unwrap_or(operator);
+        let factors = self.economise(operator)?.map_or_else(|| self.factor_exactly(operator, false), Ok)?;
+        let border =
+            self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(operator))?)));
+        Ok(Inverse { border: border.transpose()?, factors })
     }
 
-    fn factor_exactly(&self, operator: &Linearisation, transposed: bool) -> Option<Factors> {
+    /// The step that cancels a residual, corrected by its own residual, and refused unless that correction is small.
+    pub fn checked_step(&self, operator: &Linearisation, residual: Vec<f64>) -> Result<State, SolveError> {
+        let (inverse, discrete) = (self.factor(operator)?, &self.discrete);
+        let step = inverse.step(residual.clone())?;
+        let images = discrete.apply(operator, &step.w).into_iter().zip(discrete.border(operator));
+        let correction =
+            inverse.step(images.zip(residual).map(|((of_w, of_c), given)| of_w + of_c * step.c + given).collect())?;
+        require_small(greatest(correction.w.iter().copied()), greatest(step.w.iter().copied()))?;
+        Ok(step.moved(1.0, &correction))
+    }
+
+    /// With little noise the process may never come to the pin, which then cannot make an undiscounted matrix regular.
+    /// A discount does, and one that is slow beside diffusion across the domain changes the inverse very little.
+    fn regularised(&self, operator: &Linearisation) -> Option<Linearisation> {
+        const SLOW: f64 = 1e-4;
+        let problem = self.discrete.problem();
+        problem.is_upwinded().then(|| self.discrete.discounted(operator, SLOW * problem.balance().slowest_rate()))
+    }
+
+    /// The factors of the transpose of an operator that may have no discount.
+    pub fn factor_transposed(&self, operator: &Linearisation) -> Result<Transposed, SolveError> {
+        self.factor_exactly(self.regularised(operator).as_ref().unwrap_or(operator), true).map(Transposed)
+    }
+
+    fn factor_exactly(&self, operator: &Linearisation, transposed: bool) -> Result<Factors, SolveError> {
         let cells = Cells::new(&self.discrete, operator, transposed);
         match self.backend {
             #[cfg(feature = "umfpack")]
             Backend::Umfpack => cells.by_umfpack().map(Factors::Double),
-            _ => Some(Factors::Double(cells.by_fronts(&self.root))),
+            _ => Ok(Factors::Double(cells.by_fronts(&self.root))),
         }
     }
 
-    /// Factors in single precision, unless they miss a known solution and there is room for better ones.
-    fn economise(&self, operator: &Linearisation) -> Option<Factors> {
-        let discrete = self.single.load(Ordering::Relaxed).then_some(&self.discrete)?;
+    /// Factors in single precision, unless they miss a known solution. Then there must be room for better ones.
+    fn economise(&self, operator: &Linearisation) -> Result<Option<Factors>, SolveError> {
+        /// The error on that solution with which Newton's method still gains a digit in each step.
+        const ALLOWED: f64 = 0.05;
+        let discrete = &self.discrete;
+        if !self.single.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
         let factors = Cells::new(discrete, operator, false).by_fronts(&self.root);
         // Rounding harms a constant most, since the stiffest couplings cancel on it.
         let known: Vec<f64> = (0..discrete.unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
-        let found = factors.solve(discrete.apply(operator, &known));
-        let serves = found.iter().zip(known).all(|(found, known)| (found - known).abs() < 0.05)
-            || require_memory(bytes(&discrete.numbering(), &self.root, 8.0), self.max_memory).is_err();
-        self.single.store(serves, Ordering::Relaxed);
-        serves.then_some(Factors::Single(factors))
+        let found = factors.solve(discrete.apply(operator, &known))?;
+        if found.iter().zip(known).all(|(found, known)| (found - known).abs() < ALLOWED) {
+            return Ok(Some(Factors::Single(factors)));
+        }
+        require_memory(bytes(&discrete.numbering(), &self.root, 8.0), self.max_memory)?;
+        self.single.store(false, Ordering::Relaxed);
+        Ok(None)
     }
 }
 
+/// Refuses the answer of a linear solve whose residual calls for a `correction` that is not small beside its `size`.
+pub(crate) fn require_small(correction: f64, size: f64) -> Result<(), SolveError> {
+    const ALLOWED: f64 = 1e-3;
+    if correction <= ALLOWED * size {
+        return Ok(());
+    }
+    Err(SolveError::Linear(format!(
+        "a linear solve failed its check: its residual calls for a correction of {:.1e} times its result",
+        correction / size
+    )))
+}
+
 impl Factors {
-    fn solve(&self, x: Vec<f64>) -> Vec<f64> {
+    fn solve(&self, x: Vec<f64>) -> Result<Vec<f64>, SolveError> {
         match self {
             Self::Double(factors) => factors.solve(x),
             Self::Single(factors) => factors.solve(x),
@@ -118,17 +173,23 @@ impl Factors {
     }
 }
 
+impl Transposed {
+    pub fn solve(&self, x: Vec<f64>) -> Result<Vec<f64>, SolveError> {
+        self.0.solve(x)
+    }
+}
+
 impl Inverse {
     /// The step that cancels a residual.
-    pub fn step(&self, residual: Vec<f64>) -> State {
-        let mut w = self.factors.solve(residual);
+    pub fn step(&self, residual: Vec<f64>) -> Result<State, SolveError> {
+        let mut w = self.factors.solve(residual)?;
         let Some((pin, column)) = &self.border else {
             w.iter_mut().for_each(|w| *w = -*w);
-            return State { w, c: 0.0 };
+            return Ok(State { w, c: 0.0 });
         };
         let c = -w[*pin] / column[*pin];
         w.iter_mut().zip(column).for_each(|(w, column)| *w = -*w - c * column);
-        State { w, c }
+        Ok(State { w, c })
     }
 }
 
@@ -139,9 +200,11 @@ fn bytes(numbering: &Numbering, root: &Front, width: f64) -> f64 {
 
 /// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.
 pub(crate) fn point_memory(grid: &Grid, order: usize) -> f64 {
-    let mesh = grid.mesh();
-    let points = mesh.cells().len() as f64 * (grid.points_per_axis(order) as f64).powi(mesh.dimension() as i32);
-    (400.0 + 10.0 * mesh.copies() as f64) * points
+    (400.0 + 10.0 * grid.mesh().copies() as f64) * points(grid, order)
+}
+
+fn points(grid: &Grid, order: usize) -> f64 {
+    grid.mesh().cells().len() as f64 * (grid.points_per_axis(order) as f64).powi(grid.mesh().dimension() as i32)
 }
 
 pub(crate) fn require_memory(bytes: f64, max_memory: Option<f64>) -> Result<(), SolveError> {

@@ -7,11 +7,16 @@ use nalgebra_sparse::{CooMatrix, CscMatrix};
 use russell_lab::Vector;
 use russell_sparse::{Genie, LinSolver, Sym};
 
+use crate::SolveError;
+
+fn failed(cause: impl std::fmt::Display) -> SolveError {
+    SolveError::Linear(format!("UMFPACK failed: {cause}"))
+}
+
 pub(crate) struct Factors(RefCell<LinSolver<'static>>);
 
 impl Factors {
-    /// `None` if UMFPACK finds the matrix singular.
-    pub fn new(discrete: &Discrete, cell_matrix: &impl Fn(usize) -> Vec<f64>) -> Option<Self> {
+    pub fn new(discrete: &Discrete, cell_matrix: &impl Fn(usize) -> Vec<f64>) -> Result<Self, SolveError> {
         let n = discrete.skeleton();
         let mut entries = CooMatrix::new(n, n);
         for cell in 0..discrete.grid().mesh().cells().len() {
@@ -21,19 +26,17 @@ impl Factors {
             }
         }
         let summed = CscMatrix::from(&entries);
-        let mut matrix = russell_sparse::CooMatrix::new(n, n, summed.nnz(), Sym::No).ok()?;
-        summed.triplet_iter().try_for_each(|(i, j, &value)| matrix.put(i, j, value)).ok()?;
-        let mut solver = LinSolver::new(Genie::Umfpack).ok()?;
-        solver.actual.preprocess(&matrix, None).ok()?;
-        Some(Self(RefCell::new(solver)))
+        let mut matrix = russell_sparse::CooMatrix::new(n, n, summed.nnz(), Sym::No).map_err(failed)?;
+        summed.triplet_iter().try_for_each(|(i, j, &value)| matrix.put(i, j, value)).map_err(failed)?;
+        let mut solver = LinSolver::new(Genie::Umfpack).map_err(failed)?;
+        solver.actual.preprocess(&matrix, None).map_err(failed)?;
+        Ok(Self(RefCell::new(solver)))
     }
 
-    /// A failure gives NaN, which the iterations treat as divergence.
-    pub fn solve(&self, right: &mut [f64]) {
+    pub fn solve(&self, right: &mut [f64]) -> Result<(), SolveError> {
         let mut x = Vector::new(right.len());
-        match self.0.borrow_mut().actual.solve(&mut x, &Vector::from(&right.to_vec()), false) {
-            Ok(()) => right.copy_from_slice(x.as_data()),
-            Err(_) => right.fill(f64::NAN),
-        }
+        self.0.borrow_mut().actual.solve(&mut x, &Vector::from(&right.to_vec()), false).map_err(failed)?;
+        right.copy_from_slice(x.as_data());
+        Ok(())
     }
 }

@@ -1,0 +1,55 @@
+//! The problems in `tests/data/hard`: small noise, kinks, steps and bumps. Their table names the method behind each value.
+
+use crate::reference::errors_in;
+use crate::{ROOT, assert_close, inaccurate, on_interval, solve, try_solve};
+
+fn text(case: &str) -> String {
+    std::fs::read_to_string(format!("{ROOT}/tests/data/hard/{case}.toml")).unwrap()
+}
+
+#[test]
+fn every_case_meets_its_tolerance_by_parts_and_whole() {
+    let folder = std::fs::read_dir(format!("{ROOT}/tests/data/hard")).unwrap();
+    let names =
+        folder.filter_map(|entry| entry.unwrap().file_name().to_str().unwrap().strip_suffix(".toml").map(String::from));
+    let cases: Vec<String> = names.collect();
+    assert_eq!(cases.len(), 22);
+    for case in cases {
+        for symmetry in ["solver.symmetry=use", "solver.symmetry=ignore"] {
+            let solution = solve(&text(&case), &[symmetry]);
+            let (error, report) = (errors_in("hard", &case, &solution).0, solution.report());
+            assert!(error <= report.tolerance, "{case} with {symmetry}: {error:e}");
+            assert_eq!(report.order_violations.unwrap_or(0), 0, "{case}");
+            assert!(report.bracket.as_ref().is_none_or(|bracket| bracket.ordered), "{case}");
+            assert_eq!(report.separated, symmetry.ends_with("use") && case.contains("box"), "{case}");
+        }
+    }
+}
+
+#[test]
+fn a_mesh_that_ignores_a_step_fails_the_same_check_and_admits_it() {
+    let crude = inaccurate(try_solve(&text("b-step-default"), &["solver.order=2", "solver.mesh_size=0.5"]));
+    assert!(errors_in("hard", "b-step-default", &crude).0 > 1e-5);
+    assert!(crude.report().shortfall.as_ref().unwrap().contains("`order`"));
+}
+
+#[test]
+fn the_faintest_noise_gives_the_linear_quadratic_regulator() {
+    // Far from the walls u = p x² + 2 A p/a, with 4 b p² + a p = 1 and A = σ²/2.
+    let p = (f64::sqrt(0.25 + 16.0) - 0.5) / 8.0;
+    for sigma in [1e-2, 1e-3, 2e-4] {
+        let solution = solve(&on_interval(&format!("q = 2\na = 0.5\nf = '1 + x^2'\nsigma = {sigma}")), &[]);
+        assert_close(solution.value(&[0.6]).unwrap(), 2.0 + 0.36 * p + 2.0 * sigma * sigma * p, 1e-6);
+    }
+}
+
+#[test]
+fn a_calm_solid_is_solved_axis_by_axis() {
+    let text = "[domain]\nshape = 'box'\nlower = [-4, -5, -6]\nupper = [5, 6, 4]\n\
+                [equation]\nq = 2\na = 0\nf = 'x^2 + 4 * y^2 + 9 * z^2'\nsigma = 0.1";
+    // The ground state of three oscillators, whose walls are hundreds of widths away.
+    let solution = solve(text, &[]);
+    assert_close(solution.ergodic_constant().unwrap(), 0.005 * (1.0 + 2.0 + 3.0), 1e-4);
+    assert_close(solution.value(&[1.0, 1.0, -1.0]).unwrap(), 3.0, 1e-4);
+    assert!(solution.report().separated);
+}
