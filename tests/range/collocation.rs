@@ -223,6 +223,11 @@ impl Line<'_> {
 
     /// u at the `points`, which must include every kink and step. `None` if the iteration does not settle.
     pub fn solve(&self, points: &[f64], accuracy: f64) -> Option<Profile> {
+        [0.85, 0.97, 0.6, 0.993].into_iter().find_map(|pace| self.solve_at_pace(points, accuracy, pace))
+    }
+
+    /// `pace` is the share of the added noise that is kept from one step to the next.
+    fn solve_at_pace(&self, points: &[f64], accuracy: f64, pace: f64) -> Option<Profile> {
         let (rule, [low, high]) = (Radau::new(), self.ends);
         let length = high - low;
         let gaps = std::iter::successors(Some(0.4 * length), |gap| {
@@ -257,7 +262,7 @@ impl Line<'_> {
         };
         let mut elements: Vec<Element> = stops.windows(2).map(element).collect();
         let mut change = 1.0_f64;
-        for _ in 0..1500 {
+        for _ in 0..1500 + (30.0 / (1.0 - pace)) as usize {
             let upper = |element: &Element| element.from.max(element.to);
             let meeting = line.well(&rule, &elements);
             let mut next = elements.clone();
@@ -278,7 +283,12 @@ impl Line<'_> {
                 // The nodes are rounded, which shows in the last elements; their errors fade long before any point.
                 let depth = (high - from).min(if self.dimension > 1 { length } else { from - low }) / length;
                 let allowed = allowed.max(1e-5 * (1e-7 / depth).min(1.0));
-                let size = if self.ergodic { range } else { u.abs().min(range).max(1e-5 * range) };
+                // An exponentially small λ hangs on slopes that are as small.
+                let size = if self.ergodic {
+                    range.min(lambda.abs() * length * length / least)
+                } else {
+                    u.abs().min(range).max(1e-5 * range)
+                };
                 let scale = slopes.amax() + 0.1 * size / length + 1e-14 * u.abs() / width / allowed;
                 let step = (slopes - rule.restrict(&elements[k], *from, *to).slopes).amax();
                 (defect > allowed * scale && width > RIM * length, step / scale)
@@ -304,7 +314,7 @@ impl Line<'_> {
                 return Some(Profile { values, lambda });
             }
             if added.get() > 0.0 {
-                added.set(if added.get() > 0.2 * least { 0.85 * added.get() } else { 0.0 });
+                added.set(if added.get() > 0.2 * least { pace * added.get() } else { 0.0 });
                 change = 1.0;
             }
             elements = next;

@@ -15,9 +15,9 @@ use crate::{ErrorParts, Iterate, Method, Outcome, Report, Settings, SolveError, 
 /// The most meshes in one solve.
 const MOST_MESHES: usize = 40;
 /// Around kinks and layers two orders can agree by chance, so this share of the tolerance is aimed at while a mesh has
-/// fewer unknowns than this.
+/// fewer unknowns than this, in the plane and in space.
 const WARY: f64 = 0.2;
-const CHEAP: usize = 10_000;
+const CHEAP: [usize; 2] = [50_000, 10_000];
 /// No estimate is smaller than this, for rounding affects both orders alike.
 const ROUNDING: f64 = 2e-13;
 
@@ -225,7 +225,9 @@ impl Control<'_> {
     fn is_erratic_and_cheap(&self, level: &Level, order: usize) -> bool {
         let (problem, settings) = (self.problem, self.settings);
         let is_free = settings.mesh_size.is_none() && settings.order.is_none() && problem.domain().dimension() > 1;
-        is_free && (problem.has_features() || problem.is_upwinded()) && level.grid.unknowns(order) < CHEAP
+        is_free
+            && (problem.has_features() || problem.is_upwinded())
+            && level.grid.unknowns(order) < CHEAP[problem.domain().dimension() - 2]
     }
 
     /// A finer mesh, after Newton's method has failed.
