@@ -6,8 +6,8 @@ use blowup_assembly::Problem;
 
 use crate::{Settings, SolveError};
 
-/// In multiplications of a factorisation: about 40 s on two cores.
-const BUDGET: f64 = 6e11;
+/// In multiplications of a factorisation: 30 to 55 s on two cores.
+const BUDGET: f64 = 4.5e11;
 /// What is kept back to estimate the error of the last solution.
 const RESERVE: f64 = 0.25 * BUDGET;
 
