@@ -10,7 +10,8 @@ use crate::draw::Draw;
 
 /// A shape along a slanted line, or around a point, in the coordinates X and Y that make the domain the unit one.
 fn field(draw: &mut Draw, level: f64, chance: f64, factor: f64) -> String {
-    let (sin, cos) = draw.between(0.0, 6.28).sin_cos();
+    let turn = (100.0 * std::f64::consts::TAU).floor() / 100.0;
+    let (sin, cos) = draw.between(0.0, turn).sin_cos();
     let (variable, ends) = if draw.chance(0.6) {
         (format!("({cos:.3} * X + {sin:.3} * Y)"), [-1.0, 1.0])
     } else {
