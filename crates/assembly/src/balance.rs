@@ -33,15 +33,35 @@ pub struct Balance {
 /// The inner part of the domain ends at this gauge.
 const INNER: f64 = 0.6;
 
+/// Whether f grows without bound toward the wall, and not because of a feature there.
+fn has_singular_source(problem: &Problem, samples: &[(f64, Vec3, Local)]) -> bool {
+    /// Within these two gaps of the wall, a singular f is this many times what it is in the inner part, and then in the first.
+    const GAPS: [f64; 2] = [1e-3, 1e-5];
+    const GROWTH: f64 = 30.0;
+    let inner = samples.iter().filter(|sample| sample.0 < INNER).map(|sample| sample.2.f.abs()).fold(0.0, f64::max);
+    let near =
+        |gap: f64| problem.spokes().map(|reach| problem.local(&(reach * (1.0 - gap))).f.abs()).fold(0.0, f64::max);
+    !problem.features.shape("f")
+        && inner > 0.0
+        && near(GAPS[0]) > GROWTH * inner
+        && near(GAPS[1]) > GROWTH * near(GAPS[0])
+}
+
 impl Balance {
     /// From the coefficients at points with these gauges.
     pub(crate) fn new(problem: &Problem, samples: &[(f64, Vec3, Local)]) -> Self {
         let (domain, q) = (problem.domain(), problem.law().q);
+        // A source that blows up is balanced by the noise acting on u's own singularity, and makes no layer.
+        let is_singular = has_singular_source(problem, samples);
+        let central: Vec<_> = samples.iter().filter(|sample| is_singular && sample.0 < INNER).copied().collect();
+        let samples = if is_singular { &central } else { samples };
+        let rate = q * (problem.law().steepest().gamma + 1.0);
         // To rest near a wall the process must be held off it, at a cost that outweighs any reward there in the end.
         let rest = |(gauge, _, local): &(f64, Vec3, Local)| {
             let (room, weight) = (domain.inradius() * (1.0 - gauge), problem.law().l * local.b);
             let noise = (0..domain.dimension()).map(|axis| local.diffusion[(axis, axis)]).fold(f64::INFINITY, f64::min);
-            let holding = if *gauge > INNER { weight * (noise / (weight * room)).powf(q / (q - 1.0)) } else { 0.0 };
+            let holding =
+                if *gauge > INNER { weight * (rate * noise / (weight * room)).powf(q / (q - 1.0)) } else { 0.0 };
             (local.f + holding) / if problem.law().ergodic { 1.0 } else { local.a }
         };
         let inner = || samples.iter().filter(|sample| sample.0 < INNER).map(|sample| &sample.2);
@@ -74,8 +94,10 @@ impl Balance {
             ..Self::default()
         };
         for (gauge, x, local) in samples.iter().filter(|sample| sample.2.b > 0.0) {
-            let (length, weight) =
-                ((x.norm() / gauge).max(domain.inradius()) * (1.0 - gauge), problem.law().l * local.b);
+            let (length, weight) = (
+                if is_singular { domain.inradius() } else { (x.norm() / gauge).max(domain.inradius()) } * (1.0 - gauge),
+                problem.law().l * local.b,
+            );
             let slope = (balance.excess(problem, local) / weight).powf(q.recip());
             let mut noise = f64::INFINITY;
             for ((_, least), n) in balance.axes.iter_mut().zip(&units) {

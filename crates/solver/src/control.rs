@@ -155,7 +155,7 @@ impl Control<'_> {
             let mut solved = match self.solve_at(&level, order) {
                 Err(SolveError::Diverged(_)) if failures < 4 => {
                     failures += 1;
-                    level = self.recover(&level, order)?;
+                    level = self.recover(&level, order, failures)?;
                     continue;
                 }
                 solved => solved?,
@@ -231,10 +231,10 @@ impl Control<'_> {
     }
 
     /// A finer mesh, after Newton's method has failed.
-    fn recover(&mut self, level: &Level, order: usize) -> Result<Level, SolveError> {
+    fn recover(&mut self, level: &Level, order: usize, failures: usize) -> Result<Level, SolveError> {
         /// Below this Péclet number u has no layers to follow.
-        const DIFFUSIVE: f64 = 3.0;
-        let has_layers = self.problem.has_features() || self.problem.balance().peclet > DIFFUSIVE;
+        const DIFFUSIVE: f64 = 20.0;
+        let has_layers = self.problem.balance().peclet > DIFFUSIVE || (self.problem.has_features() && failures > 2);
         if has_layers || self.settings.mesh_size.is_some() {
             return self.approach(level.grid.mesh(), self.latest.as_ref().map(|_| order));
         }
