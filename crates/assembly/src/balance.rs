@@ -60,8 +60,11 @@ impl Balance {
         let rest = |(gauge, _, local): &(f64, Vec3, Local)| {
             let (room, weight) = (domain.inradius() * (1.0 - gauge), problem.law().l * local.b);
             let noise = (0..domain.dimension()).map(|axis| local.diffusion[(axis, axis)]).fold(f64::INFINITY, f64::min);
-            let holding =
-                if *gauge > INNER { weight * (rate * noise / (weight * room)).powf(q / (q - 1.0)) } else { 0.0 };
+            let holding = if *gauge > INNER && local.f < 0.0 {
+                weight * (rate * noise / (weight * room)).powf(q / (q - 1.0))
+            } else {
+                0.0
+            };
             (local.f + holding) / if problem.law().ergodic { 1.0 } else { local.a }
         };
         let inner = || samples.iter().filter(|sample| sample.0 < INNER).map(|sample| &sample.2);
