@@ -120,6 +120,13 @@ impl Balance {
         balance
     }
 
+    /// Whether u has layers. The process then gathers in wells, and no longer spreads over the domain.
+    pub fn has_layers(&self) -> bool {
+        /// The Péclet number above which it has.
+        const LAYERED: f64 = 20.0;
+        self.peclet > LAYERED
+    }
+
     /// The least rate at which noise carries the state across the domain, along any axis.
     pub fn slowest_rate(&self) -> f64 {
         self.axes.iter().map(|(reach, noise)| noise / reach.norm_squared()).fold(f64::INFINITY, f64::min)

@@ -11,8 +11,6 @@ use crate::tensor::Jet;
 use crate::vectors::{dot, in_dimension, lane_of};
 use crate::{Discrete, State};
 
-/// Above this Péclet number the process no longer spreads over the domain as the test weight does.
-const GATHERED: f64 = 20.0;
 /// A gradient that changes along an axis by less than this share of the most stays zero along it, as on a ring.
 const STEADY: f64 = 0.1;
 
@@ -26,7 +24,7 @@ impl Discrete {
             (0..self.grid.batch(batch).len()).map(cell).collect::<Vec<_>>()
         });
         let mass = batches.iter().flatten().map(|cell| cell.1).sum::<f64>() * self.grid.mesh.copies() as f64;
-        let is_gathered = self.problem().balance().peclet > GATHERED;
+        let is_gathered = self.problem().balance().has_layers();
         let errors = |cell: usize| {
             let (batch, lane) = self.grid.seat(cell);
             let (loads, own) = batches[batch][lane];

@@ -140,6 +140,11 @@ impl Problem {
         self.equation.terms().any(|(term, _)| self.features.shape(term.key()))
     }
 
+    /// Whether it has features or is upwinded, so that u's coefficients need not decay steadily.
+    pub fn is_rough(&self) -> bool {
+        self.has_features() || self.is_upwinded()
+    }
+
     /// Whether a coefficient is a closure, whose features only samples can show.
     pub fn has_closures(&self) -> bool {
         self.equation

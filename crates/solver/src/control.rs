@@ -225,16 +225,12 @@ impl Control<'_> {
     fn is_erratic_and_cheap(&self, level: &Level, order: usize) -> bool {
         let (problem, settings) = (self.problem, self.settings);
         let is_free = settings.mesh_size.is_none() && settings.order.is_none() && problem.domain().dimension() > 1;
-        is_free
-            && (problem.has_features() || problem.is_upwinded())
-            && level.grid.unknowns(order) < CHEAP[problem.domain().dimension() - 2]
+        is_free && problem.is_rough() && level.grid.unknowns(order) < CHEAP[problem.domain().dimension() - 2]
     }
 
     /// A finer mesh, after Newton's method has failed.
     fn recover(&mut self, level: &Level, order: usize, failures: usize) -> Result<Level, SolveError> {
-        /// Below this Péclet number u has no layers to follow.
-        const DIFFUSIVE: f64 = 20.0;
-        let has_layers = self.problem.balance().peclet > DIFFUSIVE || (self.problem.has_features() && failures > 2);
+        let has_layers = self.problem.balance().has_layers() || (self.problem.has_features() && failures > 2);
         if has_layers || self.settings.mesh_size.is_some() {
             return self.approach(level.grid.mesh(), self.latest.as_ref().map(|_| order));
         }

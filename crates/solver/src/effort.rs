@@ -18,9 +18,7 @@ pub(crate) struct Effort {
 impl Effort {
     /// Smooth problems have no such budget, since each round of refinement gains on them. Nor has a user's own mesh.
     pub fn new(problem: &Problem, settings: &Settings) -> Self {
-        let is_limited = (problem.has_features() || problem.is_upwinded())
-            && settings.max_unknowns.is_none()
-            && settings.mesh_size.is_none();
+        let is_limited = problem.is_rough() && settings.max_unknowns.is_none() && settings.mesh_size.is_none();
         Self { left: if is_limited { BUDGET } else { f64::INFINITY } }
     }
 

@@ -100,7 +100,7 @@ impl Roughness {
         let whole = measure.error(difference);
         let higher = worse(worse(ripples, 2.0 * smooth), self.in_zone);
         // Around kinks and thin layers the decay is erratic, so no more is assumed than that an order halves the error.
-        let is_erratic = discrete.problem().has_features() || discrete.problem().is_upwinded();
+        let is_erratic = discrete.problem().is_rough();
         [whole + higher, if is_erratic { worse(higher, whole) } else { higher }]
     }
 }

@@ -30,8 +30,7 @@ pub(crate) fn coarsest(problem: &Problem, settings: &Settings) -> Mesh {
 fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
     let (domain, is_free) =
         (problem.domain(), settings.mesh_size.is_none() && settings.boundary == RimCondition::Asymptotic);
-    let gains =
-        (problem.has_features() || problem.is_upwinded()) && (domain.dimension() == 1 || !problem.reads_distance());
+    let gains = problem.is_rough() && (domain.dimension() == 1 || !problem.reads_distance());
     let reaches = (is_free && gains).then(|| domain.reaches())??;
     let breaks_toward = |axis: usize, wall: Vec3| {
         let others = || reaches.iter().enumerate().filter(|(other, _)| *other != axis);

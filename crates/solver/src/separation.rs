@@ -11,8 +11,6 @@ use crate::{ErrorParts, Method, Outcome, Report, Settings, SolveError, Symmetry,
 
 /// Each axis is first solved to this share of the tolerance.
 const SHARE: f64 = 0.1;
-/// Above this Péclet number the layers of a box are thin enough to be worth solving apart.
-const LAYERED: f64 = 20.0;
 /// No axis is asked for less than this.
 const FINEST: f64 = 1e-10;
 
@@ -23,7 +21,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Option<Result<Out
         && settings.delta.is_none()
         && settings.symmetry == Symmetry::Use;
     let is_plain = settings.method == Method::Newton && settings.boundary == RimCondition::Asymptotic;
-    let axes = (is_free && is_plain && (problem.has_features() || problem.balance().peclet > LAYERED))
+    let axes = (is_free && is_plain && (problem.has_features() || problem.balance().has_layers()))
         .then(|| problem.separated())??;
     let tolerance = settings.tolerance_in(problem.domain().dimension());
     let attempt = |each: f64| {
