@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use blowup_assembly::{Discrete, Grid};
+use blowup_assembly::{Discrete, WeightedMesh};
 use blowup_fem::{Error, ProblemFile, Solution, solve_with};
 use rayon::prelude::*;
 
@@ -39,13 +39,13 @@ fn peak_megabytes() -> Option<f64> {
 /// Nanoseconds for each unknown to evaluate the coefficients, the residual and every condensed cell matrix.
 fn assembly(file: &ProblemFile, solution: &Solution) -> Outcome<f64> {
     let start = Instant::now();
-    let grid = Arc::new(Grid::new(file.problem(), solution.mesh().clone())?);
+    let grid = Arc::new(WeightedMesh::new(file.problem(), solution.mesh().clone())?);
     let discrete = Discrete::new(&grid, solution.function().order(), file.settings().boundary)?;
     let jacobian = discrete.residual(&discrete.interpolate(solution.function())).1;
     (0..grid.batches())
         .into_par_iter()
         .for_each(|batch| drop(std::hint::black_box(discrete.condense::<f32>(batch, &jacobian, false))));
-    Ok(1e9 * start.elapsed().as_secs_f64() / discrete.unknowns() as f64)
+    Ok(1e9 * start.elapsed().as_secs_f64() / discrete.space().unknowns() as f64)
 }
 
 fn measure(name: &str) -> Outcome<()> {

@@ -1,59 +1,36 @@
-//! The blow-up equation, its boundary law and its finite-element form.
+//! Finite-element spaces and weak forms.
 //!
-//! An [`Equation`] on a domain becomes a [`Problem`] once its boundary [`Law`] is measured. On a mesh, a [`Grid`]
-//! holds the singular factor F, and a [`Discrete`] equation seeks u = c + F·w with w a polynomial on each cell.
-//! Its residual and its linearisations are what the solvers need; a [`Function`] evaluates the result.
+//! A [`Space`] holds continuous piecewise polynomials on a mesh. A [`Form`] gives a residual and its Jacobian in one:
+//! [`WeakForm`] for any [`Operator`] and [`BoundaryCondition`], and [`BlowupForm`] for the blow-up equation.
+//!
+//! The adaptive solver works one level down, without a matrix. A [`WeightedMesh`] holds the singular factor F, a
+//! [`Discrete`] equation seeks u = c + F·w, and a [`Function`] evaluates the result.
 
-mod balance;
-mod basis;
-mod clock;
-mod coefficient;
-mod cusp;
-mod discrete;
-mod divergence;
-mod element;
-mod equation;
-mod exponent;
-mod features;
-mod flow;
+mod compat;
+mod fe;
+mod form;
 mod function;
-mod grid;
-mod hamiltonian;
-mod interiors;
-mod kinks;
-mod law;
-mod numbering;
-mod operator;
-mod points;
-mod problem;
-mod profile;
-mod ray;
-mod residual;
-mod rim;
-mod separation;
-mod shift;
-mod space;
-mod stencil;
-mod survey;
-mod symmetry;
-mod tensor;
-mod upwind;
-mod vectors;
-mod version_1;
+mod indicators;
+mod kernels;
+mod weighted;
 
-pub use balance::Balance;
-pub use basis::{Basis, MAX_ORDER, gauss};
-pub use coefficient::{Coefficient, Site};
-pub use discrete::{Discrete, State};
-pub use equation::Equation;
-pub use features::Unresolved;
-pub use flow::Flow;
-pub use function::{Function, FunctionData};
-pub use grid::Grid;
-pub use hamiltonian::Hamiltonian;
-pub use interiors::Interiors;
-pub use law::{FaceLaw, Law, Regime};
-pub use numbering::Numbering;
-pub use operator::Linearisation;
-pub use problem::{Local, Problem};
-pub use rim::RimCondition;
+pub use compat::*;
+pub use fe::basis::{Basis, MAX_ORDER};
+pub use fe::quadrature::gauss;
+pub use fe::space::Space;
+pub use fe::table::Tabulation;
+pub use form::blowup::BlowupForm;
+pub use form::boundary::BoundaryCondition;
+pub use form::condensation::Interiors;
+pub use form::discrete::Discrete;
+pub use form::galerkin::WeakForm;
+pub use form::linearisation::Linearisation;
+pub use form::numbering::Numbering;
+pub use form::operator::{Derivatives, Operator};
+pub use form::rim::RimCondition;
+pub use form::state::State;
+pub use form::system::Form;
+pub use function::Function;
+pub use function::stored::FunctionData;
+pub use indicators::flow::Flow;
+pub use weighted::WeightedMesh;

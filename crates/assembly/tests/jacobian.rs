@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use blowup_assembly::{Discrete, Equation, Grid, Hamiltonian, Problem, RimCondition, Site, State};
+use blowup_assembly::{Discrete, RimCondition, State, WeightedMesh};
 use blowup_mesh::{Domain, Mesh};
+use blowup_model::{Equation, Hamiltonian, Problem, Site};
 
 fn discrete(domain: Domain, order: usize) -> Discrete {
     let n = domain.dimension();
@@ -25,7 +26,7 @@ fn discrete(domain: Domain, order: usize) -> Discrete {
             .collect();
         mesh.refine(&marks);
     }
-    Discrete::new(&Arc::new(Grid::new(&problem, mesh).unwrap()), order, RimCondition::Asymptotic).unwrap()
+    Discrete::new(&Arc::new(WeightedMesh::new(&problem, mesh).unwrap()), order, RimCondition::Asymptotic).unwrap()
 }
 
 fn domains() -> [Domain; 5] {
@@ -42,7 +43,10 @@ fn domains() -> [Domain; 5] {
 }
 
 fn wavy(discrete: &Discrete, frequency: f64) -> State {
-    State { w: (0..discrete.unknowns()).map(|i| 1.0 + 0.3 * (frequency * i as f64).sin()).collect(), c: frequency }
+    State {
+        w: (0..discrete.space().unknowns()).map(|i| 1.0 + 0.3 * (frequency * i as f64).sin()).collect(),
+        c: frequency,
+    }
 }
 
 #[test]
@@ -67,11 +71,11 @@ fn condensed_matrices_stand_for_the_jacobian() {
     for (domain, order) in domains().into_iter().flat_map(|domain| [1, 3, 4].map(|order| (domain.clone(), order))) {
         let discrete = discrete(domain, order);
         let (jacobian, known) = (discrete.residual(&wavy(&discrete, 1.3)).1, wavy(&discrete, 0.7).w);
-        let (mut batches, mut condensed) = (Vec::new(), vec![0.0; discrete.skeleton()]);
-        for batch in 0..discrete.grid().batches() {
+        let (mut batches, mut condensed) = (Vec::new(), vec![0.0; discrete.space().skeleton()]);
+        for batch in 0..discrete.weighted().batches() {
             let (factors, matrices) = discrete.condense::<f64>(batch, &jacobian, false);
-            for (matrix, &cell) in matrices.iter().zip(discrete.grid().batch(batch)) {
-                let unknowns = discrete.cell_unknowns(cell);
+            for (matrix, &cell) in matrices.iter().zip(discrete.weighted().batch(batch)) {
+                let unknowns = discrete.space().cell_unknowns(cell);
                 for (column, &j) in matrix.chunks(unknowns.len()).zip(unknowns) {
                     column
                         .iter()
@@ -85,7 +89,7 @@ fn condensed_matrices_stand_for_the_jacobian() {
         let size = x.iter().fold(0.0_f64, |size, entry| size.max(entry.abs()));
         discrete.interiors(batches).solve(&mut x, |skeleton| {
             assert!(skeleton.iter().zip(&condensed).all(|(a, b)| (a - b).abs() < 1e-8 * size), "order {order}");
-            skeleton.copy_from_slice(&known[..discrete.skeleton()]);
+            skeleton.copy_from_slice(&known[..discrete.space().skeleton()]);
         });
         assert!(x.iter().zip(&known).all(|(a, b)| (a - b).abs() < 1e-7), "order {order}");
     }
@@ -95,7 +99,7 @@ fn condensed_matrices_stand_for_the_jacobian() {
 fn every_function_of_the_space_is_continuous() {
     for (domain, order) in domains().into_iter().flat_map(|domain| [1, 2, 4].map(|order| (domain.clone(), order))) {
         let discrete = discrete(domain, order);
-        let (function, mesh) = (discrete.function(&wavy(&discrete, 1.3)), discrete.grid().mesh());
+        let (function, mesh) = (discrete.function(&wavy(&discrete, 1.3)), discrete.weighted().mesh());
         for (cell, side) in
             (0..mesh.cells().len()).flat_map(|cell| (0..2 * mesh.dimension()).map(move |side| (cell, side)))
         {

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::process::ExitCode;
 
 use blowup_fem::{FileError, InputError};
 use miette::miette;
@@ -29,7 +28,7 @@ impl Failure {
     }
 
     /// Prints the failure, and gives the exit status.
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         // Unwrapped lines stay whole for scripts that search them.
         let (text, status) = match self {
             Self::Input(report) => {
@@ -41,7 +40,7 @@ impl Failure {
             Self::Solver(message) => (format!("error: {message}"), 1),
         };
         let _ = writeln!(std::io::stderr(), "{text}");
-        ExitCode::from(status)
+        status
     }
 }
 

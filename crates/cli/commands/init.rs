@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::output::is_stdout;
+use super::options::is_stdout;
 use super::{Failure, print};
 
 /// Write a starter problem file for a shape

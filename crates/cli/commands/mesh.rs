@@ -1,10 +1,11 @@
 //! `blowup mesh`.
 
 use blowup_fem::SolveError;
+use blowup_fem::mesh::{initial_mesh, write_mesh};
+use blowup_fem::summary::Geometry;
 use serde_json::json;
 
 use super::Failure;
-use super::geometry::Geometry;
 use super::options::Common;
 use super::output::{Output, deliver, shown};
 use super::source::Source;
@@ -29,7 +30,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let file = Source::read_or_mesh(&arguments.common)?.file;
     let path = arguments.output.vtk_path(&arguments.common, &file, "-mesh.vtu")?;
-    let mesh = blowup_solver::initial_mesh(file.problem(), file.settings()).map_err(|error| match error {
+    let mesh = initial_mesh(file.problem(), file.settings()).map_err(|error| match error {
         SolveError::Input(error) => file.blame(&error).into(),
         other => Failure::Solver(other.to_string()),
     })?;
@@ -52,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         ),
     ];
     if let Some(path) = path {
-        deliver(&path, |path| blowup_post::write_mesh(path, &mesh))?;
+        deliver(&path, |path| write_mesh(path, &mesh))?;
         json["output"] = json!(path.to_string_lossy());
         lines.push(format!("wrote       {}", shown(&path)));
     }

@@ -1,26 +1,28 @@
 //! The commands, and what they share.
 
 mod failure;
-mod geometry;
-pub mod init;
-pub mod mesh;
+mod init;
+mod mesh;
 mod options;
 mod output;
-pub mod policy;
-pub mod simulate;
-pub mod solve;
+mod policy;
+mod program;
+mod simulate;
+mod solve;
 mod solving;
 mod source;
-mod summary;
-pub mod sweep;
-pub mod verify;
+mod sweep;
+mod verify;
 
 use std::io::Write;
 
+use blowup_fem::summary::{self, printable, show_point};
+use blowup_fem::{Probe, Solution};
 pub use failure::Failure;
+pub use program::run;
 
 /// Prints a result. A reader that has gone away, as `head` does, is no failure.
-pub fn print(text: &str) -> Result<(), Failure> {
+fn print(text: &str) -> Result<(), Failure> {
     match writeln!(std::io::stdout().lock(), "{}", text.trim_end()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Failure::unwritable("standard output".as_ref(), &error))
@@ -29,15 +31,10 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Text from a file must not steer the terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
-}
-
 /// Passes on what a reader repaired, and where it had to choose.
 fn tell(notes: &[String]) {
     for note in notes {
-        let kind = if blowup_meshfile::is_warning(note) { "warning" } else { "note" };
+        let kind = if blowup_fem::mesh::is_warning(note) { "warning" } else { "note" };
         let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(note));
     }
 }
@@ -48,4 +45,13 @@ fn tell_of_file(file: &blowup_fem::ProblemFile) {
 
 fn warn(text: &str) {
     let _ = writeln!(std::io::stderr(), "warning: {}", printable(text));
+}
+
+/// One line on the solution at a point. Warns if the tolerance does not cover it.
+fn probe_line(solution: &Solution, probe: &Probe) -> String {
+    if !probe.covered {
+        let at = show_point(&probe.at);
+        warn(&format!("{at} is nearer the boundary than 1 % of the inradius, where the tolerance does not hold"));
+    }
+    summary::probe(solution, probe)
 }

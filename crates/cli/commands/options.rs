@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use blowup_fem::ProblemFile;
 
-use super::output::is_stdout;
 use super::{Failure, tell_of_file};
 
 /// The problem, and the form of the answer.
@@ -77,4 +76,8 @@ impl Common {
             None => Ok(()),
         }
     }
+}
+
+pub fn is_stdout(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }

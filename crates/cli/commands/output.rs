@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use blowup_fem::ProblemFile;
 
 use super::Failure;
-use super::options::Common;
+use super::options::{Common, is_stdout};
 
 /// Where the output file goes.
 #[derive(clap::Args)]
@@ -17,10 +17,6 @@ pub struct Output {
     /// Write no file
     #[arg(long, conflicts_with = "out")]
     pub no_output: bool,
-}
-
-pub fn is_stdout(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }
 
 /// Whether the name ends in `.csv`.

@@ -1,21 +1,18 @@
 //! `blowup policy`.
 
 mod points;
-pub(super) mod table;
 
 use std::path::{Path, PathBuf};
 
-use blowup_fem::control::time_within;
-use blowup_fem::{Density, Probe, ProblemFile, RimCondition, Solution};
-use rayon::prelude::*;
+use blowup_fem::Probe;
+use blowup_fem::control::{PolicyTable, grid, time_within};
+use blowup_fem::summary::{self, Geometry};
 use serde_json::json;
 
-use super::geometry::Geometry;
 use super::options::{Common, Point};
 use super::output::{Output, deliver, shown};
 use super::source::Source;
-use super::{Failure, solving, summary};
-use table::Field;
+use super::{Failure, probe_line, solving};
 
 const EXAMPLES: &str = "\
 FILE is a problem file or a saved solution. The table has u, its gradient, the best control and the running cost.
@@ -25,7 +22,7 @@ Examples:
   blowup policy inventory.blowup --points states.csv --out orders.csv";
 
 /// The points along each axis of the grid, unless others are asked for.
-const GRID: usize = 21;
+pub const GRID: usize = 21;
 
 /// Tabulate the best control, and report where the system rests and spends its time
 #[derive(clap::Args)]
@@ -66,21 +63,21 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let only_at = !at.is_empty() && arguments.points.is_none() && arguments.grid.is_empty();
     let out = if only_at && output.out.is_none() { None } else { output.path(common, file, "-policy.csv")? };
     let mut notes = Vec::new();
-    let mut points = match &arguments.points {
+    let counts = if arguments.grid.is_empty() { &[GRID] } else { &arguments.grid[..] };
+    let points = match &arguments.points {
         Some(path) => {
             refuse_overwriting(path, out.as_deref())?;
             let read = points::read(path, file, &arguments.layout)?;
             notes = read.notes;
-            read.rows
+            Some(read.rows)
         }
-        None if only_at => at.iter().map(|point| point.0.clone()).collect(),
-        None => points::grid(domain, if arguments.grid.is_empty() { &[GRID] } else { &arguments.grid })?,
+        None if only_at => Some(at.iter().map(|point| point.0.clone()).collect()),
+        None => grid(domain, counts)
+            .map(|_| None)
+            .map_err(|error| Failure::input(format!("--grid: {error}"), error.help))?,
     };
 
     let solution = source.solution()?;
-    if arguments.points.is_none() && !only_at {
-        end_at_rim(&solution, &mut points);
-    }
     let density = arguments.density.then(|| solution.density()).transpose();
     let density = density.map_err(|error| Failure::Solver(error.to_string()))?;
     let density_at = |probe: &Probe| density.map(|density| density.at(&domain.to_local(&probe.at)));
@@ -110,7 +107,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     for point in at {
         let probe = solution.probe(&point.0)?;
         let (mut entry, cost) = (json!(probe), summary::digits(probe.running_cost, 5));
-        let mut line = format!("{}, running cost {cost}", summary::probe(&solution, &probe));
+        let mut line = format!("{}, running cost {cost}", probe_line(&solution, &probe));
         if let Some(density) = density_at(&probe) {
             entry["density"] = json!(density);
             line += &format!(", density {}", summary::digits(density, 4));
@@ -126,7 +123,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     json["probes"] = json!(probes);
 
     if let Some(path) = out {
-        let table = Table::new(file, &solution, &points, density)?;
+        let table = match points {
+            Some(points) => PolicyTable::new(&solution, &file.axes(), &points, density)?,
+            None => PolicyTable::on_grid(&solution, &file.axes(), counts, density)?,
+        };
         if arguments.points.is_some() && table.uncovered > 0 {
             let count = table.uncovered;
             super::warn(&format!(
@@ -135,8 +135,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
         deliver(&path, |path| table.write(path))?;
         json["output"] = json!(path.display().to_string());
-        json["rows"] = json!(points.len());
-        lines.push(format!("wrote       {}, with {} points", shown(&path), points.len()));
+        json["rows"] = json!(table.rows.len());
+        lines.push(format!("wrote       {}, with {} points", shown(&path), table.rows.len()));
     }
     output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
@@ -149,59 +149,5 @@ fn refuse_overwriting(points: &Path, out: Option<&Path>) -> Result<(), Failure> 
             "choose another name with --out",
         )),
         _ => Ok(()),
-    }
-}
-
-/// A truncated problem ends at its rim, and so does a grid.
-fn end_at_rim(solution: &Solution, grid: &mut Vec<Vec<f64>>) {
-    if solution.report().boundary == RimCondition::Dirichlet {
-        grid.retain(|at| solution.sample(&solution.domain().to_local(at)).is_some());
-    }
-}
-
-/// The points of the table unless others are asked for.
-pub(super) fn default_grid(solution: &Solution) -> Result<Vec<Vec<f64>>, Failure> {
-    let mut grid = points::grid(solution.domain(), &[GRID])?;
-    end_at_rim(solution, &mut grid);
-    Ok(grid)
-}
-
-/// The solution and the best control at some points.
-pub(super) struct Table {
-    header: Vec<String>,
-    rows: Vec<Vec<f64>>,
-    /// How many of them the tolerance does not cover.
-    uncovered: usize,
-}
-
-impl Table {
-    pub fn new(
-        file: &ProblemFile,
-        solution: &Solution,
-        points: &[Vec<f64>],
-        density: Option<&Density>,
-    ) -> Result<Self, Failure> {
-        let axes = file.axes();
-        let header = (axes.iter().cloned())
-            .chain(["u".into()])
-            .chain(table::components("gradient", &axes))
-            .chain(table::components("drift", &axes))
-            .chain(["running_cost".into()])
-            .chain(density.map(|_| "density".into()))
-            .collect();
-        let row = |probe: Probe| {
-            let density = density.map(|density| density.at(&solution.domain().to_local(&probe.at)));
-            [&probe.at[..], &[probe.u], &probe.gradient, &probe.drift, &[probe.running_cost], density.as_slice()]
-                .concat()
-        };
-        // Collecting all before the first error keeps the message the same on every run.
-        let rows: Vec<_> =
-            points.par_iter().map(|at| solution.probe(at).map(|probe| (probe.covered, row(probe)))).collect();
-        let (covered, rows): (Vec<bool>, _) = rows.into_iter().collect::<Result<_, _>>()?;
-        Ok(Self { header, rows, uncovered: covered.into_iter().filter(|covered| !covered).count() })
-    }
-
-    pub fn write(&self, path: &Path) -> std::io::Result<()> {
-        table::write(path, &self.header, self.rows.iter().map(|row| row.iter().copied().map(Field::Number).collect()))
     }
 }

@@ -1,19 +1,15 @@
 //! `blowup simulate`.
 
-mod paths;
-
-use blowup_fem::control::{Estimate, Simulation};
+use blowup_fem::control::{Estimate, Simulation, write_paths};
+use blowup_fem::summary::{Geometry, digits, show_point};
+use blowup_fem::sweep::split_list;
 use blowup_fem::{Coefficient, ProblemFile};
-use blowup_mesh::show_point;
 use indicatif::ProgressBar;
 use serde_json::json;
 
-use super::geometry::Geometry;
 use super::options::{Common, Point};
 use super::output::{Output, deliver, shown};
 use super::source::Source;
-use super::summary::digits;
-use super::sweep::list;
 use super::{Failure, solving};
 
 const EXAMPLES: &str = "\
@@ -87,7 +83,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     if let Some(path) = out {
         let samples = simulation.sample_paths(&solution, arguments.samples.into())?;
-        deliver(&path, |path| paths::write(path, &source.file.axes(), &samples))?;
+        deliver(&path, |path| write_paths(path, &source.file.axes(), &samples))?;
         json["output"] = json!(path.display().to_string());
         lines.push(format!("wrote       {}", shown(&path)));
     }
@@ -96,7 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn read_policy(file: &ProblemFile, texts: &[String]) -> Result<Option<Vec<Coefficient>>, Failure> {
-    let formulas = texts.iter().flat_map(|text| list::split(text)).map(|text| file.formula("--policy", text));
+    let formulas = texts.iter().flat_map(|text| split_list(text)).map(|text| file.formula("--policy", text));
     Ok(Some(formulas.collect::<Result<Vec<_>, _>>()?).filter(|policy| !policy.is_empty()))
 }
 

@@ -3,16 +3,15 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use blowup_assembly::Function;
-use blowup_fem::{Density, Solution, VtkCells, VtkOptions};
-use blowup_post::Series;
+use blowup_fem::control::PolicyTable;
+use blowup_fem::summary::{self, Geometry};
+use blowup_fem::{Density, Iterates, VtkCells, VtkOptions};
 use serde_json::json;
 
-use super::geometry::Geometry;
 use super::options::{Common, Point};
 use super::output::{Output, deliver, is_table, shown};
 use super::source::Source;
-use super::{Failure, policy, solving, summary};
+use super::{Failure, policy, probe_line, solving};
 
 /// An error of the density above this share of its peak would show in a picture.
 const POOR_DENSITY: f64 = 0.01;
@@ -73,16 +72,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     for point in at {
         file.problem().domain().require_inside(&point.0)?;
     }
-    let (mut frames, mut step) = (Vec::<(usize, Function)>::new(), 0);
-    let solution = source.solution_watching(&mut |iterate| {
-        if iterates.is_some() && iterate.method == file.settings().method {
-            // The early steps move most, so frames thin out geometrically.
-            if frames.last().is_none_or(|(last, _)| 4 * step >= 5 * last) {
-                frames.push((step, iterate.function()));
-            }
-            step += 1;
-        }
-    })?;
+    let mut frames = Iterates::new(file.settings().method);
+    let solution = source.solution_watching(&mut |iterate| iterates.iter().for_each(|_| frames.watch(iterate)))?;
     let probes = at.iter().map(|point| solution.probe(&point.0)).collect::<Result<Vec<_>, _>>()?;
     let geometry = Geometry::of(file);
     let (mut json, mut lines) = (summary::json(&geometry, &solution), vec![summary::text(&geometry, &solution)]);
@@ -90,7 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     json["resting_state"] = json!({ "at": resting.at, "u": resting.u });
     json["probes"] = json!(probes);
     lines.push(summary::resting(&solution, &resting));
-    lines.extend(probes.iter().map(|probe| summary::probe(&solution, probe)));
+    lines.extend(probes.iter().map(|probe| probe_line(&solution, probe)));
     let mut write = |name: &str, path: Option<&PathBuf>, writer: &mut dyn FnMut(&Path) -> io::Result<()>| {
         let Some(path) = path else { return Ok(()) };
         json[name] = json!(path.to_string_lossy());
@@ -98,7 +89,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         deliver(path, writer)
     };
     if path.as_deref().is_some_and(is_table) {
-        let table = policy::Table::new(file, &solution, &policy::default_grid(&solution)?, None)?;
+        let table = PolicyTable::on_grid(&solution, &file.axes(), &[policy::GRID], None)?;
         write("output", path.as_ref(), &mut |path| table.write(path))?;
     } else {
         write("output", path.as_ref(), &mut |path| solution.write_vtk_with(path, &options))?;
@@ -110,7 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             ));
         }
     }
-    write("iterates", iterates.as_ref(), &mut |path| write_iterates(path, &frames, step, &solution))?;
+    write("iterates", iterates.as_ref(), &mut |path| frames.write(path, &solution))?;
     write("saved", save.as_ref(), &mut |path| blowup_fem::control::save(path, file, &solution))?;
     output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
@@ -143,13 +134,4 @@ impl Arguments {
         };
         Ok(options)
     }
-}
-
-fn write_iterates(path: &Path, frames: &[(usize, Function)], steps: usize, limit: &Solution) -> io::Result<()> {
-    let mut series = Series::of_iterates(path, limit);
-    for (step, function) in frames {
-        series.add(*step as f64, &Solution::new(function.clone(), limit.report().clone()))?;
-    }
-    series.add(steps as f64, limit)?;
-    series.finish()
 }

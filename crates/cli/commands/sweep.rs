@@ -1,23 +1,15 @@
 //! `blowup sweep`.
 
-pub(super) mod list;
-mod plan;
-mod record;
-mod variation;
-
 use std::path::{Path, PathBuf};
 
 use blowup_fem::control::is_saved;
-use blowup_fem::{ProblemFile, Solution};
-use blowup_post::Series;
+use blowup_fem::sweep::{Sweep, Variation};
+use blowup_fem::{ProblemFile, Series};
 use serde_json::json;
 
-use super::options::{Common, Point};
-use super::output::{Output, deliver, is_stdout};
+use super::options::{Common, Point, is_stdout};
+use super::output::{Output, deliver};
 use super::{Failure, solving, tell_of_file};
-use plan::Case;
-use record::{Record, Row};
-use variation::Variation;
 
 const EXAMPLES: &str = "\
 KEY is a name under [parameters], or any section.key. The output is a table NAME.csv, a plot NAME.svg, and NAME.pvd
@@ -53,11 +45,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let message = format!("{} is a saved solution, which a sweep cannot change", common.file.display());
         return Err(Failure::input(message, "give the problem file instead"));
     }
-    let cases = plan::cases(vary)?;
-    let read = |case: &Case| ProblemFile::read(&common.file, &[common.settings(), plan::settings(vary, case)].concat());
+    let mut sweep = Sweep::new(vary.clone())?;
+    sweep.at = at.iter().map(|point| point.0.clone()).collect();
+    let read = |overrides: &[String]| ProblemFile::read(&common.file, &[&common.settings(), overrides].concat());
     // If no value gives a problem, the fault is in the input, such as a misspelt key.
-    let sound = || cases.iter().filter_map(|case| read(case).ok());
-    let file = sound().next().map_or_else(|| read(&cases[0]), Ok)?;
+    let sound = || sweep.overrides().filter_map(|overrides| read(&overrides).ok());
+    let file = sound().next().map_or_else(|| read(&sweep.overrides().next().unwrap_or_default()), Ok)?;
     tell_of_file(&file);
     for Point(point) in at {
         let inside = |file: &ProblemFile| file.problem().domain().require_inside(point);
@@ -68,41 +61,36 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let path = output.path(common, &file, "-sweep.csv")?;
     let paths = path.as_deref().filter(|path| !is_stdout(path)).map(|path| outputs(common, &file, path)).transpose()?;
 
-    let mut record = Record { variations: vary, cases: &cases, axes: file.axes(), at, rows: Vec::new() };
     let (mut series, mut series_failure) = (paths.as_ref().map(|[.., pvd]| (Series::new(pvd), pvd)), None);
-    let mut notes = file.region().map(|region| region.notes.clone());
-    for (case, time) in cases.iter().zip(times(vary, cases.len())) {
-        let mut row = Row::new(case);
-        let solved: Result<Solution, Failure> = read(case).map_err(Failure::from).and_then(|file| {
-            // A sweep may run over mesh files, each with its own repairs.
-            let own = file.region().map(|region| region.notes.clone());
-            if std::mem::replace(&mut notes, own) != notes {
-                tell_of_file(&file);
-            }
-            solving::solve(&file, &mut |_| {})
-        });
-        if let Ok(solution) = &solved {
-            row.measure(solution, at);
-            if let Some((series, pvd)) = &mut series {
-                let failure = series.add(time, solution).err().map(|error| Failure::unwritable(pvd, &error));
-                series_failure = series_failure.or(failure);
-            }
+    let (mut notes, mut times) = (file.region().map(|region| region.notes.clone()), sweep.times().into_iter());
+    let record = sweep.run_with(file.axes(), |overrides| {
+        let time = times.next().unwrap_or_default();
+        let file = read(overrides).map_err(|error| error.to_string())?;
+        // A sweep may run over mesh files, each with its own repairs.
+        let own = file.region().map(|region| region.notes.clone());
+        if std::mem::replace(&mut notes, own) != notes {
+            tell_of_file(&file);
         }
-        row.error = solved.and_then(|solution| solving::require_converged(&solution)).err().map(|e| e.to_string());
-        record.rows.push(row);
-    }
+        let solution = solving::solve(&file, &mut |_| {}).map_err(|failure| failure.to_string())?;
+        if let Some((series, pvd)) = &mut series
+            && let Err(error) = series.add(time, &solution)
+        {
+            series_failure.get_or_insert(Failure::unwritable(pvd, &error));
+        }
+        Ok(solution)
+    });
 
     let keys: Vec<&String> = vary.iter().map(|variation| &variation.name).collect();
     let (mut json, mut lines) = (json!({ "vary": keys[0], "keys": keys, "rows": record.rows }), vec![record.text()]);
     let failed = record.rows.iter().filter(|row| row.error.is_some()).count();
     json["failed"] = json!(failed);
     // With nothing to show, the files of an earlier sweep are worth more than empty ones.
-    let has_solution = record.rows.iter().any(Row::has_solution);
+    let has_solution = record.rows.iter().any(|row| row.error_estimate.is_some());
     if let Some(path) = path.filter(|path| is_stdout(path)) {
         deliver(&path, |path| record.write_table(path))?;
     } else if let Some(paths @ [table, plot, _]) = paths.as_ref().filter(|_| has_solution) {
         deliver(table, |path| record.write_table(path))?;
-        record.write_plot(plot)?;
+        deliver(plot, |path| record.write_plot(path))?;
         series.map_or(Ok(()), |(series, pvd)| series.finish().map_err(|error| Failure::unwritable(pvd, &error)))?;
         let names = paths.each_ref().map(|path| path.display().to_string());
         lines.push(format!("wrote {}", names.join(", ")));
@@ -124,11 +112,4 @@ fn outputs(common: &Common, file: &ProblemFile, path: &Path) -> Result<[PathBuf;
         ENDINGS.map(|ending| if has_ending { path.with_extension(ending) } else { path.with_added_extension(ending) });
     paths.iter().try_for_each(|path| common.check_output(file, path))?;
     Ok(paths)
-}
-
-/// ParaView's time for each case: its value if one key takes different numbers, and otherwise its place.
-fn times(variations: &[Variation], count: usize) -> Vec<f64> {
-    let distinct = |numbers: &Vec<f64>| numbers.iter().enumerate().all(|(k, x)| !numbers[..k].contains(x));
-    let numbers = variations[0].numbers().filter(|numbers| numbers.len() == count && distinct(numbers));
-    numbers.unwrap_or_else(|| (1..=count).map(|k| k as f64).collect())
 }

@@ -1,13 +1,13 @@
 //! `blowup verify`.
 
-use blowup_verify::{CLAIM_WORDS, Claim, HYPOTHESIS_WORDS, PREAMBLE, html_report, panels, verify};
+use blowup_fem::summary::{self, Geometry};
+use blowup_fem::theory::{self, verify, write_report};
 use serde_json::json;
 
-use super::geometry::Geometry;
 use super::options::Common;
 use super::output::{Output, deliver, shown};
 use super::source::Source;
-use super::{Failure, solving, summary};
+use super::{Failure, solving};
 
 /// Endings that promise another format than the report's, to people and to the programs that open them.
 const OTHER_FORMATS: [&str; 14] =
@@ -37,23 +37,12 @@ pub fn run(Arguments { common, output }: &Arguments) -> Result<(), Failure> {
         ));
     }
     let (solution, geometry) = (source.solution()?, Geometry::of(file));
-    let (verification, solved) = (verify(&solution), summary::text(&geometry, &solution));
-    let list = |claims: &[Claim], words: [&'static str; 2]| {
-        let line = |claim: &Claim| format!("\n  {:<10}{}: {}", claim.in_words(words), claim.name, claim.finding);
-        claims.iter().map(line).collect::<String>()
-    };
-    let (claims, hypotheses) =
-        (list(&verification.claims, CLAIM_WORDS), list(&verification.hypotheses, HYPOTHESIS_WORDS));
-    let mut text = format!("{solved}\n\n{PREAMBLE}\n\nclaims{claims}\n\nhypotheses{hypotheses}\n");
+    let verification = verify(&solution);
+    let mut text = format!("{}\n\n{}", summary::text(&geometry, &solution), theory::text(&verification));
     let mut json = summary::json(&geometry, &solution);
     json!(verification).as_object().into_iter().flatten().for_each(|(name, value)| json[name] = value.clone());
     if let Some(path) = path {
-        let recipe = file.recipe();
-        let problem =
-            recipe.overrides.iter().fold(recipe.text.clone(), |text, setting| format!("{text}\n# --set {setting}"));
-        let title = common.file.file_name().unwrap_or_default().to_string_lossy();
-        let page = html_report(&title, &solved, &problem, &verification, &panels(&solution, &file.axes()));
-        deliver(&path, |path| blowup_post::write_atomically(path, |out| out.write_all(page.as_bytes())))?;
+        deliver(&path, |path| write_report(path, file, &solution, &verification))?;
         json["output"] = json!(path.to_string_lossy());
         text += &format!("\nwrote       {}", shown(&path));
     }

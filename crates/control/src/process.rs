@@ -1,7 +1,7 @@
 //! The controlled diffusion, and one step of it.
 
-use blowup_assembly::{Coefficient, Site};
-use blowup_mesh::{Domain, InputError, Mat3, Vec3};
+use blowup_mesh::{Centred, Domain, InputError, Mat3, Vec3};
+use blowup_model::{Coefficient, Site};
 use blowup_post::Solution;
 
 use crate::noise::{Dice, Noise, widest};
@@ -95,17 +95,15 @@ impl<'a> Process<'a> {
         let (problem, domain) = (self.solution.problem(), self.solution.domain());
         let Some(sample) = self.solution.sample(x) else { return Ok(None) };
         let local = problem.local(x);
-        let (control, effort) = if let Some(policy) = self.policy {
+        let (control, running_cost) = if let Some(policy) = self.policy {
             let site = Site::new(domain, x);
             let control = Vec3::from_fn(|axis, _| policy.get(axis).map_or(0.0, |formula| formula.at(&site)));
-            (control, problem.control_cost(local.b, &control))
+            (control, problem.control_cost(local.b, &control) + local.f)
         } else {
-            // At the best control h*(h′(s)) = s h′(s) − h(s), which spares a search for the Legendre transform.
-            let slope = sample.gradient.norm();
-            let (h, rate) = problem.hamiltonian().eval(slope);
-            (sample.gradient * (-local.b * rate / slope.max(f64::MIN_POSITIVE)), local.b * (slope * rate - h))
+            let best = problem.feedback_with(Centred(*x), &local, sample.u, &sample.gradient);
+            (best.control, best.running_cost)
         };
-        let (velocity, running_cost) = (control + local.mu, effort + local.f);
+        let velocity = control + local.mu;
         if !(velocity.sum() + running_cost + local.a + sample.u).is_finite() {
             let message = format!("the control or its cost is not a finite number at {}", domain.show(x));
             return Err(InputError::new("policy", message, "every formula must have a value everywhere inside"));

@@ -1,7 +1,8 @@
 //! The settings of a simulation, and its parallel run.
 
-use blowup_assembly::{Coefficient, Problem, RimCondition};
+use blowup_assembly::RimCondition;
 use blowup_mesh::InputError;
+use blowup_model::{Coefficient, Problem};
 use blowup_post::Solution;
 use rayon::prelude::*;
 
@@ -74,6 +75,11 @@ impl Simulation {
             return refuse("max_steps", "the limit on steps is 0".into(), "try 100000");
         }
         match &self.policy {
+            Some(_) if problem.has_added_terms() => refuse(
+                "policy",
+                "the cost of another control is not known for an equation with added terms".into(),
+                "leave the policy out",
+            ),
             Some(policy) if policy.len() != dimension => refuse(
                 "policy",
                 format!("the policy needs one formula for each of the {dimension} axes, but has {}", policy.len()),

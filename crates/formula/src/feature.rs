@@ -40,13 +40,16 @@ pub struct Feature {
     pub argument: Formula,
 }
 
-/// The features of a finished expression, each after those of its argument.
-pub(crate) fn features(nodes: &[Node]) -> impl Iterator<Item = Feature> {
-    let mut graph = Graph::from_nodes(nodes);
-    nodes.iter().filter_map(move |node| {
-        let (profile, argument) = classify(&mut graph, nodes, node)?;
-        graph.value(argument).is_none().then(|| Feature { profile, argument: Formula::compile(graph.finish(argument)) })
-    })
+impl Formula {
+    /// The operations that can make kinks, steps, bumps or ripples, each after those that its argument has.
+    pub fn features(&self) -> impl Iterator<Item = Feature> {
+        let mut graph = Graph::from_nodes(&self.nodes);
+        self.nodes.iter().filter_map(move |node| {
+            let (profile, argument) = classify(&mut graph, &self.nodes, node)?;
+            let varies = graph.value(argument).is_none();
+            varies.then(|| Feature { profile, argument: Self::compile(graph.finish(argument)) })
+        })
+    }
 }
 
 fn classify(graph: &mut Graph, nodes: &[Node], node: &Node) -> Option<(Profile, Id)> {

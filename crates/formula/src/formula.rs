@@ -4,7 +4,6 @@ use blowup_dense::Lanes;
 
 use crate::bounds::bounds;
 use crate::derivative::differentiate;
-use crate::feature::{Feature, features};
 use crate::graph::Node;
 use crate::op::Op;
 use crate::parity::parity;
@@ -18,7 +17,7 @@ use crate::{ParseError, Scope, parser, separation};
 /// `0*x` is 0 whatever `x` is.
 #[derive(Clone, Debug)]
 pub struct Formula {
-    nodes: Vec<Node>,
+    pub(crate) nodes: Vec<Node>,
     program: Program,
 }
 
@@ -107,11 +106,6 @@ impl Formula {
     /// They come from interval arithmetic, so they are not tight where a slot is read twice, but tighten with the ranges.
     pub fn bounds(&self, slots: &[[f64; 2]]) -> [f64; 2] {
         bounds(&self.nodes, slots)
-    }
-
-    /// The operations that can make kinks, steps, bumps or ripples, each after those that its argument has.
-    pub fn features(&self) -> impl Iterator<Item = Feature> {
-        features(&self.nodes)
     }
 
     pub(crate) fn compile(nodes: Vec<Node>) -> Self {

@@ -45,6 +45,7 @@ mod power_law;
 mod program;
 mod scope;
 mod separation;
+mod text;
 
 pub use builtin::is_reserved;
 pub use error::ParseError;

@@ -160,3 +160,19 @@ fn limits_are_enforced() {
     assert!(message("(".repeat(MAX_NESTING + 1)).contains("brackets are open"));
     assert!(message("−".repeat(MAX_LENGTH / 3 + 1)).contains("at most"));
 }
+
+#[test]
+fn a_formula_reads_back_from_its_text() {
+    let scope = Scope::new(&["x", "y"]);
+    for text in
+        ["-x^2 + 1e-7/y", "if(0 < x < 1 or y >= 2, erf(x), -3)", "max(x, y)^-0.2 * atan2(y, x) - sign(x)", "y^x"]
+    {
+        let parsed = Formula::parse(text, &scope).unwrap();
+        for formula in [parsed.derivative(0), parsed] {
+            let again = Formula::parse(&formula.text(&["x", "y"]).unwrap(), &scope).unwrap();
+            for at in [[0.3, 0.7], [-2.0, 0.5], [1.5, 2.0]] {
+                assert!((again.eval(&at) - formula.eval(&at)).abs() <= 1e-14 * formula.eval(&at).abs(), "{text}");
+            }
+        }
+    }
+}

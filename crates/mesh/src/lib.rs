@@ -6,52 +6,29 @@
 //!
 //! Points are [`Vec3`] in every dimension, with zeros in the unused components. They are *local*, which means
 //! relative to [`Domain::centre`], so that a small distance to the boundary keeps its digits wherever the domain lies.
+//! [`Centred`] says so in the type.
 
-mod core;
+mod cells;
 mod domain;
 mod error;
-mod folding;
-mod grading;
-mod interval;
-mod locate;
-mod mapping;
-mod mesh;
-mod patch;
-mod product;
-mod quality;
-mod sector;
-mod shapes;
-mod shell;
-mod stored;
+mod generate;
+mod point;
+mod symmetry;
 mod topology;
-mod warp;
 
-pub use domain::{Domain, Wall};
+pub use cells::Mesh;
+pub use cells::cell::{Cell, Outward};
+pub use cells::locate::Place;
+pub use cells::patch::Mapped;
+pub use cells::quality::Quality;
+pub use cells::stored::MeshData;
+pub use domain::Domain;
+pub use domain::boundary::BoundaryPoint;
+pub use domain::description::Description;
+pub use domain::shape::Wall;
+pub use domain::shapes::LevelSet;
+pub use domain::stored::DomainData;
 pub use error::{InputError, show_point};
-pub use locate::Place;
-pub use mapping::Outward;
-pub use mesh::{Cell, Mesh};
-pub use patch::Mapped;
-pub use quality::Quality;
-pub use sector::Turn;
-pub use shapes::LevelSet;
-pub use shell::BoundaryPoint;
-pub use stored::{DomainData, MeshData};
+pub use point::{Centred, Mat3, Vec3, grid_index, pad};
+pub use symmetry::sector::Turn;
 pub use topology::{Entity, Side, Topology};
-
-/// A point or a vector. Components beyond the domain's dimension are zero.
-pub type Vec3 = nalgebra::Vector3<f64>;
-/// A matrix that acts on [`Vec3`].
-pub type Mat3 = nalgebra::Matrix3<f64>;
-
-/// Pads up to three coordinates with zeros.
-#[inline]
-pub fn pad(coordinates: &[f64]) -> Vec3 {
-    Vec3::from_fn(|i, _| coordinates.get(i).copied().unwrap_or(0.0))
-}
-
-/// Splits an index into a tensor grid with `n` points on each axis, the first axis running fastest.
-#[inline]
-pub fn grid_index(index: usize, n: usize) -> [usize; 3] {
-    [index % n, index / n % n, index / (n * n)]
-}

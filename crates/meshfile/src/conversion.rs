@@ -1,8 +1,8 @@
 //! VTK's less common cells, as the kinds that the rest of the crate knows.
 
 use crate::error::{Error, Result};
-use crate::frame::Point;
 use crate::kinds::Kind;
+use crate::point::Point;
 use crate::raw::{ORDERS, RawMesh};
 
 /// A node is on a flat side within this share of the cell's size, which allows for six digits.
@@ -10,7 +10,18 @@ const FLATNESS: f64 = 1e-5;
 /// No program writes cells of a higher order.
 const MOST_ORDER: usize = 12;
 
-pub(crate) fn add_cell(mesh: &mut RawMesh, vtk: usize, nodes: &[usize]) -> Result<()> {
+impl RawMesh {
+    /// Adds a cell of any VTK type, with indices into the nodes that are known.
+    pub fn add_cell(&mut self, vtk: usize, nodes: &[usize]) -> Result<()> {
+        self.require_nodes(nodes)?;
+        match u8::try_from(vtk).ok().and_then(|vtk| Kind::of(vtk, nodes.len())) {
+            Some(kind) => self.push_cell(kind, vtk, nodes),
+            None => add_converted(self, vtk, nodes),
+        }
+    }
+}
+
+fn add_converted(mesh: &mut RawMesh, vtk: usize, nodes: &[usize]) -> Result<()> {
     match (vtk, nodes) {
         (0, _) | (4 | 6, [] | [_]) | (6 | 7, [_, _]) => Ok(()),
         (4, _) => nodes.windows(2).try_for_each(|line| mesh.add_cell(3, line)),

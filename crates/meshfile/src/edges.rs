@@ -4,7 +4,8 @@ use rstar::AABB;
 
 use crate::embedding::SAVE_ALL;
 use crate::error::{Error, Result};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
+use crate::point::Point;
 use crate::sides::Side;
 use crate::weld::{self, GAP_OF_EDGE};
 

@@ -4,8 +4,9 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::error::{Error, Result};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
 use crate::kinds::Kind;
+use crate::point::Point;
 use crate::sides::Side;
 use crate::weld::GAP_OF_EDGE;
 use crate::{Cells, conversion};

@@ -1,11 +1,8 @@
 //! The nodes of a mesh as points of the domain's space, and how messages show them.
 
-use nalgebra::Vector3;
-
 use crate::error::Error;
+use crate::point::Point;
 use crate::precision::Precision;
-
-pub(crate) type Point = Vector3<f64>;
 
 /// Messages show this many decimals below the first digit of the size.
 const SHOWN_DIGITS: f64 = 6.0;

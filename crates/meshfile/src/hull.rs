@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::frame::Point;
+use crate::point::Point;
 use crate::precision::Precision;
 
 struct Face {

@@ -5,6 +5,7 @@
 
 mod conversion;
 mod cursor;
+mod dents;
 mod edges;
 mod embedding;
 mod error;
@@ -20,6 +21,7 @@ mod parts;
 mod patches;
 mod plane;
 mod planes;
+mod point;
 mod polygon;
 mod precision;
 mod raw;

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
 use crate::hull;
 use crate::notes::Notes;
+use crate::point::Point;
 use crate::polygon::{Hull, area};
 use crate::precision::bounds;
 

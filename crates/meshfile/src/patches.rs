@@ -1,11 +1,12 @@
 //! A surface of facets of the second order.
 
 use crate::SurfaceFace;
+use crate::dents::{allowed_depth, on_plane};
 use crate::error::{Error, Result};
 use crate::facets::{Facet, area};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
 use crate::notes::Notes;
-use crate::solid::{allowed_depth, on_plane};
+use crate::point::Point;
 
 /// The patches of outward `facets`, unless all are flat.
 pub(crate) fn curved_surface(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Result<Option<Vec<SurfaceFace>>> {

@@ -2,8 +2,9 @@
 
 use crate::edges::{Edge, along, bezier};
 use crate::error::{Error, Result};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
 use crate::notes::{Notes, counted};
+use crate::point::Point;
 use crate::polygon::{Hull, area, left_of, simplify};
 use crate::precision::Precision;
 use crate::{Boundary, Options, smooth};

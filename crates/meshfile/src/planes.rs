@@ -1,6 +1,6 @@
 //! The nearest of many planes to a point inside them all.
 
-use crate::frame::Point;
+use crate::point::Point;
 
 /// So few planes are quicker to try than to divide.
 const LEAF: usize = 8;

@@ -1,6 +1,6 @@
 //! Convex polygons: the hull of points in the plane, and its true corners.
 
-use crate::frame::Point;
+use crate::point::Point;
 use crate::precision::Precision;
 
 /// How far `x` is to the left of the line from `a` to `b`.

@@ -1,6 +1,6 @@
 //! How exactly a file gives its coordinates. Each axis is judged apart, for each may have its own unit.
 
-use crate::frame::Point;
+use crate::point::Point;
 
 /// So many coordinates of each axis show the digits that a file uses.
 const SAMPLE: usize = 2000;

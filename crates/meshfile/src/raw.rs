@@ -1,13 +1,13 @@
 //! Nodes and cells as a reader finds them.
 
+use crate::Cells;
 use crate::cursor::MOST_ITEMS;
 use crate::error::{Error, Result};
-use crate::frame::Point;
 use crate::groups::Labels;
 use crate::kinds::Kind;
 use crate::notes::Notes;
 use crate::parts::Listing;
-use crate::{Cells, conversion};
+use crate::point::Point;
 
 /// What a format promises about its content.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,12 +85,8 @@ impl RawMesh {
         Ok(())
     }
 
-    /// Adds a cell of a VTK type, with indices into the nodes that are known.
-    pub fn add_cell(&mut self, vtk: usize, nodes: &[usize]) -> Result<()> {
-        self.require_nodes(nodes)?;
-        let Some(kind) = u8::try_from(vtk).ok().and_then(|vtk| Kind::of(vtk, nodes.len())) else {
-            return conversion::add_cell(self, vtk, nodes);
-        };
+    /// Adds a cell of a VTK type that is a known kind.
+    pub fn push_cell(&mut self, kind: Kind, vtk: usize, nodes: &[usize]) -> Result<()> {
         if self.cells.len() >= MOST_ITEMS {
             return Err(Error::new(format!("the file has more than the limit of {MOST_ITEMS} cells")));
         }

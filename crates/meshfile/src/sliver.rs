@@ -4,8 +4,8 @@ use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
-use crate::frame::Point;
 use crate::notes::Notes;
+use crate::point::Point;
 use crate::precision::bounds;
 
 /// Points this thin, as a share of their width, are more often a plane outline than a solid.

@@ -1,7 +1,7 @@
 //! A smooth convex curve through the vertices of a polygon.
 
 use crate::edges::bezier;
-use crate::frame::Point;
+use crate::point::Point;
 use crate::polygon::left_of;
 use crate::precision::Precision;
 

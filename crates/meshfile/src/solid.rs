@@ -1,14 +1,14 @@
 //! The convex boundary of a region in space.
 
+use crate::dents::{allowed_depth, on_plane};
 use crate::error::{Error, Result};
 use crate::facets::{Facet, area};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
 use crate::notes::Notes;
 use crate::planes::{Plane, Planes};
+use crate::point::Point;
 use crate::{Boundary, hull, patches, volume};
 
-/// A node may lie this share of the domain's size inside the hull.
-const NODE_DEPTH: f64 = 2e-3;
 /// A face between such nodes may sink this share of its longest edge, as it does across a twisted strip.
 const FACE_DEPTH: f64 = 0.15;
 /// It may lean by this many degrees against the nearest face of the hull.
@@ -19,17 +19,6 @@ const FILLING: f64 = 0.95;
 const LEAST_GROWTH: f64 = 0.001;
 /// The most triangles in the hull.
 const MOST_FACES: usize = 20_000;
-/// A point is on a plane within this many roundings: its own, and those of the points that fix the plane.
-const ON_PLANE: f64 = 3.0;
-
-/// How deep a dent along this normal may be.
-pub(crate) fn allowed_depth(frame: &Frame, normal: &Point) -> f64 {
-    (NODE_DEPTH * frame.precision.size(normal)).max(on_plane(frame, normal))
-}
-
-pub(crate) fn on_plane(frame: &Frame, normal: &Point) -> f64 {
-    ON_PLANE * frame.precision.rounding(normal)
-}
 
 /// The boundary that outward `facets` enclose. Without any, it is that through all the nodes.
 pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Result<Boundary> {

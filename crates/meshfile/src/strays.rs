@@ -1,6 +1,6 @@
 //! Cells that are left out of the domain, though they reach beyond it.
 
-use crate::frame::Point;
+use crate::point::Point;
 use crate::precision::bounds;
 use crate::raw::RawMesh;
 

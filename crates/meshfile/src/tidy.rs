@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::frame::Point;
 use crate::groups::UNUSED;
 use crate::kinds::Kind;
 use crate::notes::counted;
+use crate::point::Point;
 use crate::raw::RawMesh;
 use crate::sides::{self, NO_NODE, least_four};
 use crate::strays;

@@ -1,7 +1,8 @@
 //! The volume inside a closed surface that is not quite convex.
 
 use crate::facets::{Facet, area};
-use crate::frame::{Frame, Point};
+use crate::frame::Frame;
+use crate::point::Point;
 
 /// The facets face away from the middle, which is inward on the wall of a pocket. So each takes its side from its
 /// neighbours, and each connected sheet faces as most of it does.

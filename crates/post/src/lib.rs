@@ -8,4 +8,4 @@ mod vtk;
 pub use atomic::write_atomically;
 pub use density::Density;
 pub use solution::{Probe, Sample, Solution};
-pub use vtk::{Series, VtkCells, VtkOptions, write_lines, write_mesh};
+pub use vtk::{Series, VtkCells, VtkOptions, write_fields, write_lines, write_mesh};

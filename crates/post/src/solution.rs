@@ -2,8 +2,9 @@
 
 use std::sync::OnceLock;
 
-use blowup_assembly::{Function, Problem, RimCondition};
-use blowup_mesh::{Domain, InputError, Mesh, Vec3, grid_index, pad, show_point};
+use blowup_assembly::{Function, RimCondition};
+use blowup_mesh::{Centred, Domain, InputError, Mesh, Vec3, grid_index, pad, show_point};
+use blowup_model::{Feedback, Problem};
 use blowup_solver::{Report, SolveError, ZONE, accurate_density, quick_density};
 use serde::Serialize;
 
@@ -92,9 +93,7 @@ impl Solution {
     /// u, its gradient, the best control and its cost at a point.
     pub fn probe(&self, at: &[f64]) -> Result<Probe, InputError> {
         let (x, Sample { u, gradient }) = self.locate(at)?;
-        let local = self.problem().local(&x);
-        let drift = self.problem().control(local.b, &gradient);
-        let running_cost = self.problem().control_cost(local.b, &drift) + local.f;
+        let Feedback { control: drift, running_cost, .. } = self.problem().feedback(Centred(x), u, &gradient);
         if !(u + gradient.sum() + drift.sum()).is_finite() {
             let message = format!("the solution is beyond the range of floating point at {}", show_point(at));
             return Err(InputError::new("at", message, "move the point away from the boundary"));
@@ -133,6 +132,11 @@ impl Solution {
     fn complete(&self, (variation, gradient): (f64, Vec3)) -> Sample {
         let offset = if self.problem().law().ergodic { -self.lowest().1 } else { self.function.constant() };
         Sample { u: offset + variation, gradient }
+    }
+
+    /// The best control and its cost at a point. `None` where there is no [sample](Solution::sample).
+    pub fn feedback(&self, x: Centred) -> Option<Feedback> {
+        self.sample(&x).map(|sample| self.problem().feedback(x, sample.u, &sample.gradient))
     }
 
     /// The stationary density of the controlled process, to within [`Solution::density_tolerance`] of its peak.
@@ -188,6 +192,15 @@ impl Solution {
             }
             best
         })
+    }
+}
+
+/// A function from an iteration of the caller's own. Its report says that its error is not known.
+impl From<Function> for Solution {
+    fn from(function: Function) -> Self {
+        let mut report = Report::default();
+        (report.error_estimate, report.shortfall) = (f64::MAX, Some("its error was not estimated".into()));
+        Self::new(function.unfolded(), report)
     }
 }
 

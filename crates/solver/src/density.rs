@@ -2,15 +2,17 @@
 //!
 //! Without its discount, the Jacobian is minus the generator of that process, so the density is its left null vector.
 
-use blowup_assembly::{Basis, Discrete, Function, Grid, RimCondition, State};
+use blowup_assembly::{Basis, Function, State};
 use blowup_mesh::Mesh;
 
-use crate::effort::Effort;
-use crate::level::Level;
-use crate::linear::{System, free_memory, require_small};
-use crate::measure::{greatest, worse};
-use crate::report::Journal;
-use crate::tails::highest_modes;
+use crate::adapt::first_mesh::sector;
+use crate::budget::{Effort, free_memory};
+use crate::discretisation::Discretisation;
+use crate::estimate::decay::highest_mode;
+use crate::estimate::norm::{greatest, worse};
+use crate::linear::{System, require_small};
+use crate::nonlinear::newton;
+use crate::progress::Journal;
 use crate::{Settings, SolveError};
 
 /// The most meshes on which a density is sought.
@@ -19,6 +21,15 @@ const MOST_MESHES: usize = 25;
 const STEPS: usize = 3;
 /// The lower of the two orders that are compared is at least this, to show how the coefficients decay.
 const LEAST_ORDER: usize = 4;
+/// They end at a change of this share of the peak, a hundredth of the finest tolerance.
+const SETTLED: f64 = 1e-6;
+/// The density depends exponentially on u, so u is found to this share of the density's tolerance.
+const ITERATION_SHARE: f64 = 1e-4;
+/// After a comparison has failed, the indicators are to fall by this factor.
+const TIGHTENING: f64 = 0.3;
+/// A cell is split above this share of what is allowed, unless it is below this share of the worst, and may be its echo.
+const SPLIT: f64 = 0.5;
+const ECHO: f64 = 1e-3;
 
 /// A density with the integral 1, and how good it is.
 #[derive(Clone)]
@@ -34,7 +45,7 @@ pub struct StationaryDensity {
 struct Weights {
     function: Function,
     /// By cell and axis, the highest coefficients, as a share of the greatest value.
-    tails: Vec<[f64; 3]>,
+    indicators: Vec<[f64; 3]>,
     /// The greatest difference between the results from two starts, as such a share.
     doubt: f64,
 }
@@ -49,14 +60,14 @@ pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveErro
     if !solution.parts().is_empty() {
         return joined(solution, quick_density);
     }
-    let Level { grid, dissection } = level(solution, sector(solution))?;
     // The solve has afforded this mesh, though perhaps only in single precision, so the limit is what the machine has.
-    let settings = Settings { max_memory: Some(free_memory().unwrap_or(f64::MAX)), ..Settings::default() };
+    let (max_memory, max_unknowns) = (Some(free_memory().unwrap_or(f64::MAX)), Some(usize::MAX));
+    let settings = Settings { max_memory, max_unknowns, ..Settings::default() };
     let system =
-        System::new(Discrete::new(&grid, solution.order(), RimCondition::Asymptotic)?, &dissection, &settings, true)?;
+        System::new(&discretise(solution, sector(solution.problem(), solution.mesh()))?, solution.order(), &settings)?;
     let weights = Weights::new(&system, &system.discrete.interpolate(solution))?;
     Ok(StationaryDensity {
-        error: worse(greatest(weights.tails.as_flattened().iter().copied()), weights.doubt),
+        error: worse(greatest(weights.indicators.as_flattened().iter().copied()), weights.doubt),
         function: weights.function.unfolded(),
     })
 }
@@ -71,31 +82,33 @@ pub fn accurate_density(solution: &Function, tolerance: f64) -> Result<Stationar
     let settings = Settings::default();
     let (mut watch, effort) = (|_: &crate::Iterate| {}, Effort::new(solution.problem(), &settings));
     let mut journal = Journal::new(&mut watch, effort);
-    let (mut mesh, mut latest, order) = (sector(solution), solution.clone(), solution.order().max(LEAST_ORDER + 1));
+    let (mut mesh, mut latest, order) =
+        (sector(solution.problem(), solution.mesh()), solution.clone(), solution.order().max(LEAST_ORDER + 1));
     let (mut allowed, mut error) = (tolerance, f64::INFINITY);
     for _ in 0..MOST_MESHES {
-        let level = level(solution, mesh.clone())?;
+        let on = discretise(solution, mesh.clone())?;
         let mut solve = |order: usize, start: &Function| {
-            let (system, root) = level.iterate(order, Some(start), 1e-4 * tolerance, &settings, &mut journal)?;
-            Ok::<_, SolveError>((system.discrete.function(&root.state), Weights::new(&system, &root.state)?))
+            let root = newton::solve(&on, order, Some(start), ITERATION_SHARE * tolerance, &settings, &mut journal)?;
+            Ok::<_, SolveError>((root.function(), Weights::new(&root.system, &root.state)?))
         };
         let higher;
         (latest, higher) = solve(order, &latest)?;
-        error = greatest(higher.tails.as_flattened().iter().copied());
+        error = greatest(higher.indicators.as_flattened().iter().copied());
         if error <= allowed {
             if higher.doubt > tolerance {
                 let message = "the stationary density cannot be found: the process has wells between which it passes so \
                                seldom that the time in each depends on where it starts";
                 return Err(SolveError::Diverged(message.into()));
             }
-            allowed = 0.3 * error;
+            allowed = TIGHTENING * error;
             error = difference(&higher.function, &solve(order - 1, &latest)?.1.function) + higher.doubt;
             if error <= tolerance {
                 return Ok(StationaryDensity { function: higher.function.unfolded(), error });
             }
         }
-        let threshold = allowed.max(1e-3 * error.min(greatest(higher.tails.as_flattened().iter().copied())));
-        let marks = higher.tails.iter().map(|axes| axes.map(|tail| tail > 0.5 * threshold)).enumerate();
+        let threshold = allowed.max(ECHO * error.min(greatest(higher.indicators.as_flattened().iter().copied())));
+        let marks =
+            higher.indicators.iter().map(|axes| axes.map(|indicator| indicator > SPLIT * threshold)).enumerate();
         if mesh.refine_further(marks.collect()).is_empty() {
             break;
         }
@@ -119,20 +132,10 @@ fn joined(
     })
 }
 
-/// The solution's mesh, between its mirrors if it has any.
-fn sector(solution: &Function) -> Mesh {
-    let (problem, whole) = (solution.problem(), solution.mesh());
-    let sector = whole.folded(&|normal| problem.has_mirror(normal));
-    let mesh = sector
-        .filter(|sector| sector.cells().len() * sector.copies() == whole.cells().len())
-        .unwrap_or_else(|| whole.clone());
-    crate::layers::with_slabs_if_calm(problem, mesh)
-}
-
-fn level(solution: &Function, mesh: Mesh) -> Result<Level, SolveError> {
+fn discretise(solution: &Function, mesh: Mesh) -> Result<Discretisation, SolveError> {
     /// Kinks that no formula shows are projected if they matter at this tolerance.
     const TOLERANCE: f64 = 1e-4;
-    Ok(Level::new(Grid::new(solution.problem(), mesh)?, TOLERANCE))
+    Ok(Discretisation::new(solution.problem(), mesh, TOLERANCE)?)
 }
 
 /// The greatest difference of two densities on one mesh, as a share of the greatest value of the first.
@@ -166,13 +169,13 @@ impl Weights {
                     weights.iter().zip(transposed.solve(residual)?).map(|(weight, step)| weight - step).collect();
                 let [old, new] = [&weights, &next].map(|weights| discrete.density_in_sector(weights.clone()));
                 (weights, change) = (next, difference(&new, &old));
-                if change < 1e-6 {
+                if change < SETTLED {
                     break;
                 }
             }
             Ok::<_, SolveError>((weights, change))
         };
-        let (weights, change) = iterate((0..discrete.unknowns()).map(|i| f64::from(i == pin)).collect())?;
+        let (weights, change) = iterate((0..discrete.space().unknowns()).map(|i| f64::from(i == pin)).collect())?;
         let function = discrete.density_in_sector(weights);
         let doubt = if is_pinned {
             require_small(change, 1.0).map(|()| change)?
@@ -181,20 +184,17 @@ impl Weights {
             let spread = iterate(discrete.border(&discrete.discounted(&generator, 1.0)))?.0;
             worse(change, difference(&function, &discrete.density_in_sector(spread)))
         };
-        Ok(Self { tails: tails(&function), function, doubt })
+        Ok(Self { indicators: indicators(&function), function, doubt })
     }
 }
 
-fn tails(density: &Function) -> Vec<[f64; 3]> {
+fn indicators(density: &Function) -> Vec<[f64; 3]> {
     let (basis, mesh) = (Basis::of(density.order()), density.mesh());
     let cells: Vec<(Vec<f64>, Vec<f64>)> = (0..mesh.cells().len()).map(|cell| density.at_nodes(cell)).collect();
     let peak = greatest(cells.iter().flat_map(|(w, factors)| w.iter().zip(factors).map(|(w, factor)| w * factor)));
     let in_cell = |(w, factors): &(Vec<f64>, Vec<f64>)| {
         let weights: Vec<[f64; 3]> = factors.iter().map(|factor| [factor / peak; 3]).collect();
-        let along = |axis: usize| {
-            let [top, second, ..] = highest_modes(basis, axis, w, &weights)[0];
-            top.max(0.3 * second)
-        };
+        let along = |axis: usize| highest_mode(basis, axis, w, &weights);
         std::array::from_fn(|axis| if axis < mesh.dimension() { along(axis) } else { 0.0 })
     };
     cells.iter().map(in_cell).collect()

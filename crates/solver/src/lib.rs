@@ -1,29 +1,30 @@
 //! Newton's method, the monotone iteration and error control for blowup.
 //!
 //! [`solve`] chooses and refines the discretisation until the tolerance holds, and returns the solution with a
-//! [`Report`] that says whether it does.
+//! [`Report`] that says whether it does. [`newton`] and [`barrier`] serve iterations on a mesh of the caller's own.
 
-mod continuation;
-mod control;
+mod adapt;
+mod budget;
 mod density;
-mod effort;
+mod discretisation;
+mod error;
 mod estimate;
-mod layers;
-mod level;
 mod linear;
-mod measure;
-mod meshing;
-mod monotone;
-mod newton;
-mod refinement;
+mod nonlinear;
+mod progress;
 mod report;
 mod separation;
 mod settings;
-mod tails;
+mod solve;
+mod whole;
 
-pub use control::solve;
+pub use adapt::first_mesh::initial_mesh;
 pub use density::{StationaryDensity, accurate_density, quick_density, stationary_density};
-pub use measure::ZONE;
-pub use meshing::initial_mesh;
-pub use report::{Bracket, ErrorParts, Iterate, Outcome, Report, SolveError, Step};
-pub use settings::{Backend, Method, Settings, Start, Symmetry};
+pub use error::SolveError;
+pub use estimate::norm::ZONE;
+pub use nonlinear::barrier::barrier;
+pub use nonlinear::plain::newton;
+pub use progress::Iterate;
+pub use report::{Bracket, ErrorParts, Outcome, Report, Step};
+pub use settings::{Backend, Cancel, Method, Settings, Start, Symmetry};
+pub use solve::{solve, solve_from};

@@ -1,29 +1,9 @@
 //! What a solve gives back.
 
-use blowup_assembly::{Discrete, Function, RimCondition, State};
-use blowup_mesh::InputError;
+use blowup_assembly::{Function, RimCondition};
 use serde::{Deserialize, Serialize};
 
 use crate::Method;
-use crate::effort::Effort;
-
-/// Why a solve gave no solution at all.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// The problem or the settings are unfit.
-    #[error(transparent)]
-    Input(#[from] InputError),
-    /// The iteration failed on every mesh that was tried.
-    #[error("{0}")]
-    Diverged(String),
-    /// Even the first mesh is beyond the budget.
-    #[error("{0}")]
-    TooLarge(String),
-    /// The linear solver failed, or its answer did not solve the system.
-    #[error("{0}")]
-    Linear(String),
-}
 
 /// The best solution that was found. Look at [`Report::converged`] before trusting it.
 pub struct Outcome {
@@ -121,46 +101,4 @@ pub struct Step {
     pub order: usize,
     /// The greatest relative change of u in this step.
     pub change: f64,
-}
-
-/// An iterate, shown to the caller while the solver runs.
-pub struct Iterate<'a> {
-    /// The iteration that made it. The monotone method runs on a mesh that Newton's method has chosen.
-    pub method: Method,
-    /// The step that led here.
-    pub step: Step,
-    pub(crate) discrete: &'a Discrete,
-    pub(crate) state: &'a State,
-}
-
-impl Iterate<'_> {
-    /// A copy of the iterate as a function.
-    pub fn function(&self) -> Function {
-        self.discrete.function(self.state).unfolded()
-    }
-}
-
-/// Keeps the history, and passes each iterate on.
-pub(crate) struct Journal<'a> {
-    pub steps: Vec<Step>,
-    pub watch: &'a mut dyn FnMut(&Iterate),
-    pub effort: Effort,
-}
-
-impl<'a> Journal<'a> {
-    pub fn new(watch: &'a mut dyn FnMut(&Iterate), effort: Effort) -> Self {
-        Self { steps: Vec::new(), watch, effort }
-    }
-
-    pub fn record(&mut self, method: Method, discrete: &Discrete, state: &State, change: f64) {
-        let step = self.show(method, discrete, state, change);
-        self.steps.push(step);
-    }
-
-    /// Passes on an iterate without counting a step.
-    pub fn show(&mut self, method: Method, discrete: &Discrete, state: &State, change: f64) -> Step {
-        let step = Step { unknowns: discrete.unknowns(), order: discrete.order(), change };
-        (self.watch)(&Iterate { method, step, discrete, state });
-        step
-    }
 }

@@ -3,23 +3,23 @@
 //! Kinks and thin layers take tens of cells on each axis. A mesh of the whole box has the product of those numbers,
 //! which in three dimensions is beyond any budget.
 
-use blowup_assembly::{Function, Problem, RimCondition};
-use blowup_mesh::Vec3;
+use blowup_assembly::{Function, RimCondition};
+use blowup_mesh::{InputError, Vec3};
+use blowup_model::Problem;
 
-use crate::measure::floor_of;
-use crate::{ErrorParts, Method, Outcome, Report, Settings, SolveError, Symmetry, control};
+use crate::estimate::norm::floor_of;
+use crate::{ErrorParts, Method, Outcome, Report, Settings, SolveError, Symmetry, whole};
 
 /// Each axis is first solved to this share of the tolerance.
 const SHARE: f64 = 0.1;
 /// No axis is asked for less than this.
 const FINEST: f64 = 1e-10;
+/// A part that falls below zero by less than this share of its floor is flat there, and does not pass through.
+const FLAT: f64 = 1e-3;
 
 /// `None` if the problem does not separate, is better solved whole, or has settings that are meant for the whole.
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Option<Result<Outcome, SolveError>> {
-    let is_free = settings.order.is_none()
-        && settings.mesh_size.is_none()
-        && settings.delta.is_none()
-        && settings.symmetry == Symmetry::Use;
+    let is_free = settings.is_free() && settings.delta.is_none() && settings.symmetry == Symmetry::Use;
     let is_plain = settings.method == Method::Newton && settings.boundary == RimCondition::Asymptotic;
     let axes = (is_free && is_plain && (problem.has_features() || problem.balance().has_layers()))
         .then(|| problem.separated())??;
@@ -27,7 +27,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Option<Result<Out
     let attempt = |each: f64| {
         let settings = Settings { tolerance: Some(each.max(FINEST)), ..settings.clone() };
         let solve = |(k, axis): (usize, &Problem)| {
-            control::solve_whole(axis, &settings, &mut |_| {}).map_err(|error| on_axis(k, error))
+            whole::solve(axis, &settings, None, &mut |_| {}).map_err(|error| on_axis(k, error))
         };
         join(problem, axes.iter().enumerate().map(solve).collect::<Result<_, _>>()?, tolerance)
     };
@@ -38,6 +38,21 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Option<Result<Out
             attempt(SHARE * tolerance / magnification).map(|(outcome, _)| outcome)
         }
     }))
+}
+
+/// Solves each axis on the mesh that it had in an `earlier` solution.
+pub(crate) fn solve_from(problem: &Problem, settings: &Settings, earlier: &Function) -> Result<Outcome, SolveError> {
+    let axes = problem.separated().filter(|_| settings.method == Method::Newton).ok_or_else(|| {
+        let message = "the earlier solution was found one axis at a time, and this problem cannot be";
+        InputError::new("start", message, "solve the first problem with symmetry = \"ignore\"")
+    })?;
+    let tolerance = settings.tolerance_in(problem.domain().dimension());
+    let settings = Settings { tolerance: Some((SHARE * tolerance).max(FINEST)), ..settings.clone() };
+    let solve = |(k, (axis, earlier)): (usize, (&Problem, &Function))| {
+        whole::solve(axis, &settings, Some(earlier), &mut |_| {}).map_err(|error| on_axis(k, error))
+    };
+    let parts = axes.iter().zip(earlier.parts()).enumerate().map(solve).collect::<Result<_, _>>()?;
+    Ok(join(problem, parts, tolerance)?.0)
 }
 
 fn on_axis(axis: usize, error: SolveError) -> SolveError {
@@ -96,7 +111,7 @@ fn magnification(problem: &Problem, parts: &[Outcome]) -> (f64, Option<f64>) {
     let spans: Vec<[f64; 2]> = parts.iter().map(|part| least_and_range(&part.function)).collect();
     let [least, range] = [0, 1].map(|k| spans.iter().map(|span| span[k]).sum::<f64>());
     // A part that is flat at zero has a floor from its rise toward the wall, which the sum has too.
-    let flat: f64 = floors().zip(&spans).filter(|(floor, span)| span[0] > -1e-3 * floor).map(|(floor, _)| floor).sum();
+    let flat: f64 = floors().zip(&spans).filter(|(floor, span)| span[0] > -FLAT * floor).map(|(floor, _)| floor).sum();
     let floor = floor_of(least, range).max(flat);
     // The parts' errors add up to at most their share of this plus the rise of the sum above its least value.
     let sizes: f64 = floors().zip(&spans).map(|(floor, span)| floor.max(span[0].abs())).sum();

@@ -1,11 +1,19 @@
 //! What the user may ask of the solver.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use blowup_assembly::{MAX_ORDER, RimCondition};
 use blowup_mesh::InputError;
+use blowup_sparse::LinearSolver;
 use serde::{Deserialize, Serialize};
 
 /// The most unknowns that any setting allows.
 pub(crate) const MOST_UNKNOWNS: usize = 20_000_000;
+/// The default budget, which about fills the default budget of memory.
+const UNKNOWNS: usize = 1_000_000;
+/// The default tolerance, by dimension: what takes a second or less.
+const TOLERANCES: [f64; 3] = [1e-6, 1e-6, 1e-4];
 
 /// The nonlinear iteration.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,15 +40,46 @@ pub enum Start {
     Both,
 }
 
-/// The sparse linear solver.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// The sparse linear solver: [`Backend::Multifrontal`] unless another is chosen.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// A multifrontal LU factorisation on faer's dense kernels.
+    /// The released name of [`Backend::Multifrontal`]. It stays the variant, since programs may import it by name.
     #[default]
+    #[doc(hidden)]
     Faer,
+    /// faer's general sparse LU factorisation, which pivots.
+    SparseLu,
     /// UMFPACK, in builds with the feature `umfpack`.
     Umfpack,
+}
+
+impl Backend {
+    /// blowup's own multifrontal LU factorisation, which works straight from the cells.
+    #[expect(non_upper_case_globals, reason = "it is used, and matched, as a variant")]
+    pub const Multifrontal: Self = Self::Faer;
+}
+
+impl std::fmt::Debug for Backend {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(["Multifrontal", "SparseLu", "Umfpack"][*self as usize])
+    }
+}
+
+/// A switch that ends a solve at its next step, from any thread. Its clones are the same switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Makes every solve that has this switch in its [`Settings`] end with [`SolveError::Cancelled`](crate::SolveError).
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether that has been done.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
 /// What to do about mirrors that the domain and the equation share.
@@ -76,6 +115,8 @@ pub struct Settings {
     pub boundary: RimCondition,
     /// The sparse linear solver.
     pub linear: Backend,
+    /// A linear solver of the caller's own, in place of `linear`. It gets the matrix of the unknowns on the cells' sides.
+    pub linear_solver: Option<Arc<dyn LinearSolver>>,
     /// Whether to solve in one sector of a symmetric problem.
     pub symmetry: Symmetry,
     /// The budget of unknowns: 1,000,000, or 20,000,000 where `mesh_size` is given.
@@ -84,6 +125,8 @@ pub struct Settings {
     pub max_iterations: Option<usize>,
     /// The budget of memory in gigabytes: 4, or 80 % of what is free if that is less.
     pub max_memory: Option<f64>,
+    /// A switch by which the solve can be ended early.
+    pub cancel: Option<Cancel>,
 }
 
 impl Settings {
@@ -93,11 +136,16 @@ impl Settings {
     }
 
     pub(crate) fn tolerance_in(&self, dimension: usize) -> f64 {
-        self.tolerance.unwrap_or(if dimension == 3 { 1e-4 } else { 1e-6 })
+        self.tolerance.unwrap_or(TOLERANCES[dimension - 1])
     }
 
     pub(crate) fn unknowns_budget(&self) -> usize {
-        self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { 1_000_000 })
+        self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { UNKNOWNS })
+    }
+
+    /// Whether the solver chooses both the mesh and the order.
+    pub(crate) fn is_free(&self) -> bool {
+        self.mesh_size.is_none() && self.order.is_none()
     }
 
     /// The keys by which the user has limited the solver, for a message.
@@ -137,7 +185,7 @@ impl Settings {
             return Err(InputError::new(
                 "linear",
                 "this build has no UMFPACK",
-                "build with `--features umfpack`, or use \"faer\"",
+                "build with `--features umfpack`, or use \"multifrontal\"",
             ));
         }
         Ok(())

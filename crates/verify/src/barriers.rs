@@ -1,10 +1,13 @@
 //! Bounds on u by multiples of the boundary profile in v.
 
-use blowup_assembly::{Regime, RimCondition};
+use blowup_assembly::RimCondition;
 use blowup_mesh::Vec3;
+use blowup_model::Regime;
 use blowup_post::Solution;
 
-use crate::{Claim, interior, rays, short, short_span, span};
+use crate::Claim;
+use crate::samples::{interior, rays, span};
+use crate::text::{short, short_span};
 
 /// The barriers' constants lie this far outside those of the boundary law.
 const MARGIN: f64 = 0.1;

@@ -3,7 +3,8 @@
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use crate::{short, span};
+use crate::samples::span;
+use crate::text::short;
 
 /// A named curve.
 pub type Curve = (String, Vec<(f64, f64)>);

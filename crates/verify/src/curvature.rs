@@ -1,10 +1,12 @@
 //! Second derivatives, by differences of the gradient: convexity, and the residual of the equation.
 
-use blowup_mesh::{Mat3, Vec3, grid_index, pad};
+use blowup_mesh::{Centred, Mat3, Vec3, grid_index, pad};
 use blowup_post::Solution;
 use rayon::prelude::*;
 
-use crate::{Claim, interior, short};
+use crate::Claim;
+use crate::samples::interior;
+use crate::text::short;
 
 /// Points nearer the boundary than this share of the inradius are left out.
 const MARGIN: f64 = 0.02;
@@ -51,10 +53,12 @@ pub(crate) fn bend(solution: &Solution, x: &Vec3) -> Option<Bend> {
     let noise = 2.0 * (least(&fine) - least(&coarse)).abs()
         + (200.0 * solution.report().error_estimate).min(0.05) * hessian.norm();
     let local = problem.local(x);
+    let best = problem.feedback_with(Centred(*x), &local, sample.u, &sample.gradient);
     let terms = [
         -local.diffusion.dot(&hessian),
         -local.mu.dot(&sample.gradient),
-        local.b * problem.hamiltonian().eval(sample.gradient.norm()).0,
+        // The nonlinear terms, by Legendre's identity.
+        local.f - best.running_cost - best.control.dot(&sample.gradient),
         solution.ergodic_constant().unwrap_or(local.a * sample.u),
         -local.f,
     ];

@@ -1,9 +1,11 @@
 //! Which of the paper's hypotheses a problem meets, judged on samples.
 
-use blowup_assembly::{Local, Problem};
 use blowup_mesh::{Mat3, Vec3};
+use blowup_model::{Local, Problem};
 
-use crate::{Claim, interior, rays, short, short_span, span};
+use crate::Claim;
+use crate::samples::{interior, rays, span};
+use crate::text::{short, short_span};
 
 pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
     let (domain, law) = (problem.domain(), problem.law());
@@ -48,7 +50,7 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
     let identity = Mat3::from_diagonal(&Vec3::from_fn(|axis, _| f64::from(axis < domain.dimension())));
     let plain = locals.iter().all(|local| (local.diffusion - identity).norm() < 1e-9 && local.mu == Vec3::zeros());
     let exponents = !law.differs_by_face() && law.faces.iter().all(|face| face.alpha.is_some());
-    vec![
+    let mut hypotheses = vec![
         Claim::new("smooth, strictly convex domain", !domain.has_corners() && !flat, outline),
         Claim::new(
             "the Laplacian, with no drift",
@@ -76,5 +78,7 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
                 "the exponents differ by face, or a vanishes"
             },
         ),
-    ]
+    ];
+    hypotheses.extend(problem.has_added_terms().then(|| Claim::new("no further terms", false, "the equation has one")));
+    hypotheses
 }

@@ -6,7 +6,8 @@ use std::f64::consts::TAU;
 use blowup_mesh::{Domain, Vec3};
 use rayon::prelude::*;
 
-use crate::{escape, short, span};
+use crate::samples::span;
+use crate::text::{escape, short};
 
 /// Samples along each side of a contour map.
 const GRID: usize = 90;

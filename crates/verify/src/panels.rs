@@ -1,13 +1,14 @@
 //! The pictures of a report.
 
-use blowup_mesh::Vec3;
+use blowup_mesh::{Centred, Vec3};
 use blowup_post::Solution;
 
 use crate::barriers::Barriers;
 use crate::chart::plot_with_bounds;
 use crate::curvature::bend;
 use crate::map::Map;
-use crate::{Curve, line_plot, rate, span};
+use crate::samples::span;
+use crate::{Curve, line_plot, rate};
 
 /// One picture.
 #[derive(Clone, Debug)]
@@ -21,10 +22,10 @@ pub struct Panel {
 
 /// Draws the solution and the evidence for each claim. `axes` names the axes.
 pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
-    let (problem, domain) = (solution.problem(), solution.domain());
+    let domain = solution.domain();
     let reach = (1.0 - solution.mesh().delta() * 1.05).min(0.98);
     let u = |x: &Vec3| solution.sample(x).map(|sample| sample.u);
-    let drift = |x: &Vec3| solution.sample(x).map(|sample| problem.control(problem.b(x), &sample.gradient));
+    let drift = |x: &Vec3| solution.feedback(Centred(*x)).map(|best| best.control);
     let least = |x: &Vec3| bend(solution, x).map(|bend| bend.least);
     let first_axis = axes.first().map_or("x", String::as_str);
     let along = |name: &str, reach: f64, value: &dyn Fn(&Vec3) -> Option<f64>| -> Curve {
@@ -40,7 +41,7 @@ pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
         draw(&mut map);
         let slice = axes
             .get(across)
-            .map_or(String::new(), |name| format!(", at {name} = {}", crate::short(domain.centre()[across])));
+            .map_or(String::new(), |name| format!(", at {name} = {}", crate::text::short(domain.centre()[across])));
         map.finish(&format!("{title}{slice}"), axes)
     };
     let mut panels = Vec::new();

@@ -3,12 +3,15 @@
 //! The slope is fitted, not u: it has no additive constant, and it is a power in all three regimes. The law is imposed
 //! on the rim and assumed beyond it, so the fit stays well inside, where the polynomials are free to disagree.
 
-use blowup_assembly::{Regime, RimCondition};
-use blowup_mesh::BoundaryPoint;
+use blowup_assembly::RimCondition;
+use blowup_mesh::{BoundaryPoint, Centred};
+use blowup_model::Regime;
 use blowup_post::Solution;
 use nalgebra::{DMatrix, DVector};
 
-use crate::{Claim, rays, short, short_span, span};
+use crate::Claim;
+use crate::samples::{rays, span};
+use crate::text::{short, short_span};
 
 /// The relative difference in γ + 1, and in the constant, that counts as agreement.
 const AGREEMENT: [f64; 2] = [0.01, 0.05];
@@ -145,15 +148,10 @@ fn without_limit(solution: &Solution, gamma: f64) -> Rate {
 }
 
 fn inward_drift(solution: &Solution) -> Claim {
-    let (problem, domain) = (solution.problem(), solution.domain());
+    let domain = solution.domain();
     let cosine = |at: BoundaryPoint, gap: f64| {
         let x = at.point * (1.0 - gap.max(solution.mesh().delta()));
-        Some(
-            -problem
-                .control(problem.b(&x), &solution.sample(&x)?.gradient)
-                .normalize()
-                .dot(&at.normal(domain.dimension())),
-        )
+        Some(-solution.feedback(Centred(x))?.control.normalize().dot(&at.normal(domain.dimension())))
     };
     let [least, _] =
         span(rays(domain, 100).into_iter().flat_map(|(_, at)| [1e-2, 3e-3].map(|gap| cosine(at, gap))).flatten());

@@ -1,6 +1,7 @@
 //! The report as one HTML page.
 
-use crate::{CLAIM_WORDS, Claim, HYPOTHESIS_WORDS, PREAMBLE, Panel, Verification, escape};
+use crate::text::escape;
+use crate::{CLAIM_WORDS, Claim, HYPOTHESIS_WORDS, PREAMBLE, Panel, Verification};
 
 const STYLE: &str = "body{font:15px/1.45 system-ui,sans-serif;max-width:1080px;margin:2em auto;padding:0 1em;color:#1c2430;background:#fff}\
 table{border-collapse:collapse;width:100%}td{padding:.35em .7em;border-top:1px solid #dde2e8;vertical-align:top}\

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sheet::{Sheet, counts_up};
+use super::fields::counts_up;
+use super::sheet::Sheet;
 use super::{Column, Layout, breaks, names};
 use crate::error::{Error, Result};
 use crate::notes::Notes;

@@ -1,7 +1,7 @@
 //! Lines of text as fields.
 
-use super::numbers::is_number;
 use super::slips::is_error_value;
+use super::value::is_number;
 
 /// So many of the last rows show what the body of a table is like.
 pub(super) const SAMPLE: usize = 50;
@@ -59,4 +59,17 @@ pub(super) fn separator(lines: &[(usize, &str)]) -> char {
         (numeric.iter().filter(|&&columns| columns > 1).count(), numeric.len(), even)
     };
     [' ', '|', '\t', ';', ','].into_iter().max_by_key(score).unwrap_or(',')
+}
+
+/// A line's number, and its fields.
+pub(super) type Row<'a> = (usize, Vec<&'a str>);
+
+pub(super) fn numbers_in(row: &[&str]) -> usize {
+    row.iter().filter(|field| is_number(field)).count()
+}
+
+/// Whether the fields are whole numbers that rise by one.
+pub(super) fn counts_up<'a>(fields: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Option<Vec<u32>> = fields.map(|field| field.parse().ok()).collect();
+    numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
 }

@@ -10,6 +10,7 @@ mod remarks;
 mod sheet;
 mod slips;
 mod titles;
+mod value;
 
 pub use layout::{Column, DecimalMark, Layout};
 use sheet::Sheet;

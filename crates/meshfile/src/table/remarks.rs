@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::fields::{self, SAMPLE};
-use super::numbers::is_number;
 use super::slips::{is_error_value, is_overflow};
+use super::value::is_number;
 use crate::notes::{Notes, counted};
 
 const MARKS: [&str; 3] = ["#", "%", "//"];

@@ -1,14 +1,11 @@
 //! A table as text: its header, and its rows of fields.
 
-use super::fields::{self, SAMPLE, is_label};
-use super::numbers::{Spelling, is_number};
+use super::fields::{self, Row, SAMPLE, counts_up, is_label, numbers_in};
+use super::numbers::Spelling;
 use super::remarks::{self, Lines};
 use super::{Layout, names, slips, titles};
 use crate::error::{Error, Result};
 use crate::notes::Notes;
-
-/// A line's number, and its fields.
-pub(super) type Row<'a> = (usize, Vec<&'a str>);
 
 pub(super) struct Sheet<'a> {
     /// A name for each column, or none at all.
@@ -19,16 +16,6 @@ pub(super) struct Sheet<'a> {
     pub numeric: Vec<usize>,
     pub width: usize,
     separator: char,
-}
-
-pub(super) fn numbers_in(row: &[&str]) -> usize {
-    row.iter().filter(|field| is_number(field)).count()
-}
-
-/// Whether the fields are whole numbers that rise by one.
-pub(super) fn counts_up<'a>(fields: impl Iterator<Item = &'a str>) -> bool {
-    let numbers: Option<Vec<u32>> = fields.map(|field| field.parse().ok()).collect();
-    numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
 }
 
 /// Why no row holds a number. If the last has a unit in place of one, so have the others.

@@ -1,6 +1,6 @@
 //! Fields that stand where a number should, and what to do about each.
 
-use super::numbers::is_number;
+use super::value::is_number;
 use crate::error::Error;
 
 /// What programs write for a value that they lack.

@@ -1,9 +1,8 @@
 //! Where the titles and the header of a table end, and its points begin.
 
-use super::fields::SAMPLE;
-use super::numbers::is_number;
-use super::sheet::{Row, counts_up, numbers_in};
+use super::fields::{Row, SAMPLE, counts_up, numbers_in};
 use super::slips::{is_lost, is_placeholder, is_scale, is_spoilt};
+use super::value::is_number;
 use super::{Layout, names};
 use crate::notes::Notes;
 

@@ -2,7 +2,8 @@
 
 use std::io;
 
-use blowup_mesh::Vec3;
+use blowup_mesh::{Centred, Vec3};
+use blowup_model::Feedback;
 use rayon::prelude::*;
 
 use super::file::Array;
@@ -21,15 +22,11 @@ pub(super) struct Palette {
 
 impl Palette {
     pub fn new(solution: &Solution) -> Self {
-        let (domain, problem) = (solution.domain(), solution.problem());
+        let domain = solution.domain();
         let least = solution.sample(&domain.to_local(&solution.resting_state())).map_or(0.0, |sample| sample.u);
         let scale = (1.0 - solution.mesh().delta()).min(0.8);
         let ring = domain.boundary_samples(3).into_iter().map(|(_, at)| at.point * scale);
-        let measure = |x: Vec3| {
-            solution
-                .sample(&x)
-                .map(|sample| (sample.u - least, problem.control(problem.b(&x), &sample.gradient).norm()))
-        };
+        let measure = |x: Vec3| Some((solution.sample(&x)?.u - least, solution.feedback(Centred(x))?.control.norm()));
         let (rises, efforts): (Vec<f64>, Vec<f64>) = ring.filter_map(measure).unzip();
         let median = |mut values: Vec<f64>| {
             values.sort_by(f64::total_cmp);
@@ -56,11 +53,10 @@ pub(super) fn evaluate(
     let problem = solution.problem();
     let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
     let row = |x: &Vec3| {
-        let (sample, local) = (solution.sample(x)?, problem.local(x));
-        let drift = problem.control(local.b, &sample.gradient);
+        let sample = solution.sample(x)?;
+        let Feedback { control: drift, running_cost, .. } = problem.feedback(Centred(*x), sample.u, &sample.gradient);
         let rise = sample.u - palette.least;
         let scaled = palette.length * rise / (rise.abs() + palette.rise);
-        let running_cost = problem.control_cost(local.b, &drift) + local.f;
         Some((
             [scaled, sample.u, running_cost, density.map_or(0.0, |density| density.at(x))],
             [drift / (drift.norm() + palette.effort), sample.gradient, drift],

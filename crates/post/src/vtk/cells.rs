@@ -53,9 +53,3 @@ fn vtk_order(dimension: usize, order: usize) -> Vec<[usize; 3]> {
     }
     indices
 }
-
-/// VTK exchanges the last two edges of a Lagrange hexahedron when it reads the file versions that vtkio writes.
-pub(super) fn swap_hexahedron_edges(nodes: &mut [u64]) {
-    let inside = (nodes.len() as f64).cbrt().round() as usize - 2;
-    (0..inside).for_each(|k| nodes.swap(8 + 10 * inside + k, 8 + 11 * inside + k));
-}

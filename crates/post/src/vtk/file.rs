@@ -11,7 +11,6 @@ use vtkio::model::{
 };
 use vtkio::xml::Compressor;
 
-use super::cells::swap_hexahedron_edges;
 use super::compressed::encode;
 use crate::write_atomically;
 
@@ -135,4 +134,10 @@ fn attributes(arrays: Vec<Array>, legacy: bool) -> Vec<Attribute> {
     }
     attributes.extend((!others.is_empty()).then(|| Attribute::Field { name: "arrays".into(), data_array: others }));
     attributes
+}
+
+/// VTK exchanges the last two edges of a Lagrange hexahedron when it reads the file versions that vtkio writes.
+fn swap_hexahedron_edges(nodes: &mut [u64]) {
+    let inside = (nodes.len() as f64).cbrt().round() as usize - 2;
+    (0..inside).for_each(|k| nodes.swap(8 + 10 * inside + k, 8 + 11 * inside + k));
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::arrays::Palette;
 use super::cells;
 use super::file::Piece;
-use super::fitter::{Fitter, TOLERANCE, outer_gap};
+use super::spacing::{Spacing, TOLERANCE, outer_gap};
 use crate::Solution;
 
 pub(super) struct Lattice {
@@ -25,16 +25,16 @@ impl Lattice {
     /// The coarsest lattice within the tolerance, or the finest within `most` points.
     pub fn fit(solution: &Solution, palette: &Palette, order: usize, most: usize) -> Self {
         let domain = solution.domain();
-        let mut fitter = Fitter { solution, palette, order, tolerance: TOLERANCE };
+        let mut spacing = Spacing { solution, palette, order, tolerance: TOLERANCE };
         loop {
-            let lattice = fitter.lattice();
+            let lattice = spacing.lattice();
             let rays: usize =
                 lattice.along.iter().map(|along| (along.len() - 1).pow(domain.dimension() as u32 - 1)).sum();
             let excess = (rays * lattice.scales.len()) as f64 / most as f64;
-            if excess <= 1.0 || fitter.tolerance > 1.0 {
+            if excess <= 1.0 || spacing.tolerance > 1.0 {
                 return lattice;
             }
-            fitter.tolerance *= excess.powf((order + 1) as f64 / domain.dimension() as f64).max(1.5);
+            spacing.tolerance *= excess.powf((order + 1) as f64 / domain.dimension() as f64).max(1.5);
         }
     }
 
@@ -93,7 +93,7 @@ fn ray_name(corners: [usize; 4], n: usize, i: usize, j: usize) -> Vec<(usize, us
     if let [(vertex, _)] = merged[..] { vec![(vertex, 0)] } else { merged }
 }
 
-impl Fitter<'_> {
+impl Spacing<'_> {
     fn lattice(&self) -> Lattice {
         let domain = self.solution.domain();
         let (facets, edge) = (domain.facets(), 1.0 - outer_gap(self.solution));
@@ -111,7 +111,7 @@ impl Fitter<'_> {
             2 => (0..facets)
                 .into_par_iter()
                 .map(|facet| {
-                    self.divide(if facets > 40 { &[0.0, 1.0] } else { &[0.0, 0.5, 1.0] }, |span| {
+                    self.divide(if domain.has_many_facets() { &[0.0, 1.0] } else { &[0.0, 0.5, 1.0] }, |span| {
                         around(facet, span, &|t| [t, 0.0])
                     })
                 })

@@ -4,16 +4,18 @@ mod arrays;
 mod cells;
 mod compressed;
 mod file;
-mod fitter;
 mod lattice;
 mod rings;
 mod series;
+mod spacing;
 
 use std::io;
 use std::path::Path;
 
-use blowup_mesh::{Mesh, Vec3};
+use blowup_assembly::Space;
+use blowup_mesh::{Mesh, Vec3, grid_index};
 use blowup_meshfile::Region;
+use nalgebra::DVector;
 use vtkio::model::CellType;
 
 use crate::Solution;
@@ -71,7 +73,7 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
             }
             (0..if piece.has_cells() { 0 } else { region.nodes.len() })
                 .for_each(|node| piece.add_cell(CellType::Vertex, [node]));
-            let edge = 1.0 - fitter::outer_gap(solution);
+            let edge = 1.0 - spacing::outer_gap(solution);
             let inside = |node: &[f64; 3]| {
                 let x = domain.to_local(&node[..domain.dimension()]);
                 x * (edge / domain.gauge(&x)).min(1.0)
@@ -102,17 +104,38 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
 
 /// Writes a mesh's cells as curved Lagrange cells. The cell array `depth` is −log₁₀ of the gap, and 0 in the core.
 pub fn write_mesh(path: impl AsRef<Path>, mesh: &Mesh) -> io::Result<()> {
-    let (dimension, mut piece) = (mesh.dimension(), Piece::default());
-    let order = if dimension == 3 { 3 } else { 6 };
+    let mut piece = curved_cells(mesh).0;
+    let depth = |cell: usize| mesh.gaps_of(cell).map_or(0.0, |[_, outer]| -outer.log10());
+    piece.cell_arrays.push(Array::new("depth", 1, (0..mesh.cells().len()).map(depth).collect()));
+    piece.write(path.as_ref())
+}
+
+/// Writes functions of a space, each with its name, on the mesh's cells as curved Lagrange cells.
+pub fn write_fields(path: impl AsRef<Path>, space: &Space, fields: &[(&str, &DVector<f64>)]) -> io::Result<()> {
+    let (mut piece, points) = curved_cells(space.mesh());
+    for (name, u) in fields {
+        space.check(u).map_err(io::Error::other)?;
+        let in_cell = |cell: usize| {
+            let nodal = space.at_nodes(cell, u.as_slice());
+            points.iter().map(move |xi| space.in_cell(cell, &nodal, xi).0)
+        };
+        piece.point_arrays.push(Array::new(name, 1, (0..space.mesh().cells().len()).flat_map(in_cell).collect()));
+    }
+    piece.write(path.as_ref())
+}
+
+/// Each cell with points of its own, and the coordinates that those have in every cell.
+fn curved_cells(mesh: &Mesh) -> (Piece, Vec<[f64; 3]>) {
+    /// The order by dimension, at which a quarter of a circle looks round, and a solid's file stays small.
+    const ORDERS: [usize; 3] = [6, 6, 3];
+    let (dimension, order, mut piece) = (mesh.dimension(), ORDERS[mesh.dimension() - 1], Piece::default());
     let nodes: Vec<f64> = (0..=order).map(|i| i as f64 / order as f64).collect();
     for cell in 0..mesh.cells().len() {
         let (first, mirrored) = (piece.points.len(), mesh.map(cell, &[0.5; 3]).jacobian.determinant() < 0.0);
         piece.points.extend(mesh.map_grid(cell, &nodes).iter().map(|at| at.point + mesh.domain().centre()));
         cells::add(&mut piece, dimension, order, mirrored, |[i, j, k]| first + i + (order + 1) * (j + (order + 1) * k));
     }
-    let depth = |cell: usize| mesh.gaps_of(cell).map_or(0.0, |[_, outer]| -outer.log10());
-    piece.cell_arrays.push(Array::new("depth", 1, (0..mesh.cells().len()).map(depth).collect()));
-    piece.write(path.as_ref())
+    (piece, (0..nodes.len().pow(dimension as u32)).map(|k| grid_index(k, nodes.len()).map(|i| nodes[i])).collect())
 }
 
 /// Writes polylines in the user's coordinates, with arrays that hold one value for each point.

@@ -9,7 +9,7 @@ use vtkio::model::CellType;
 
 use super::arrays::Palette;
 use super::file::Piece;
-use super::fitter::{Fitter, INTERIOR, TOLERANCE};
+use super::spacing::{INTERIOR, Spacing, TOLERANCE};
 use crate::Solution;
 
 /// Points on a ring are at most this many times as far apart as the rings, so that no apex is obtuse.
@@ -17,9 +17,9 @@ const ASPECT: f64 = 1.9;
 
 /// The grid in local coordinates. `None` if it would take more than `most` points, or would fold.
 pub(super) fn piece(solution: &Solution, palette: &Palette, most: usize) -> Option<Piece> {
-    let (domain, fitter) = (solution.domain(), Fitter { solution, palette, order: 1, tolerance: TOLERANCE });
+    let (domain, spacing) = (solution.domain(), Spacing { solution, palette, order: 1, tolerance: TOLERANCE });
     // Points are so close along the rings that the other direction may take most of the error.
-    let scales = Fitter { tolerance: 1.3 * TOLERANCE, ..fitter }.scales();
+    let scales = Spacing { tolerance: 1.3 * TOLERANCE, ..spacing }.scales();
     let parts = 64_usize.div_ceil(domain.facets());
     let boundary = |facet: usize, t: f64| domain.boundary(facet, [t, 0.0]);
     // For each part of each facet: its length, and the distance of its tangent from the centre.
@@ -47,8 +47,8 @@ pub(super) fn piece(solution: &Solution, palette: &Palette, most: usize) -> Opti
             let (normal, chord) = (middle.normal(2), 0.5 * (curve(low) + curve(high)));
             (scales[ring] - normal.dot(&chord) / normal.dot(&middle.point)) / (0.3 * step(ring))
         };
-        let error = |span| fitter.error(span, curve).max(TOLERANCE * sag(span));
-        fitter.divide(&spread(&counts(ring, facet)), error).into_iter().map(curve).collect::<Vec<_>>()
+        let error = |span| spacing.error(span, curve).max(TOLERANCE * sag(span));
+        spacing.divide(&spread(&counts(ring, facet)), error).into_iter().map(curve).collect::<Vec<_>>()
     };
     let arcs: Vec<Vec<Vec3>> = arcs().collect::<Vec<_>>().into_par_iter().map(arc).collect();
     let mut piece = Piece { points: vec![Vec3::zeros()], ..Piece::default() };

@@ -4,9 +4,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use blowup_assembly::{Discrete, Interiors, Linearisation};
 use blowup_dense::{Condensation, Real};
+use blowup_sparse::{Front, FrontFactors, Inverse, LinearSolver};
+use nalgebra::DVector;
+use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
-use super::multifrontal::{self, Front};
 use crate::SolveError;
+
+/// The pin's diagonal entry is multiplied by this, which holds it as a penalty would, and costs three digits at most.
+const PIN_PENALTY: f64 = 1e3;
 
 pub(super) struct Factors<T> {
     interiors: Interiors<T>,
@@ -14,9 +19,8 @@ pub(super) struct Factors<T> {
 }
 
 enum Skeleton<T> {
-    Fronts(Arc<Front>, multifrontal::Factors<T>),
-    #[cfg(feature = "umfpack")]
-    Umfpack(super::umfpack::Factors),
+    Fronts(Arc<Front>, FrontFactors<T>),
+    Assembled(Inverse),
 }
 
 /// Hands out each cell's condensed matrix once. A batch is condensed when it is first asked for, so that few of the
@@ -36,22 +40,22 @@ impl<'a, T: Real> Cells<'a, T> {
             discrete,
             operator,
             transposed,
-            batches: (0..discrete.grid().batches()).map(|_| Mutex::new(None)).collect(),
+            batches: (0..discrete.weighted().batches()).map(|_| Mutex::new(None)).collect(),
         }
     }
 
     fn take(&self, cell: usize) -> Vec<T> {
-        let (discrete, (batch, lane)) = (self.discrete, self.discrete.grid().seat(cell));
+        let (discrete, (batch, lane)) = (self.discrete, self.discrete.weighted().seat(cell));
         let mut condensed = self.batches[batch].lock().unwrap_or_else(PoisonError::into_inner);
         let (_, matrices) = condensed.get_or_insert_with(|| discrete.condense(batch, self.operator, self.transposed));
-        let (mut matrix, unknowns) = (std::mem::take(&mut matrices[lane]), discrete.cell_unknowns(cell));
+        let (mut matrix, unknowns) = (std::mem::take(&mut matrices[lane]), discrete.space().cell_unknowns(cell));
         // A step is zero at the pin, so its column is free to change. This makes even an ergodic matrix regular.
         if let Some(k) = discrete
             .pin()
             .filter(|_| !discrete.problem().is_upwinded())
             .and_then(|pin| unknowns.binary_search(&(pin as u32)).ok())
         {
-            matrix[k * unknowns.len() + k] *= T::rounded(1e3);
+            matrix[k * unknowns.len() + k] *= T::rounded(PIN_PENALTY);
         }
         matrix
     }
@@ -62,16 +66,22 @@ impl<'a, T: Real> Cells<'a, T> {
     }
 
     pub fn by_fronts(self, root: &Arc<Front>) -> Factors<T> {
-        let factors = root.factor(&|cell| self.take(cell)).0;
+        let factors = root.factor(&|cell| self.take(cell));
         self.with(Skeleton::Fronts(root.clone(), factors))
     }
 }
 
-#[cfg(feature = "umfpack")]
 impl Cells<'_, f64> {
-    pub fn by_umfpack(self) -> Result<Factors<f64>, SolveError> {
-        let factors = super::umfpack::Factors::new(self.discrete, &|cell| self.take(cell))?;
-        Ok(self.with(Skeleton::Umfpack(factors)))
+    pub fn by_solver(self, solver: &dyn LinearSolver) -> Result<Factors<f64>, SolveError> {
+        let space = self.discrete.space();
+        let mut entries = CooMatrix::new(space.skeleton(), space.skeleton());
+        for cell in 0..space.mesh().cells().len() {
+            let unknowns = space.cell_unknowns(cell);
+            for (column, &j) in self.take(cell).chunks(unknowns.len()).zip(unknowns) {
+                column.iter().zip(unknowns).for_each(|(&value, &i)| entries.push(i as usize, j as usize, value));
+            }
+        }
+        Ok(self.with(Skeleton::Assembled(Inverse::new(solver, CsrMatrix::from(&entries))?)))
     }
 }
 
@@ -84,10 +94,16 @@ impl<T: Real> Factors<T> {
                     root.solve(factors, x);
                     Ok(())
                 }
-                #[cfg(feature = "umfpack")]
-                Skeleton::Umfpack(factors) => factors.solve(x),
+                // An iteration that has diverged is no fault of the linear solver's, and its NaN must reach the caller.
+                Skeleton::Assembled(_) if !x.iter().all(|value| value.is_finite()) => {
+                    x.fill(f64::NAN);
+                    Ok(())
+                }
+                Skeleton::Assembled(inverse) => inverse
+                    .solve_backward_stably(&DVector::from_column_slice(x))
+                    .map(|solved| x.copy_from_slice(solved.as_slice())),
             };
         });
-        outcome.map(|()| x)
+        Ok(outcome.map(|()| x)?)
     }
 }

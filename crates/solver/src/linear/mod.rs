@@ -1,31 +1,32 @@
 //! Linear systems in w and the constant c.
 
-mod dissection;
 mod factors;
-mod multifrontal;
-#[cfg(feature = "umfpack")]
-mod umfpack;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use blowup_assembly::{Discrete, Grid, Linearisation, Numbering, State};
+use blowup_assembly::{Discrete, Linearisation, Numbering, State};
+use blowup_sparse::{Elements, Front, LinearError, LinearSolver, SparseLu};
 
-pub(crate) use dissection::Dissection;
+use crate::budget::{afford_space, point_memory, points, require_memory};
+use crate::discretisation::Discretisation;
+use crate::estimate::norm::greatest;
+use crate::{Backend, Method, Settings, SolveError};
 use factors::Cells;
-use multifrontal::Front;
-
-use crate::measure::greatest;
-use crate::{Backend, Settings, SolveError};
 
 /// The multiplications of a factorisation that takes a good part of a second.
 const COSTLY: f64 = 1e9;
+/// Below this γ, a bounded u varies too little across the last layers for single precision.
+const FLAT_GAMMA: f64 = -0.05;
+/// Only in space, and above this many unknowns, can the factors break a budget that the space itself keeps.
+const WORTH_PLANNING: usize = 100_000;
 
 /// A discrete equation with its elimination order.
 pub(crate) struct System {
     pub discrete: Discrete,
     root: Arc<Front>,
-    backend: Backend,
+    /// What takes the place of the fronts, if anything does.
+    solver: Option<Arc<dyn LinearSolver>>,
     /// Whether to try factors in single precision.
     single: AtomicBool,
     max_memory: Option<f64>,
@@ -47,35 +48,22 @@ enum Factors {
 }
 
 impl System {
-    /// Analyses the elimination, and refuses one that would not fit in memory.
-    ///
-    /// If the inverse need not be `exact`, as in Newton's method, single precision is tried, for half the time and memory.
-    pub fn new(
-        discrete: Discrete,
-        dissection: &Dissection,
-        settings: &Settings,
-        exact: bool,
-    ) -> Result<Self, SolveError> {
-        let (root, single) = Self::plan(&discrete.numbering(), dissection, settings, exact)?;
-        let (backend, max_memory) = (settings.linear, settings.max_memory);
-        Ok(Self { discrete, root: Arc::new(root), backend, single: single.into(), max_memory })
+    /// Evaluates the equation at an order, and plans its elimination. Refuses what is beyond the budgets.
+    pub fn new(on: &Discretisation, order: usize, settings: &Settings) -> Result<Self, SolveError> {
+        afford_space(&on.weighted, order, settings)?;
+        let discrete = Discrete::new(&on.weighted, order, settings.boundary)?;
+        let (root, single) = plan(&discrete.numbering(), on, settings)?;
+        let (solver, max_memory) = (assembled_solver(settings), settings.max_memory);
+        Ok(Self { discrete, root: Arc::new(root), solver, single: single.into(), max_memory })
     }
 
-    /// The analysis and the refusal alone. Also says whether to try single precision.
-    pub fn plan(
-        numbering: &Numbering,
-        dissection: &Dissection,
-        settings: &Settings,
-        exact: bool,
-    ) -> Result<(Front, bool), SolveError> {
-        let root = Front::analyse(numbering, dissection);
-        // A bounded u varies too little across the last layers for single precision, so that is only risked to save much.
-        let is_delicate = numbering.grid().problem().law().least(|face| face.gamma) < -0.05 && root.work < COSTLY;
-        // Nor has it the digits for a well from which the process seldom escapes.
-        let single =
-            !exact && !numbering.grid().problem().is_upwinded() && !is_delicate && settings.linear == Backend::Faer;
-        require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
-        Ok((root, single))
+    /// The refusal alone, with no coefficient evaluated.
+    pub fn afford(on: &Discretisation, order: usize, settings: &Settings) -> Result<(), SolveError> {
+        afford_space(&on.weighted, order, settings)?;
+        if on.weighted.unknowns(order) > WORTH_PLANNING && on.mesh().dimension() == 3 {
+            plan(&Numbering::new(&on.weighted, order), on, settings)?;
+        }
+        Ok(())
     }
 
     /// About what forming and factoring one operator costs, in multiplications.
@@ -84,9 +72,11 @@ impl System {
         const PER_POINT: f64 = 2.5e4;
         /// A cell on a line costs as much as this many points, for what is done once in each cell.
         const LEAST_POINTS: f64 = 25.0;
-        let grid = self.discrete.grid();
-        self.root.work
-            + PER_POINT * points(grid, self.discrete.order()).max(LEAST_POINTS * grid.mesh().cells().len() as f64)
+        let weighted = self.discrete.weighted();
+        self.root.work()
+            + PER_POINT
+                * points(weighted, self.discrete.space().order())
+                    .max(LEAST_POINTS * weighted.mesh().cells().len() as f64)
     }
 
     pub fn factor(&self, operator: &Linearisation) -> Result<Inverse, SolveError> {
@@ -112,6 +102,7 @@ impl System {
     /// With little noise the process may never come to the pin, which then cannot make an undiscounted matrix regular.
     /// A discount does, and one that is slow beside diffusion across the domain changes the inverse very little.
     fn regularised(&self, operator: &Linearisation) -> Option<Linearisation> {
+        /// Newton's method then still gains four digits a step.
         const SLOW: f64 = 1e-4;
         let problem = self.discrete.problem();
         problem.is_upwinded().then(|| self.discrete.discounted(operator, SLOW * problem.balance().slowest_rate()))
@@ -124,11 +115,10 @@ impl System {
 
     fn factor_exactly(&self, operator: &Linearisation, transposed: bool) -> Result<Factors, SolveError> {
         let cells = Cells::new(&self.discrete, operator, transposed);
-        match self.backend {
-            #[cfg(feature = "umfpack")]
-            Backend::Umfpack => cells.by_umfpack().map(Factors::Double),
-            _ => Ok(Factors::Double(cells.by_fronts(&self.root))),
-        }
+        Ok(Factors::Double(match &self.solver {
+            Some(solver) => cells.by_solver(&**solver)?,
+            None => cells.by_fronts(&self.root),
+        }))
     }
 
     /// Factors in single precision, unless they miss a known solution. Then there must be room for better ones.
@@ -141,7 +131,7 @@ impl System {
         }
         let factors = Cells::new(discrete, operator, false).by_fronts(&self.root);
         // Rounding harms a constant most, since the stiffest couplings cancel on it.
-        let known: Vec<f64> = (0..discrete.unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
+        let known: Vec<f64> = (0..discrete.space().unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
         let found = factors.solve(discrete.apply(operator, &known))?;
         if found.iter().zip(known).all(|(found, known)| (found - known).abs() < ALLOWED) {
             return Ok(Some(Factors::Single(factors)));
@@ -152,16 +142,44 @@ impl System {
     }
 }
 
+/// The solver that is to get the assembled matrix, if the settings ask for one.
+fn assembled_solver(settings: &Settings) -> Option<Arc<dyn LinearSolver>> {
+    settings.linear_solver.clone().or_else(|| match settings.linear {
+        Backend::SparseLu => Some(Arc::new(SparseLu) as _),
+        #[cfg(feature = "umfpack")]
+        Backend::Umfpack => Some(Arc::new(blowup_sparse::Umfpack) as _),
+        _ => None,
+    })
+}
+
+/// Plans the elimination, and says whether to try single precision, for half the time and memory.
+fn plan(numbering: &Numbering, on: &Discretisation, settings: &Settings) -> Result<(Front, bool), SolveError> {
+    let (space, problem) = (numbering.space(), on.problem());
+    let (order, dimension) = (space.order() as f64, on.mesh().dimension() as i32);
+    let (nodes, inner) = ((order + 1.0).powi(dimension), (order - 1.0).powi(dimension));
+    let elements = Elements {
+        size: space.skeleton(),
+        unknowns: (0..on.mesh().cells().len()).map(|cell| space.cell_unknowns(cell)).collect(),
+        // A cell's matrix is formed by sum factorisation and then condensed, which leaves the factors of its inside.
+        cost: [nodes * nodes * (4.0 * order + 0.5 * inner), inner * (2.0 * nodes - inner)],
+        is_parallel: on.weighted.is_large(),
+    };
+    let root = Front::analyse(&elements, &on.dissection);
+    let is_delicate = problem.law().least(|face| face.gamma) < FLAT_GAMMA && root.work() < COSTLY;
+    // Newton's method corrects a rough inverse. But single precision lacks the digits for a well that is seldom left.
+    let single = settings.method == Method::Newton
+        && !problem.is_upwinded()
+        && !is_delicate
+        && assembled_solver(settings).is_none();
+    require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
+    Ok((root, single))
+}
+
 /// Refuses the answer of a linear solve whose residual calls for a `correction` that is not small beside its `size`.
 pub(crate) fn require_small(correction: f64, size: f64) -> Result<(), SolveError> {
+    /// The corrected answer then has six digits.
     const ALLOWED: f64 = 1e-3;
-    if correction <= ALLOWED * size {
-        return Ok(());
-    }
-    Err(SolveError::Linear(format!(
-        "a linear solve failed its check: its residual calls for a correction of {:.1e} times its result",
-        correction / size
-    )))
+    if correction <= ALLOWED * size { Ok(()) } else { Err(LinearError::Singular(correction / size).into()) }
 }
 
 impl Factors {
@@ -195,36 +213,5 @@ impl Inverse {
 
 /// The memory that solving takes, with factors of this many bytes a number.
 fn bytes(numbering: &Numbering, root: &Front, width: f64) -> f64 {
-    width * (root.stored + 2.0 * root.largest) + point_memory(numbering.grid(), numbering.order())
-}
-
-/// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.
-pub(crate) fn point_memory(grid: &Grid, order: usize) -> f64 {
-    (400.0 + 10.0 * grid.mesh().copies() as f64) * points(grid, order)
-}
-
-fn points(grid: &Grid, order: usize) -> f64 {
-    grid.mesh().cells().len() as f64 * (grid.points_per_axis(order) as f64).powi(grid.mesh().dimension() as i32)
-}
-
-pub(crate) fn require_memory(bytes: f64, max_memory: Option<f64>) -> Result<(), SolveError> {
-    let needed = bytes / 1e9;
-    let budget = max_memory
-        .unwrap_or_else(|| if needed > 0.2 { free_memory().map_or(4.0, |free| (0.8 * free).min(4.0)) } else { 4.0 });
-    if needed <= budget {
-        return Ok(());
-    }
-    Err(SolveError::TooLarge(format!(
-        "the next factorisation needs about {needed:.2} GB, and the budget is {budget:.2} GB; \
-         loosen `tolerance`, use a larger `mesh_size` or a lower `order`, or raise `max_memory`"
-    )))
-}
-
-/// Gigabytes that the process may still take, where Linux tells.
-pub(crate) fn free_memory() -> Option<f64> {
-    let info = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let kilobytes: f64 =
-        info.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?.split_whitespace().next()?.parse().ok()?;
-    let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
-    Some((1024.0 * kilobytes).min(container.unwrap_or(f64::INFINITY)) / 1e9)
+    width * root.memory() + point_memory(numbering.weighted(), numbering.space().order())
 }

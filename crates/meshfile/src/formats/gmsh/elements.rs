@@ -1,7 +1,7 @@
 //! Gmsh's element types.
 
 use crate::error::{Error, Result};
-use crate::frame::Point;
+use crate::point::Point;
 use crate::raw::{ORDERS, RawMesh};
 
 /// The most nodes in an element that is read.

@@ -8,10 +8,8 @@ use rustc_hash::FxHashMap;
 use crate::cursor::{Cursor, Scalar};
 use crate::error::Result;
 use crate::raw::RawMesh;
-use model::Model;
+use model::{DOUBLE, INT, Model};
 
-const INT: Scalar = Scalar::Signed(4);
-const DOUBLE: Scalar = Scalar::Float(8);
 const DAMAGED: &str = "the file is damaged or cut off; export it again";
 
 struct Reader<'a> {

@@ -5,12 +5,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{DOUBLE, INT};
 use crate::cursor::{Cursor, Scalar};
 use crate::embedding::SAVE_ALL;
 use crate::error::{Error, Result};
 use crate::notes::counted;
 use crate::raw::RawMesh;
+
+pub(super) const INT: Scalar = Scalar::Signed(4);
+pub(super) const DOUBLE: Scalar = Scalar::Float(8);
 
 const ENTITIES: [&str; 4] = ["point", "curve", "surface", "volume"];
 

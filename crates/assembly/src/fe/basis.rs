@@ -1,0 +1,170 @@
+//! Lagrange polynomials on the unit interval.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use blowup_mesh::Vec3;
+
+use super::quadrature::legendre;
+
+/// The highest order of a space.
+pub const MAX_ORDER: usize = 9;
+/// A quadrature rule, on which polynomials are also built, may have one point more than the space has nodes.
+const MAX_NODES: usize = MAX_ORDER + 2;
+
+/// Lagrange polynomials on the Gauss–Lobatto points.
+#[derive(Debug)]
+pub struct Basis {
+    nodes: Vec<f64>,
+    scales: Vec<f64>,
+    /// Weights that take nodal values to the mean.
+    weights: Vec<f64>,
+    tail: Vec<[f64; 4]>,
+}
+
+impl Basis {
+    /// The basis of an order from 1 to [`MAX_ORDER`].
+    pub fn of(order: usize) -> &'static Self {
+        static BASES: [OnceLock<Basis>; MAX_NODES] = [const { OnceLock::new() }; MAX_NODES];
+        BASES[order].get_or_init(|| {
+            let improve = |x: f64, _| {
+                let (now, before) = legendre(order, x);
+                x - (x * now - before) / ((order + 1) as f64 * now)
+            };
+            let points: Vec<f64> =
+                (0..=order).map(|i| (0..8).fold(-(PI * i as f64 / order as f64).cos(), improve)).collect();
+            // The Lobatto rule keeps the Legendre polynomials orthogonal.
+            let coefficient = |degree: usize| {
+                let weighted = |&x: &f64| legendre(degree, x).0 / legendre(order, x).0.powi(2);
+                let norm: f64 = points.iter().map(|x| weighted(x) * legendre(degree, *x).0).sum();
+                points.iter().map(|x| weighted(x) / norm).collect()
+            };
+            let modes: [Vec<f64>; 4] =
+                [0, 1, 2, 3].map(|k| order.checked_sub(k).map_or(vec![0.0; order + 1], coefficient));
+            let tail = (0..=order).map(|i| modes.each_ref().map(|mode| mode[i])).collect();
+            Self { tail, weights: coefficient(0), ..Self::on(points.iter().map(|x| 0.5 + 0.5 * x).collect()) }
+        })
+    }
+
+    /// Lagrange polynomials on any distinct nodes.
+    pub(crate) fn on(nodes: Vec<f64>) -> Self {
+        let scales =
+            nodes.iter().map(|a| nodes.iter().filter(|&b| b != a).map(|b| a - b).product::<f64>().recip()).collect();
+        Self { nodes, scales, weights: Vec::new(), tail: Default::default() }
+    }
+
+    /// The nodes, from 0 to 1.
+    #[inline]
+    pub fn nodes(&self) -> &[f64] {
+        &self.nodes
+    }
+
+    /// The weights of the Lobatto rule on the nodes.
+    #[inline]
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// For each node, the weights of its value in the four highest Legendre coefficients, the highest first.
+    #[inline]
+    pub fn tail(&self) -> &[[f64; 4]] {
+        &self.tail
+    }
+
+    /// The value and the derivative of each polynomial at `t`.
+    #[inline]
+    pub(crate) fn eval(&self, t: f64) -> [[f64; 2]; MAX_NODES] {
+        let mut out = [[0.0; 2]; MAX_NODES];
+        let grow = |[value, slope]: [f64; 2], node: f64| [value * (t - node), slope * (t - node) + value];
+        let mut product = [1.0, 0.0];
+        for (entry, &node) in out.iter_mut().zip(&self.nodes) {
+            *entry = product;
+            product = grow(product, node);
+        }
+        product = [1.0, 0.0];
+        for ((entry, &node), scale) in out.iter_mut().zip(&self.nodes).zip(&self.scales).rev() {
+            *entry = [entry[0] * product[0] * scale, (entry[1] * product[0] + entry[0] * product[1]) * scale];
+            product = grow(product, node);
+        }
+        out
+    }
+
+    /// The values along an axis that the cell does not have.
+    pub(crate) const CONSTANT: [f64; MAX_NODES] = {
+        let mut values = [0.0; MAX_NODES];
+        values[0] = 1.0;
+        values
+    };
+
+    /// The value of each polynomial at `t`.
+    #[inline]
+    pub(crate) fn values(&self, t: f64) -> [f64; MAX_NODES] {
+        let (mut out, mut before, mut after) = ([0.0; MAX_NODES], 1.0, 1.0);
+        for ((entry, node), scale) in out.iter_mut().zip(&self.nodes).zip(&self.scales) {
+            (*entry, before) = (before * scale, before * (t - node));
+        }
+        for (entry, node) in out.iter_mut().zip(&self.nodes).rev() {
+            (*entry, after) = (*entry * after, after * (t - node));
+        }
+        out
+    }
+
+    /// The value at `xi` of the tensor polynomial with these nodal values.
+    pub(crate) fn value(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> f64 {
+        let n = self.nodes.len();
+        let along = [0, 1, 2].map(|axis| if axis < dimension { self.values(xi[axis]) } else { Self::CONSTANT });
+        let line = |line: &[f64]| line.iter().zip(&along[0]).map(|(value, x)| value * x).sum::<f64>();
+        let plane = |plane: &[f64]| plane.chunks(n).zip(&along[1]).map(|(values, y)| line(values) * y).sum::<f64>();
+        values.chunks(n * n).zip(&along[2]).map(|(values, z)| plane(values) * z).sum()
+    }
+
+    /// The value and the gradient at `xi` of the tensor polynomial with these nodal values.
+    pub(crate) fn interpolate(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> (f64, Vec3) {
+        let n = self.nodes.len();
+        let along = |axis: usize| if axis < dimension { self.eval(xi[axis]) } else { [[1.0, 0.0]; MAX_NODES] };
+        let (x, y, z) = (along(0), along(1), along(2));
+        let (mut value, mut gradient) = (0.0, Vec3::zeros());
+        for (plane, z) in values.chunks(n * n).zip(z) {
+            let mut sums = [0.0; 3];
+            for (line, y) in plane.chunks(n).zip(y) {
+                let [v, dx] = line.iter().zip(&x).fold([0.0; 2], |sum, (w, x)| [sum[0] + w * x[0], sum[1] + w * x[1]]);
+                sums = [sums[0] + v * y[0], sums[1] + dx * y[0], sums[2] + v * y[1]];
+            }
+            value += sums[0] * z[0];
+            gradient += Vec3::new(sums[1] * z[0], sums[2] * z[0], sums[0] * z[1]);
+        }
+        (value, gradient)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_order_reproduces_its_monomials() {
+        for order in 1..=MAX_ORDER {
+            let basis = Basis::of(order);
+            for k in 0..=order as i32 {
+                let values: Vec<f64> = basis.nodes().iter().map(|x| x.powi(k)).collect();
+                let (value, gradient) = basis.interpolate(1, &values, &[0.3, 0.0, 0.0]);
+                assert!((value - 0.3_f64.powi(k)).abs() < 1e-13);
+                assert!((basis.value(1, &values, &[0.3, 0.0, 0.0]) - value).abs() < 1e-14);
+                assert!((gradient.x - f64::from(k) * 0.3_f64.powi(k - 1)).abs() < 1e-12);
+            }
+        }
+    }
+
+    #[test]
+    fn the_tail_finds_legendre_coefficients() {
+        let basis = Basis::of(3);
+        let values = basis
+            .nodes()
+            .iter()
+            .map(|t| 2.0 * t - 1.0)
+            .map(|x| 2.0 * (5.0 * x * x * x - 3.0 * x) / 2.0 - 1.5 * x * x + x);
+        let [cubic, quadratic] =
+            [0, 1].map(|k| values.clone().zip(basis.tail()).map(|(value, row)| value * row[k]).sum::<f64>());
+        assert!((cubic - 2.0).abs() < 1e-13 && (quadratic + 1.0).abs() < 1e-13);
+    }
+}

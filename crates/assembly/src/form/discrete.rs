@@ -1,0 +1,153 @@
+//! The blow-up equation in one space, with all that its quadrature needs.
+
+use std::sync::Arc;
+
+use blowup_dense::{LANES, exponentiate, threads};
+use blowup_mesh::InputError;
+use blowup_model::Problem;
+
+use super::points::Points;
+use super::rim::Rim;
+use super::sampler::Sampler;
+use crate::fe::quadrature::Rule;
+use crate::fe::space::check_order;
+use crate::kernels::tensor::Table;
+use crate::{Basis, Numbering, RimCondition, Space, State, WeightedMesh};
+
+/// The blow-up equation in the space of one order on one mesh, as the adaptive solver uses it: without a matrix.
+///
+/// [`BlowupForm`](crate::BlowupForm) is the same with vectors and sparse matrices.
+pub struct Discrete {
+    pub(crate) weighted: Arc<WeightedMesh>,
+    pub(crate) space: Space,
+    pub(crate) rule: Rule,
+    pub(crate) table: Table,
+    /// By batch.
+    pub(crate) points: Vec<Points>,
+    pub(crate) rim: Rim,
+    /// By batch and lane, the errors that quadrature leaves in cut cells.
+    cut_errors: Vec<[[f64; 3]; LANES]>,
+    /// F and d at the nodes, cell by cell.
+    nodal: [Vec<f64>; 2],
+    /// The same at each unknown.
+    pub(crate) scales: Vec<(f64, f64)>,
+    pin: Option<usize>,
+}
+
+impl Discrete {
+    /// Evaluates the coefficients for elements of an order from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
+    pub fn new(weighted: &Arc<WeightedMesh>, order: usize, condition: RimCondition) -> Result<Self, InputError> {
+        check_order(order)?;
+        let (dimension, basis, is_large) = (weighted.mesh.dimension(), Basis::of(order), weighted.is_large());
+        let rule = Rule::new(dimension, weighted.points_per_axis(order));
+        let sampler = Sampler::new(dimension, &rule);
+        let space = || (weighted.space(order), nodal_scales(weighted, basis));
+        let points = || {
+            let batches = threads::map(is_large, weighted.batches(), |batch| sampler.points(weighted, batch));
+            batches.into_iter().collect::<Result<(Vec<_>, Vec<_>), _>>()
+        };
+        let ((space, nodal), points) = threads::join(is_large, space, points);
+        let (points, cut_errors) = points?;
+        let places =
+            space.dofs.owners.iter().map(|&(cell, node)| cell as usize * space.dofs.layout.len() + node as usize);
+        let scales: Vec<(f64, f64)> = places.map(|place| (nodal[0][place], nodal[1][place])).collect();
+        let deepest = space.vertices().max_by(|&a, &b| scales[a].1.total_cmp(&scales[b].1));
+        Ok(Self {
+            weighted: weighted.clone(),
+            table: Table::new(dimension, basis, &rule.nodes),
+            rim: Rim::new(weighted, &space, &rule, &scales, condition)?,
+            pin: deepest.filter(|_| condition == RimCondition::Asymptotic),
+            space,
+            rule,
+            points,
+            cut_errors,
+            nodal,
+            scales,
+        })
+    }
+
+    /// The mesh, with its weights.
+    pub fn weighted(&self) -> &Arc<WeightedMesh> {
+        &self.weighted
+    }
+
+    /// The space of w.
+    #[inline]
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// The numbering of the unknowns.
+    pub fn numbering(&self) -> Numbering {
+        Numbering { weighted: self.weighted.clone(), space: self.space.clone() }
+    }
+
+    /// The problem.
+    #[inline]
+    pub fn problem(&self) -> &Problem {
+        &self.weighted.problem
+    }
+
+    /// The unknown of w that never changes. Under a Dirichlet condition there is none, and c stays 0.
+    pub fn pin(&self) -> Option<usize> {
+        self.pin
+    }
+
+    /// F and the distance to the boundary at an unknown's node.
+    #[inline]
+    pub fn scales(&self, unknown: usize) -> (f64, f64) {
+        self.scales[unknown]
+    }
+
+    /// The same for all unknowns.
+    #[inline]
+    pub fn all_scales(&self) -> &[(f64, f64)] {
+        &self.scales
+    }
+
+    /// w, F and the distance to the boundary at each node of a cell.
+    pub fn cell_nodes(&self, cell: usize, state: &State) -> (Vec<f64>, &[f64], &[f64]) {
+        let [factor, distance] = self
+            .nodal
+            .each_ref()
+            .map(|all| &all[cell * self.space.dofs.layout.len()..][..self.space.dofs.layout.len()]);
+        (self.space.dofs.gather(cell, &state.w), factor, distance)
+    }
+
+    /// About how large a relative error of u the kinks of the coefficients cause along each axis of a cell.
+    pub fn quadrature_error(&self, cell: usize) -> [f64; 3] {
+        let (plain, (batch, lane)) =
+            (self.weighted.quadrature_error(cell, self.rule.nodes.len()), self.weighted.seat(cell));
+        std::array::from_fn(|axis| plain[axis] + self.cut_errors[batch][lane][axis])
+    }
+
+    /// The constant in u.
+    pub fn offset(&self, state: &State) -> f64 {
+        if self.problem().law().ergodic { 0.0 } else { state.c }
+    }
+
+    /// The state that is zero but for Dirichlet values on the rim.
+    pub fn zero(&self) -> State {
+        let mut w = vec![0.0; self.space.unknowns()];
+        self.rim.impose(&mut w);
+        State { w, c: 0.0 }
+    }
+}
+
+/// F and d at the nodes of a basis, cell by cell.
+fn nodal_scales(weighted: &WeightedMesh, basis: &Basis) -> [Vec<f64>; 2] {
+    let table = Table::new(weighted.mesh.dimension(), Basis::of(2), basis.nodes());
+    let n = basis.nodes().len().pow(table.dimension as u32);
+    [true, false].map(|is_factor| {
+        let mut all = vec![0.0; n * weighted.mesh.cells().len()];
+        for batch in 0..weighted.batches() {
+            let values = table
+                .values(&weighted.scales_in(batch, |scales| if is_factor { &scales.factor } else { &scales.distance }));
+            for (lane, &cell) in weighted.batch(batch).iter().enumerate() {
+                all[cell * n..].iter_mut().zip(&values).for_each(|(entry, value)| *entry = value.0[lane % LANES]);
+            }
+        }
+        exponentiate(&mut all);
+        all
+    })
+}

@@ -1,0 +1,78 @@
+//! The Λ-linearisation of the monotone iteration (Sattinger, 1972; Covei, arXiv 2603.07617): −tr(A D²·) − μ·∇ + Λ, where Λ
+//! outweighs the control that this leaves out.
+//!
+//! That takes Λ ≈ k²/d² at the wall. Where u is bounded, such a Λ lets the value on the wall move by only about
+//! δ^|γ| a step, and a faster interior tears the iterate. So there Λ is capped, and the operator keeps a control
+//! that the cap cannot outweigh. It keeps it with a margin: too strong a control preserves the order, too weak a one not.
+
+use blowup_dense::{LANES, Lanes};
+use blowup_mesh::Vec3;
+use blowup_model::Problem;
+use blowup_model::internal::noise_along;
+
+use super::linearisation::Frozen;
+use crate::kernels::vectors::{lane_of, vector};
+use crate::{Discrete, Linearisation};
+
+/// Λ is capped at what the law asks this share of the inradius from the wall.
+const WALL_LAYER: f64 = 0.1;
+/// The true control may fall to this share of the one in the operator, which is also how fast the slope then contracts.
+const LEAST_SHARE: f64 = 0.3;
+
+/// The Λ that outweighs a control. The background drift steepens the steps, and so adds to it.
+fn outweighing(problem: &Problem, x: &Vec3, control: &Vec3) -> f64 {
+    let local = problem.local(x);
+    control.norm() * (control.norm() + local.mu.norm()) / noise_along(problem.domain(), &local.diffusion, control)
+}
+
+/// The part of Λ beside a, and whether the operator must keep the control.
+fn lambda_beside_a(problem: &Problem, x: &Vec3, gamma: f64, control: &Vec3) -> (f64, bool) {
+    let (domain, k) = (problem.domain(), problem.law().q * (gamma + 1.0));
+    let wall = domain.wall(x);
+    let strength = k * k * noise_along(domain, &problem.diffusion(x), &wall.pull);
+    let of_law = strength * (0.5 * wall.pull.norm_squared() + 0.5 / (wall.depth * wall.depth));
+    let cap = if gamma < 0.0 { strength / (WALL_LAYER * domain.inradius()).powi(2) } else { f64::INFINITY };
+    let needed = outweighing(problem, x, control);
+    (of_law.max(needed).min(cap), needed > cap)
+}
+
+impl Discrete {
+    /// The monotone iteration's operator, with Λ above `margin` times the square of the controls in `jacobian` that it
+    /// leaves out, and above `margin` times what added terms give to ∂/∂u.
+    pub fn lambda_linearisation(&self, jacobian: &Linearisation, margin: f64) -> Linearisation {
+        let batch = |(batch, all): (usize, &Vec<Frozen>)| {
+            let (gammas, dimension) = (self.gammas(batch), self.table.dimension);
+            let at = |(k, newton): (usize, &Frozen)| {
+                let point = self.points[batch].at(dimension, k);
+                let found: [(f64, bool); LANES] = std::array::from_fn(|lane| {
+                    let control = lane_of(&newton.control, lane) * (margin.sqrt() / point.clock.0[lane]);
+                    lambda_beside_a(self.problem(), &point.position(lane), gammas.0[lane], &control)
+                });
+                let kept = Lanes::from_fn(|lane| f64::from(found[lane].1) * margin.sqrt());
+                let of_terms = (newton.lambda - point.a).map(|rate| rate.max(0.0)) * margin;
+                Frozen {
+                    control: vector(dimension, |axis| newton.control[axis] * kept),
+                    lambda: point.a + Lanes::from_fn(|lane| found[lane].0) * point.clock + of_terms,
+                }
+            };
+            all.iter().enumerate().map(at).collect()
+        };
+        Linearisation(jacobian.0.iter().enumerate().map(batch).collect())
+    }
+
+    /// Whether an operator from [`Discrete::lambda_linearisation`] still outweighs a later `jacobian`.
+    pub fn outweighs(&self, operator: &Linearisation, jacobian: &Linearisation) -> bool {
+        let holds = |batch: usize, k: usize, lane: usize| {
+            let point = self.points[batch].at(self.table.dimension, k);
+            let (x, clock, [old, new]) =
+                (point.position(lane), point.clock.0[lane], [operator, jacobian].map(|all| &all.0[batch][k]));
+            let [kept, now] = [old, new].map(|at| lane_of(&at.control, lane) / clock);
+            let spare = (old.lambda.0[lane] - new.lambda.0[lane]) / clock;
+            if kept == Vec3::zeros() {
+                return outweighing(self.problem(), &x, &now) <= spare;
+            }
+            spare >= 0.0 && (now - kept * (0.5 + 0.5 * LEAST_SHARE)).norm() <= (0.5 - 0.5 * LEAST_SHARE) * kept.norm()
+        };
+        (0..self.points.len()).all(|batch| (0..self.rule.count).all(|k| (0..LANES).all(|lane| holds(batch, k, lane))))
+    }
+}

@@ -1,0 +1,80 @@
+//! The linear equations for the cost of a control that is not the best: starts for the iterations, and barriers.
+
+use blowup_dense::{LANES, Lanes};
+use blowup_model::internal::law_gradient;
+
+use super::linearisation::Frozen;
+use super::points::Point;
+use super::residual::At;
+use super::weak_form::Trial;
+use crate::kernels::tensor::Table;
+use crate::kernels::vectors::{Vector, dot, vector};
+use crate::{Basis, Discrete, Linearisation, State};
+
+impl Discrete {
+    /// The residual and the operator of a step of policy iteration whose control is at most `margin` times what the
+    /// sizes of the coefficients can call for.
+    ///
+    /// The cost of a poor policy has far steeper slopes than u. The control against those would make layers to match.
+    pub fn bounded_residual(&self, state: &State, margin: f64) -> (Vec<f64>, Linearisation) {
+        let (problem, d, law) = (self.problem(), self.table.dimension, self.problem().law());
+        let resting = |point: &Point| if law.ergodic { point.clock } else { point.a } * problem.balance().resting;
+        let points = self.points.iter().flat_map(|points| (0..self.rule.count).map(|k| points.at(d, k)));
+        let excess = points.flat_map(|point| ((point.f - resting(&point)) / point.clock).0).fold(0.0, f64::max);
+        let (noise, quadratics) = (problem.greatest_noise(), Table::new(d, Basis::of(2), &self.rule.nodes));
+        let distances = |batch: usize| quadratics.values(&self.weighted.scales_in(batch, |scales| &scales.distance));
+        let distances: Vec<Vec<Lanes>> = (0..self.points.len()).map(distances).collect();
+        let at_wall = (law.steepest().gamma + 1.0) * noise;
+        self.residual_with(state, |At { batch, k, point }, u, p| {
+            // Each of these is a speed b h(s)/s that the control may have to match.
+            let weight = (point.b / point.clock * law.l).map(f64::abs);
+            let of_cost = weight.powf(law.q.recip()) * excess.powf(1.0 - law.q.recip());
+            let of_drift = dot(point.transport, point.transport).map(f64::sqrt) / point.clock;
+            let speed = (of_cost + of_drift + (-distances[batch][k]).exp() * at_wall) * margin;
+            let share = ((speed / weight).powf((law.q - 1.0).recip()) / dot(&p[..d], p).map(f64::sqrt))
+                .map(|share| share.min(1.0));
+            self.tangent(point, (u, &p.map(|p| p * share)), (u, p))
+        })
+    }
+
+    /// The residual and the operator of the linear equation for the cost of the boundary law's own control.
+    ///
+    /// No control costs less than the best, so its solution is a supersolution, and it has the right growth.
+    pub fn policy_residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
+        let gammas: Vec<Lanes> = (0..self.points.len()).map(|batch| self.gammas(batch)).collect();
+        self.residual_with(state, |at, u, grad_u| self.policy_term(at, gammas[at.batch], u, grad_u))
+    }
+
+    /// The tangent to the nonlinear terms where u has the law's scale F and the law's gradient.
+    #[inline(never)]
+    fn policy_term(&self, At { batch, point, .. }: At, gamma: Lanes, u: Lanes, grad_u: &Vector) -> (Lanes, Frozen) {
+        let (d, last) = (point.x.len(), self.weighted.batch(batch).len() - 1);
+        let mut guesses = [Default::default(); LANES];
+        for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
+            let b = point.b.0[lane] / point.clock.0[lane];
+            *guess =
+                law_gradient(self.problem(), self.weighted.mesh.reaches(), &point.position(lane), b, gamma.0[lane]);
+        }
+        let guess = vector(d, |axis| Lanes::from_fn(|lane| guesses[lane.min(last)][axis]));
+        self.tangent(point, (point.factor, &guess), (u, grad_u))
+    }
+
+    /// The least M for which θ·u − M has a residual ≤ 0 at every quadrature point, or for θ > 1 the greatest for which
+    /// it is ≥ 0. u must solve the equation of [`Discrete::policy_residual`], which gives its second derivatives.
+    /// The problem must have no added terms.
+    pub fn barrier_shift(&self, policy_cost: &State, theta: f64) -> f64 {
+        let (side, d) = ((1.0 - theta).signum(), self.table.dimension);
+        let batches = self.each_batch(&policy_cost.w, |batch, jet| {
+            let gammas = self.gammas(batch);
+            let needed = |k: usize| {
+                let point = self.points[batch].at(d, k);
+                let Trial { u, grad_u, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
+                let best = self.nonlinear_terms(&point, u, &grad_u.map(|p| p * theta)).0;
+                let given = self.policy_term(At { batch, k, point: &point }, gammas, u, &grad_u).0;
+                (best - given * theta - point.f * (1.0 - theta)) * side / point.a
+            };
+            (0..self.rule.count).flat_map(|k| needed(k).0).fold(f64::NEG_INFINITY, f64::max)
+        });
+        side * batches.into_iter().fold(f64::NEG_INFINITY, f64::max)
+    }
+}

@@ -1,0 +1,5 @@
+//! What the weak form shows of its own errors, for the solver to weigh.
+
+mod critical;
+pub(crate) mod flow;
+mod truncation;

@@ -1,0 +1,261 @@
+//! A mesh with the scales of its trial and test functions, and with the places where its coefficients are not smooth.
+//!
+//! The logarithms of the scales are interpolated by quadratics. That is nearly exact in the layers, needs no derivative
+//! of b, and keeps F smooth inside each cell even where b has a kink.
+
+pub(crate) mod cut;
+pub(crate) mod kinks;
+mod weights;
+
+use std::sync::Arc;
+
+use blowup_dense::{LANES, Lanes, threads};
+use blowup_mesh::{InputError, Mesh, Topology, grid_index};
+use blowup_model::Problem;
+use blowup_model::internal::TERMS;
+
+use crate::Space;
+use crate::fe::dofs::DofMap;
+use kinks::QuadratureProbe;
+use weights::Weights;
+
+/// A quadrature error below this share of the tolerance is left alone.
+const NEGLIGIBLE: f64 = 0.02;
+
+/// A mesh prepared for one problem, shared by the spaces of every order.
+pub struct WeightedMesh {
+    pub(crate) problem: Problem,
+    /// The problem whose terms are projected. If it has no clock, the projections are multiplied by the clock.
+    pub(crate) projected: Problem,
+    pub(crate) mesh: Arc<Mesh>,
+    pub(crate) topology: Topology,
+    quadratics: DofMap,
+    pub(crate) scales: Vec<Scales>,
+    /// By cell and axis, the error of plain quadrature; zero where it is negligible.
+    defects: Vec<[f64; 3]>,
+    /// The same for A, which is not projected.
+    noise_defects: Vec<[f64; 3]>,
+    /// By cell, the features of the formulas that cross it.
+    pub(crate) cuts: Vec<Vec<usize>>,
+    /// Closer to the boundary than this, errors count for less.
+    zone: f64,
+    mean_discount: f64,
+    /// The cells in the order in which they are put in batches, and each cell's place in that order.
+    queue: Vec<usize>,
+    seats: Vec<usize>,
+}
+
+/// Logarithms at a cell's quadratic nodes.
+pub(crate) struct Scales {
+    /// The factor F of the trial functions.
+    pub factor: Vec<f64>,
+    /// The weight of the test functions.
+    pub weight: Vec<f64>,
+    /// The distance to the boundary.
+    pub distance: Vec<f64>,
+}
+
+fn is_large(mesh: &Mesh) -> bool {
+    /// The cells, by dimension, whose work takes about as long as waking a thread.
+    const CELLS: [usize; 3] = [1000, 32, 4];
+    mesh.cells().len() > CELLS[mesh.dimension() - 1]
+}
+
+/// The mean of a times the clock, by the midpoint rule, with a weight that keeps its growth at the wall out.
+fn mean_discount(problem: &Problem, mesh: &Mesh) -> f64 {
+    let middle = |cell: usize| {
+        let at = mesh.map(cell, &[0.5; 3]);
+        (at.point, at.jacobian.determinant().abs() * mesh.gaps_of(cell).map_or(1.0, |[_, outer]| outer * outer))
+    };
+    let (points, weights): (Vec<_>, Vec<f64>) = (0..mesh.cells().len()).map(middle).unzip();
+    problem.unchecked_terms(&points)[0].iter().zip(&weights).map(|(a, weight)| a * weight).sum::<f64>()
+        / weights.iter().sum::<f64>()
+}
+
+impl WeightedMesh {
+    /// Prepares a mesh of the problem's domain.
+    pub fn new(problem: &Problem, mesh: Mesh) -> Result<Self, InputError> {
+        if mesh.layers() == 0 {
+            let message = "a plain mesh reaches the boundary, where the solution is infinite";
+            return Err(InputError::new("mesh", message, "give it layers, with `Mesh::new`"));
+        }
+        let topology = Topology::new(&mesh);
+        let quadratics = DofMap::new(&mesh, &topology, 2);
+        let weights = Weights::new(problem, &mesh);
+        let point = |unknown: usize| {
+            let (cell, node) = quadratics.owners[unknown];
+            mesh.map(cell as usize, &grid_index(node as usize, 3).map(|i| i as f64 / 2.0)).point
+        };
+        let values = threads::map(is_large(&mesh), quadratics.len(), |unknown| weights.at(&point(unknown)));
+        if let Some(unknown) = values.iter().position(|logs| !logs.iter().sum::<f64>().is_finite()) {
+            problem.checked(&point(unknown))?;
+            let message = format!("b is zero at {}, near the boundary", problem.domain().show(&point(unknown)));
+            return Err(InputError::new("b", message, "b must be positive inside the domain"));
+        }
+        let [factor, weight, distance] = [0, 1, 2].map(|k| values.iter().map(|logs| logs[k]).collect::<Vec<_>>());
+        let scales = |cell| Scales {
+            factor: quadratics.gather(cell, &factor),
+            weight: quadratics.gather(cell, &weight),
+            distance: quadratics.gather(cell, &distance),
+        };
+        let scales = (0..mesh.cells().len()).map(scales).collect();
+        let defects = vec![[0.0; 3]; mesh.cells().len()];
+        let projected = problem.to_project_on(&mesh);
+        let cuts = threads::map(is_large(&mesh) && problem.has_features(), defects.len(), |cell| {
+            cut::features_in(&projected, &mesh, cell)
+        });
+        let (noise_defects, zone) = (defects.clone(), f64::MIN_POSITIVE);
+        let mean_discount = if problem.may_have_kinks() { mean_discount(problem, &mesh) } else { 0.0 };
+        let queue: Vec<usize> = (0..mesh.cells().len()).collect();
+        let (problem, seats) = (problem.clone(), queue.clone());
+        Ok(Self {
+            problem,
+            projected,
+            mesh: Arc::new(mesh),
+            topology,
+            quadratics,
+            scales,
+            defects,
+            noise_defects,
+            cuts,
+            zone,
+            mean_discount,
+            queue,
+            seats,
+        })
+    }
+
+    /// Forms the batches from the cells in this order, which must list each once.
+    #[must_use]
+    pub fn queued(mut self, queue: Vec<usize>) -> Self {
+        queue.iter().enumerate().for_each(|(seat, &cell)| self.seats[cell] = seat);
+        Self { queue, ..self }
+    }
+
+    /// Whether work on the cells repays waking other threads.
+    pub fn is_large(&self) -> bool {
+        is_large(&self.mesh)
+    }
+
+    /// The number of *batches*: groups of cells that are worked on together, one in each lane.
+    pub fn batches(&self) -> usize {
+        self.queue.len().div_ceil(LANES)
+    }
+
+    /// The cells of a batch.
+    #[inline]
+    pub fn batch(&self, batch: usize) -> &[usize] {
+        &self.queue[batch * LANES..self.queue.len().min((batch + 1) * LANES)]
+    }
+
+    /// A cell's batch and its lane.
+    pub fn seat(&self, cell: usize) -> (usize, usize) {
+        (self.seats[cell] / LANES, self.seats[cell] % LANES)
+    }
+
+    /// One of the scales in a batch's cells. The last cell fills the lanes that are left.
+    pub(crate) fn scales_in(&self, batch: usize, pick: impl Fn(&Scales) -> &[f64]) -> Vec<Lanes> {
+        let cells = self.batch(batch);
+        let logs: [&[f64]; LANES] = std::array::from_fn(|lane| pick(&self.scales[cells[lane.min(cells.len() - 1)]]));
+        (0..logs[0].len()).map(|node| Lanes::from_fn(|lane| logs[lane][node])).collect()
+    }
+
+    /// Finds the cells whose coefficients have kinks that matter at this tolerance, so that they are integrated finely.
+    /// Closer to the boundary than `zone`, errors count for less.
+    #[must_use]
+    pub fn scanned(self, tolerance: f64, zone: f64) -> Self {
+        if !self.problem.may_have_kinks() {
+            return self;
+        }
+        let scan = |cell: usize| {
+            let probe = self.probe(cell);
+            let plain = if self.cuts[cell].is_empty() { probe.defects() } else { [0.0; 3] };
+            [plain, probe.noise_defects()].map(|defects| {
+                let counted = defects.map(|defect| defect * (probe.distance / zone).min(1.0).powi(2));
+                counted.map(|defect| if defect > NEGLIGIBLE * tolerance { defect } else { 0.0 })
+            })
+        };
+        let (defects, noise_defects) =
+            threads::map(self.is_large(), self.scales.len(), scan).into_iter().map(<(_, _)>::from).unzip();
+        Self { defects, noise_defects, zone, ..self }
+    }
+
+    fn probe(&self, cell: usize) -> QuadratureProbe<'_> {
+        let Scales { factor, distance, .. } = &self.scales[cell];
+        let distance = distance.iter().copied().fold(f64::NEG_INFINITY, f64::max).exp();
+        QuadratureProbe {
+            problem: &self.problem,
+            mesh: &self.mesh,
+            cell,
+            factor: factor[factor.len() / 2].exp(),
+            distance,
+            mean_discount: self.mean_discount,
+        }
+    }
+
+    /// A coefficient whose formula has a kink, a step or a bump inside a cell.
+    pub fn feature_in(&self, cell: usize) -> Option<&'static str> {
+        let cut = self.cuts[cell].first().map(|&feature| self.problem.features().list[feature].terms[0].name());
+        (self.noise_defects[cell] != [0.0; 3]).then_some("sigma").or(cut)
+    }
+
+    pub(crate) fn is_kinked(&self, cell: usize) -> bool {
+        self.defects[cell] != [0.0; 3]
+    }
+
+    /// About how large a relative error kinks leave along each axis of a cell, with `points` on each axis.
+    pub(crate) fn quadrature_error(&self, cell: usize, points: usize) -> [f64; 3] {
+        let left_over = kinks::left_over(self.mesh.dimension(), points);
+        std::array::from_fn(|axis| self.defects[cell][axis] * left_over + self.noise_defects[cell][axis])
+    }
+
+    /// The same for a cut cell whose terms have means that are off by these `errors`.
+    pub(crate) fn cut_error(&self, cell: usize, errors: &[f64; TERMS]) -> [f64; 3] {
+        let (probe, middle) = (self.probe(cell), self.problem.diffusion(&self.mesh.map(cell, &[0.5; 3]).point));
+        let clock = self.problem.clock_at(&middle) / self.projected.clock_at(&middle);
+        QuadratureProbe { problem: &self.projected, mean_discount: self.mean_discount / clock, ..probe }
+            .effect_of(errors)
+            .map(|error| error * (probe.distance / self.zone).min(1.0).powi(2))
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The mesh.
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// The space of an order from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
+    pub(crate) fn space(&self, order: usize) -> Space {
+        Space { mesh: self.mesh.clone(), dofs: Arc::new(DofMap::new(&self.mesh, &self.topology, order)) }
+    }
+
+    /// The quadrature points along each axis of a cell at an order.
+    pub fn points_per_axis(&self, order: usize) -> usize {
+        // Without the extra point, the steep weights in a corner's last cells leave modes that nothing controls.
+        order + 1 + usize::from(order < 4 || self.mesh.is_warped())
+    }
+
+    /// The number of unknowns at an order.
+    pub fn unknowns(&self, order: usize) -> usize {
+        DofMap::count(&self.topology, order)
+    }
+
+    /// For each cell, a number for each vertex, edge and face whose unknowns it depends on, at any order.
+    pub fn couplings(&self) -> Vec<&[u32]> {
+        self.quadratics.constraints.iter().map(|cell| &cell.unknowns[..]).collect()
+    }
+
+    /// How far ln F is from linear along each axis of a cell: its greatest second difference.
+    pub fn bend(&self, cell: usize) -> [f64; 3] {
+        let factor = &self.scales[cell].factor;
+        std::array::from_fn(|axis| {
+            let stride = 3_usize.pow(axis as u32);
+            let middles = (0..factor.len()).filter(|&k| grid_index(k, 3)[axis] == 1);
+            middles.map(|k| (factor[k - stride] - 2.0 * factor[k] + factor[k + stride]).abs()).fold(0.0, f64::max)
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! The scales that factor the singularity out of the trial and the test functions.
+//!
+//! The boundary law makes u vary on the scale F = d·s. It is built from b itself where b is smooth, so it follows
+//! exponents that differ by face and constants that vary along one. But u = c + F·w must not inherit a step or a ripple
+//! that u does not have. So a b or a σ with such features gives way to a plain stand-in of the same size at the wall.
+
+use blowup_mesh::{Mat3, Mesh, Vec3};
+use blowup_model::Problem;
+use blowup_model::internal::noise_along;
+
+/// Above this γ, u grows like a power within the reach of a mesh.
+const GROWS: f64 = 0.05;
+/// The density of the optimal process, d^k, makes the Jacobian symmetric. The test weight follows it between these
+/// powers. Beyond them it would vary too much across a layer for the quadrature.
+const POWERS: [f64; 2] = [1.0, 2.5];
+/// ln F stays above its central value plus the first of these where u grows like a power, so that F follows the law, and
+/// otherwise plus the second, so that F is constant.
+const FLOOR_BELOW: f64 = -1.0;
+const FLOOR_ABOVE: f64 = 1.5;
+/// In the inner half, F takes b to be at least this share of its typical value.
+const LEAST_INNER_B: f64 = 0.1;
+/// That value is the greatest at about this many points, this far from the centre, which is off every mirror.
+const SAMPLES: usize = 8;
+const INNER: f64 = 0.4;
+
+/// The formula for the scales.
+pub(crate) struct Weights<'a> {
+    problem: &'a Problem,
+    /// A value of b from the inner part of the domain.
+    typical_b: f64,
+    /// If b has features, the outward normal, the distance from the centre and β of each wall.
+    walls: Option<Vec<(Vec3, f64, f64)>>,
+    /// What stands in for a σ with features.
+    diffusion: Option<Mat3>,
+    /// ln F never falls below this.
+    floor: f64,
+    /// The test weight is D^power/F.
+    power: f64,
+    /// In a product mesh D is the product of the distances along these axes, so that the weak form is a product too.
+    reaches: Option<&'a [Vec3]>,
+}
+
+/// Whether a coefficient has features. A closure shows its steps only in samples.
+fn is_rough(problem: &Problem, key: &str, value: impl Fn(&Vec3) -> f64) -> bool {
+    /// The samples on each ray, and the factor by which a step exceeds the changes beside it.
+    const SAMPLES: u32 = 100;
+    const ABRUPT: f64 = 4.0;
+    /// A change of the logarithm below this is no step that F would suffer from.
+    const SLIGHT: f64 = 0.01;
+    let steps_along = |reach: Vec3| {
+        let logs: Vec<f64> = (0..SAMPLES).map(|k| value(&(reach * f64::from(k) / f64::from(SAMPLES))).ln()).collect();
+        let changes: Vec<f64> = logs.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
+        changes.windows(3).any(|three| three[1] > SLIGHT.max(ABRUPT * three[0].max(three[2])))
+    };
+    problem.features().are_in(key) || (problem.has_closures() && problem.spokes().any(steps_along))
+}
+
+impl<'a> Weights<'a> {
+    pub fn new(problem: &'a Problem, mesh: &'a Mesh) -> Self {
+        let (domain, law, balance) = (problem.domain(), problem.law(), problem.balance());
+        let inner = (0..domain.facets())
+            .step_by(domain.facets().div_ceil(SAMPLES))
+            .map(|facet| domain.boundary(facet, [INNER; 2]).point * INNER);
+        let typical_b = inner.map(|x| problem.b(&x)).fold(f64::MIN_POSITIVE, f64::max);
+        let power = law.least(|face| 2.0 + face.beta - face.gamma.abs()).clamp(POWERS[0], POWERS[1]);
+        let walls = is_rough(problem, "b", |x| problem.b(x)).then(|| {
+            let samples =
+                domain.boundary_samples(1).into_iter().take(if law.differs_by_face() { usize::MAX } else { 0 });
+            let wall = |(facet, at): (usize, blowup_mesh::BoundaryPoint)| {
+                let normal = at.normal(domain.dimension());
+                (normal, normal.dot(&at.point), law.faces[domain.face_of(facet)].beta)
+            };
+            samples.map(wall).collect()
+        });
+        let diffusion = is_rough(problem, "sigma", |x| problem.diffusion(x).trace())
+            .then(|| balance.typical_diffusion + problem.added_noise());
+        let mut weights = Self { problem, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
+        // Where u does not grow like a power, F stays constant unless the law's scale far outgrows its central value.
+        let margin = if law.steepest().gamma > GROWS { FLOOR_BELOW } else { FLOOR_ABOVE };
+        weights.floor = weights.law_scale(&Vec3::zeros()).0 + margin;
+        if problem.is_upwinded() {
+            weights.floor = weights.floor.max(balance.variation.ln() + FLOOR_BELOW);
+        }
+        weights
+    }
+
+    /// b, or its stand-in, at a point of this depth.
+    fn b(&self, x: &Vec3, depth: f64) -> f64 {
+        let (problem, share) = (self.problem, depth / self.problem.domain().inradius());
+        let Some(walls) = &self.walls else {
+            // A zero of b far from the boundary makes no singularity, so it must not make one in F.
+            return problem.b(x).max(0.0) + LEAST_INNER_B * self.typical_b * (2.0 * share).min(1.0).powi(6);
+        };
+        // The nearest wall counts most.
+        let weights = walls.iter().map(|(normal, offset, beta)| ((offset - normal.dot(x)).powi(-2), beta));
+        let [total, sum] = weights.fold([0.0; 2], |[total, sum], (weight, beta)| [total + weight, sum + weight * beta]);
+        problem.balance().typical_b * share.powf(if total > 0.0 { sum / total } else { problem.law().steepest().beta })
+    }
+
+    /// ln(D·s) and ln D, with D the smoothed distance.
+    fn law_scale(&self, x: &Vec3) -> (f64, f64) {
+        let (domain, law) = (self.problem.domain(), self.problem.law());
+        let (wall, diffusion) = (domain.wall(x), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
+        let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)
+            / (law.l * self.b(x, wall.depth) * wall.depth);
+        (wall.depth.ln() + rate.ln() / (law.q - 1.0), wall.depth.ln())
+    }
+
+    /// The logarithms of F, of the test weight and of the distance.
+    pub fn at(&self, x: &Vec3) -> [f64; 3] {
+        let (scale, depth) = self.law_scale(x);
+        let is_constant = self.reaches.is_some() && self.problem.law().steepest().gamma <= GROWS;
+        let factor = if is_constant { self.floor } else { scale.max(self.floor) };
+        let along = |reach: &Vec3| {
+            let share = reach.dot(x) / reach.norm_squared();
+            ((1.0 - share) * (1.0 + share)).ln()
+        };
+        let depth = self
+            .reaches
+            .map_or(depth - self.problem.domain().inradius().ln(), |reaches| reaches.iter().map(along).sum());
+        [factor, self.power * depth - factor, self.problem.domain().d(x).ln()]
+    }
+}

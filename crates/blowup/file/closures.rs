@@ -1,0 +1,21 @@
+//! The parts of a problem that are code.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use blowup_mesh::Domain;
+use blowup_model::{Coefficient, Hamiltonian, Term};
+
+/// Code that the text of a problem refers to by name, as in `f = "@cost"`.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Closures {
+    /// The coefficients, by their names without the `@`.
+    pub coefficients: BTreeMap<String, Coefficient>,
+    /// What `h = "@h"` stands for.
+    pub h: Option<Hamiltonian>,
+    /// Terms that are added to the equation.
+    pub terms: Vec<Arc<dyn Term>>,
+    /// A domain that takes the place of the shape under `[domain]`.
+    pub domain: Option<Domain>,
+}

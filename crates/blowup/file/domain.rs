@@ -1,0 +1,124 @@
+//! The `[domain]` section.
+
+use std::path::Path;
+
+use blowup_formula::{Formula, Scope};
+use blowup_mesh::{Domain, InputError, LevelSet, Vec3};
+use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
+
+use super::FileError;
+use super::keys::SHAPES;
+use super::names::Names;
+use super::tree::{Kind, Section, Value, blame};
+
+/// Where the boundary of `shape = "mesh"` comes from.
+pub(super) enum MeshSource<'a> {
+    Folder(&'a Path),
+    Stored(&'a Boundary),
+}
+
+/// The domain, and the mesh file's contents if one was read.
+pub(super) fn read(
+    section: &Section,
+    names: &Names,
+    source: MeshSource,
+) -> Result<(Domain, Option<Region>), FileError> {
+    let known: Vec<&str> = SHAPES.iter().flat_map(|shape| shape.1).copied().chain(["shape", "axes"]).collect();
+    if section.get("shape").is_none() {
+        section.allow(&known, "[domain]")?;
+    }
+    let (shape, keys) = section.require("shape", "\"ellipse\"")?.choice(&SHAPES.map(|shape| (shape.0, shape)))?;
+    section.allow(&[&["shape"], keys, &["axes"]].concat(), &format!("the shape `{shape}`"))?;
+    let constants = &names.constants();
+    let numbers = |key: &str, example: &str| section.require(key, example)?.numbers(constants);
+    let smoothing = section.read("smoothing", |value| value.number(constants))?;
+    let center = section.read("center", |value| value.numbers(constants))?;
+    let domain = match shape {
+        "interval" => section
+            .require("bounds", "[-1, 1]")?
+            .pair(constants)
+            .map(|[lower, upper]| Domain::interval(lower, upper))?,
+        "ellipse" | "ellipsoid" => {
+            let semi_axes = numbers("semi_axes", if shape == "ellipse" { "[2, 1]" } else { "[2, 1, 1]" })?;
+            let center = center.unwrap_or_else(|| vec![0.0; semi_axes.len()]);
+            match (&semi_axes[..], &center[..], section.read("angle", |value| value.number(constants))?) {
+                (&[a, b], &[x, y], angle) => Domain::rotated_ellipse([a, b], [x, y], angle.unwrap_or(0.0)),
+                (&[_, _, _], ..) if shape == "ellipse" => {
+                    let help = "use shape = \"ellipsoid\" in three dimensions, and a point for decimals";
+                    Err(InputError::new("semi_axes", "an ellipse has two semi-axes, and here are three", help))
+                }
+                (&[_], _, Some(_)) => Err(InputError::new("angle", "`angle` needs two semi-axes", "remove it")),
+                _ => Domain::ellipsoid(&semi_axes, &center),
+            }
+        }
+        "polygon" => Domain::polygon(
+            &section.require("vertices", "[[0, 0], [1, 0], [0, 1]]")?.list(|vertex| vertex.pair(constants))?,
+            smoothing,
+        ),
+        "box" => Domain::cuboid(&numbers("lower", "[-1, -1]")?, &numbers("upper", "[1, 1]")?, smoothing),
+        "polytope" => Domain::polytope(
+            &section
+                .require("halfspaces", "[[-1, 0, 0], [0, -1, 0], [1, 1, 1]]")?
+                .list(|row| row.numbers(constants))?,
+            smoothing,
+        ),
+        "implicit" => {
+            let v = section
+                .require("v", "\"1 - x^4 - y^4\"")?
+                .formula(&names.with_axes(Scope::new(&["x", "y", "z"]), 3))?;
+            let used = (0..3).rfind(|&axis| v.uses(axis)).map_or(1, |axis| axis + 1);
+            Domain::implicit(
+                Implicit { gradient: (0..used).map(|axis| v.derivative(axis)).collect(), v },
+                center.as_deref(),
+            )
+        }
+        _ => match source {
+            MeshSource::Stored(boundary) => Domain::from_boundary(boundary),
+            MeshSource::Folder(folder) => {
+                return read_mesh(section, names, folder).map(|(domain, region)| (domain, Some(region)));
+            }
+        },
+    };
+    Ok((domain.map_err(|error| blame(std::slice::from_ref(section), &error))?, None))
+}
+
+fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain, Region), FileError> {
+    let constants = &names.constants();
+    let file = section.require("file", "\"domain.msh\"")?;
+    let smooth = section.read("smooth", |value| value.flag())?.unwrap_or(false);
+    let corner_angle = section.read("corner_angle", |value| match value.number(constants)? {
+        angle if smooth && angle > 0.0 && angle < 180.0 => Ok(angle),
+        _ => Err(value
+            .span
+            .error("`corner_angle` needs smooth = true, and degrees between 0 and 180", "set both, or remove it")),
+    })?;
+    let column = |value: &Value| match &value.kind {
+        Kind::Text(name) => Ok(Column::Named(name.clone())),
+        _ => value.count(constants).map(Column::Numbered),
+    };
+    let mut layout = Layout::default();
+    layout.header = section.read("header", Value::flag)?;
+    layout.columns = section.read("columns", |columns| columns.list(column))?;
+    layout.decimal = section.read("decimal", |mark| mark.choice(&DecimalMark::NAMES))?;
+    layout.axes.clone_from(&names.axes);
+    crate::mesh::read_with(folder.join(file.text()?), &Options { smooth, corner_angle }, &layout).map_err(|error| {
+        let help = Some(error.advice()).filter(|help| !help.is_empty());
+        file.span.error(error.to_string(), help.unwrap_or("the path is relative to the problem file"))
+    })
+}
+
+struct Implicit {
+    v: Formula,
+    gradient: Vec<Formula>,
+}
+
+impl LevelSet for Implicit {
+    fn dimension(&self) -> usize {
+        self.gradient.len()
+    }
+
+    fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
+        let x = x.as_slice();
+        (self.v.eval(x), Vec3::from_fn(|axis, _| self.gradient.get(axis).map_or(0.0, |slope| slope.eval(x))))
+    }
+}

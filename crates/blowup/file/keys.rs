@@ -1,0 +1,38 @@
+//! The keys of each section.
+
+/// Each shape with its keys.
+pub(super) const SHAPES: [(&str, &[&str]); 8] = [
+    ("interval", &["bounds"]),
+    ("ellipse", &["semi_axes", "center", "angle"]),
+    ("ellipsoid", &["semi_axes", "center"]),
+    ("polygon", &["vertices", "smoothing"]),
+    ("box", &["lower", "upper", "smoothing"]),
+    ("polytope", &["halfspaces", "smoothing"]),
+    ("implicit", &["v", "center"]),
+    ("mesh", &["file", "smooth", "corner_angle", "header", "columns", "decimal"]),
+];
+
+pub(super) const EQUATION: [&str; 7] = ["q", "a", "b", "f", "h", "sigma", "mu"];
+
+pub(super) const SOLVER: [&str; 13] = [
+    "tolerance",
+    "method",
+    "start",
+    "damping",
+    "order",
+    "mesh_size",
+    "delta",
+    "boundary",
+    "linear",
+    "symmetry",
+    "max_unknowns",
+    "max_iterations",
+    "max_memory",
+];
+
+/// The section that a key belongs in.
+pub(super) fn home_of(key: &str) -> Option<&'static str> {
+    let in_domain = ["shape", "axes"].contains(&key) || SHAPES.iter().any(|shape| shape.1.contains(&key));
+    let homes = [("domain", in_domain), ("equation", EQUATION.contains(&key)), ("solver", SOLVER.contains(&key))];
+    homes.into_iter().find(|home| home.1).map(|home| home.0)
+}

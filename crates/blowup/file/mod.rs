@@ -1,0 +1,206 @@
+//! Problem files.
+
+mod closures;
+mod domain;
+mod equation;
+mod error;
+mod keys;
+mod names;
+mod recipe;
+mod settings;
+mod tree;
+mod written;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use blowup_mesh::{Domain, InputError};
+use blowup_meshfile::Region;
+use blowup_model::{Coefficient, Equation, Problem};
+use blowup_solver::Settings;
+
+pub use closures::Closures;
+use domain::MeshSource;
+use error::{Source, Span};
+use names::Names;
+pub use recipe::Recipe;
+use tree::{Kind, Section, Value, blame};
+
+pub use error::FileError;
+
+/// The most bytes in a problem file.
+const MOST_BYTES: u64 = 8 << 20;
+
+/// A problem file, read and checked.
+pub struct ProblemFile {
+    problem: Problem,
+    settings: Settings,
+    closures: Closures,
+    draft: Draft,
+}
+
+/// A problem file, read as far as its domain.
+pub(crate) struct Draft {
+    pub domain: Domain,
+    region: Option<Region>,
+    /// Where a mesh file is sought.
+    folder: PathBuf,
+    mesh_path: Option<PathBuf>,
+    recipe: Recipe,
+    names: Names,
+    sections: [Section; 4],
+}
+
+impl Draft {
+    /// `own` takes the place of the shape that the text names.
+    pub fn read(mut recipe: Recipe, folder: &Path, own: Option<&Domain>) -> Result<Self, FileError> {
+        let sections = tree::parse(&recipe.name, &recipe.text, &recipe.overrides)?;
+        let [section, _, _, parameters] = &sections;
+        let names = Names::read(parameters, section)?;
+        let source = recipe.boundary.as_ref().map_or(MeshSource::Folder(folder), MeshSource::Stored);
+        let (domain, region) =
+            own.map_or_else(|| domain::read(section, &names, source), |own| Ok((own.clone(), None)))?;
+        let dimension = domain.dimension();
+        if let Some(axes) = section.get("axes").filter(|_| names.axes.len() != dimension) {
+            return Err(axes.span.error(
+                format!("{} axes are named, but the domain has {dimension}", names.axes.len()),
+                "give one name for each axis",
+            ));
+        }
+        recipe.boundary = region.as_ref().map(|region| region.boundary.clone()).or(recipe.boundary);
+        let mesh_path = section.read("file", |file| Ok(folder.join(file.text()?)))?.filter(|_| region.is_some());
+        Ok(Self { domain, region, folder: folder.into(), mesh_path, recipe, names, sections })
+    }
+
+    /// `pose` makes the problem from the domain and the equation that the file states.
+    pub fn finish(
+        mut self,
+        closures: Closures,
+        pose: impl FnOnce(Domain, Equation) -> Result<Problem, InputError>,
+    ) -> Result<ProblemFile, FileError> {
+        let [_, equation, solver, _] = &self.sections;
+        let equation = equation::read(equation, &mut self.names, self.domain.dimension(), &closures)?;
+        let settings = settings::read(solver, &self.names.constants())?;
+        let problem = pose(self.domain.clone(), equation).map_err(|error| blame(&self.sections, &error))?;
+        Ok(ProblemFile { problem, settings, closures, draft: self })
+    }
+}
+
+impl ProblemFile {
+    /// Reads a problem file, and sets each `section.key=value` of `overrides` on top of it.
+    pub fn read(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, FileError> {
+        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        let name = path.display().to_string();
+        std::fs::File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes)).map_err(
+            |error| {
+                FileError::plain(
+                    format!("cannot read {name}: {error}"),
+                    "check the path; `blowup init ellipse` writes a starter file",
+                )
+            },
+        )?;
+        let elsewhere =
+            "to solve on a mesh, name it in a problem file with shape = \"mesh\"; `blowup init mesh` writes one";
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(FileError::plain(
+                format!("{name} is larger than the limit of {} MB for a problem file", MOST_BYTES >> 20),
+                elsewhere,
+            ));
+        }
+        if [&b"$MeshFormat"[..], b"# vtk", b"<?xml", b"<VTKFile", b"MeshVersion"]
+            .iter()
+            .any(|start| bytes.starts_with(start))
+        {
+            return Err(FileError::plain(format!("{name} is a mesh, not a problem file"), elsewhere));
+        }
+        let text = blowup_meshfile::decode_text(&bytes)
+            .map_err(|error| FileError::plain(format!("{name}: {error}"), "save the file as UTF-8"))?;
+        let recipe = Recipe { name, text, overrides: overrides.to_vec(), boundary: None };
+        Self::build(recipe, path.parent().unwrap_or(Path::new("")), Closures::default())
+    }
+
+    /// Reads the text of a problem file. A mesh file is sought from the working directory.
+    pub fn parse(text: &str, overrides: &[String]) -> Result<Self, FileError> {
+        Self::parse_with(text, overrides, Closures::default())
+    }
+
+    /// The same for a text that refers to closures.
+    pub fn parse_with(text: &str, overrides: &[String], closures: Closures) -> Result<Self, FileError> {
+        let recipe =
+            Recipe { name: "problem".into(), text: text.into(), overrides: overrides.to_vec(), boundary: None };
+        Self::build(recipe, Path::new(""), closures)
+    }
+
+    /// States a problem again from its [`ProblemFile::recipe`].
+    pub fn from_recipe(recipe: Recipe) -> Result<Self, FileError> {
+        Self::build(recipe, Path::new(""), Closures::default())
+    }
+
+    /// The file that states a problem which was made in Rust, with the default settings.
+    pub fn of(problem: &Problem) -> Result<Self, FileError> {
+        let (recipe, closures) = written::write(problem);
+        Draft::read(recipe, Path::new(""), Some(problem.domain()))?.finish(closures, |_, _| Ok(problem.clone()))
+    }
+
+    /// The same file with further `section.key=value` set on top of it.
+    pub fn with(&self, overrides: &[String]) -> Result<Self, FileError> {
+        let mut recipe = self.draft.recipe.clone();
+        recipe.overrides.extend_from_slice(overrides);
+        // They may name another mesh file, or change how it is read.
+        recipe.boundary.take_if(|_| self.draft.region.is_some());
+        Self::build(recipe, &self.draft.folder, self.closures.clone())
+    }
+
+    fn build(recipe: Recipe, folder: &Path, closures: Closures) -> Result<Self, FileError> {
+        Draft::read(recipe, folder, closures.domain.as_ref())?.finish(closures, Problem::new)
+    }
+
+    pub(crate) fn closures(&self) -> &Closures {
+        &self.closures
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The solver's settings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The contents of the mesh file, if one was read.
+    pub fn region(&self) -> Option<&Region> {
+        self.draft.region.as_ref()
+    }
+
+    /// The path of the mesh file, if one was read.
+    pub fn mesh_path(&self) -> Option<&Path> {
+        self.draft.mesh_path.as_deref()
+    }
+
+    /// What [`ProblemFile::from_recipe`] needs.
+    pub fn recipe(&self) -> &Recipe {
+        &self.draft.recipe
+    }
+
+    /// The name of each axis: the file's own, or x, y and z.
+    pub fn axes(&self) -> Vec<String> {
+        let letters = ["x", "y", "z"].into_iter().take(self.problem.domain().dimension()).map(String::from);
+        if self.draft.names.axes.is_empty() { letters.collect() } else { self.draft.names.axes.clone() }
+    }
+
+    /// Reads a further formula in the variables and the parameters of this file. `label` names it in an error.
+    pub fn formula(&self, label: &str, text: &str) -> Result<Coefficient, FileError> {
+        let span = Span { source: Source { name: label.into(), text: text.into() }.into(), range: 0..text.len() };
+        let dimension = self.problem.domain().dimension();
+        Ok(Value { span, kind: Kind::Text(text.into()) }
+            .formula(&self.draft.names.with_axes(Coefficient::scope(dimension), dimension))?
+            .into())
+    }
+
+    /// Points an error that came up later, such as in a solve, at its place in the file.
+    pub fn blame(&self, error: &InputError) -> FileError {
+        blame(&self.draft.sections, error)
+    }
+}

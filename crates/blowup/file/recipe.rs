@@ -1,0 +1,18 @@
+//! A problem as text.
+
+use blowup_meshfile::Boundary;
+use serde::{Deserialize, Serialize};
+
+/// All that is needed to state a problem again, without any other file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// The name of the problem file.
+    pub name: String,
+    /// Its text.
+    pub text: String,
+    /// Each `section.key=value` that was set on top of it.
+    pub overrides: Vec<String>,
+    /// The boundary that its mesh file describes, if it names one.
+    pub(super) boundary: Option<Boundary>,
+}

@@ -1,0 +1,78 @@
+//! Writing down a problem that was made in Rust.
+
+use blowup_formula::{Formula, Scope};
+use blowup_mesh::{Description, Domain};
+use blowup_model::internal::{Parts, Volatility};
+use blowup_model::{Coefficient, Problem};
+
+use super::{Closures, Recipe};
+
+/// The text of a problem, and the parts of it that have none.
+pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
+    let (domain, mut closures) = (problem.domain(), Closures::default());
+    let (scope, Parts { q, a, b, f, h, sigma, mu, terms }) =
+        (Coefficient::scope(domain.dimension()), problem.equation().parts());
+    let mut value = |name: String, coefficient: &Coefficient| {
+        text_of(coefficient, &scope).unwrap_or_else(|| {
+            closures.coefficients.insert(name.clone(), coefficient.clone());
+            format!("\"@{name}\"")
+        })
+    };
+    let mut lines = vec![format!("q = {q:?}")];
+    lines.extend(
+        [("a", a), ("b", b), ("f", f)].map(|(key, coefficient)| format!("{key} = {}", value(key.into(), coefficient))),
+    );
+    let mut list = |name: String, entries: &[Coefficient]| {
+        let entries = entries.iter().enumerate().map(|(k, entry)| value(format!("{name}{}", k + 1), entry));
+        format!("[{}]", entries.collect::<Vec<_>>().join(", "))
+    };
+    lines.extend((!mu.is_empty()).then(|| format!("mu = {}", list("mu".into(), mu))));
+    match sigma {
+        Volatility::Standard => {}
+        Volatility::Scalar(sigma) => lines.push(format!("sigma = {}", value("sigma".into(), sigma))),
+        Volatility::Matrix(rows) => {
+            let rows = rows.iter().enumerate().map(|(k, row)| list(format!("sigma{}", k + 1), row));
+            lines.push(format!("sigma = [{}]", rows.collect::<Vec<_>>().join(", ")));
+        }
+    }
+    closures.h = (!h.is_power()).then(|| h.clone());
+    lines.push(if h.is_power() { format!("h = \"{:?} * s^{q:?}\"", h.eval(1.0).0) } else { "h = \"@h\"".into() });
+    closures.terms = terms.to_vec();
+    lines.extend((!terms.is_empty()).then(|| "# A further term is added in code.".into()));
+    closures.domain = domain.description().is_none().then(|| domain.clone());
+    let boundary =
+        if let Some(Description::Boundary(boundary)) = domain.description() { Some(boundary.clone()) } else { None };
+    let text = format!("[domain]\n{}\n\n[equation]\n{}\n", shape(domain), lines.join("\n"));
+    (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary }, closures)
+}
+
+/// A number, or a formula that reads back.
+fn text_of(coefficient: &Coefficient, scope: &Scope) -> Option<String> {
+    if let Some(value) = coefficient.as_constant() {
+        return Some(format!("{value:?}"));
+    }
+    let text = coefficient.formula()?.text(&["x", "y", "z", "v", "d"])?;
+    Formula::parse(&text, scope).ok().map(|_| format!("\"{text}\""))
+}
+
+/// Rust's notation for numbers and lists is TOML's too.
+fn shape(domain: &Domain) -> String {
+    let optional = |key: &str, value: &Option<f64>| value.map_or(String::new(), |value| format!("\n{key} = {value:?}"));
+    match domain.description() {
+        Some(Description::Ellipsoid { semi_axes, center, angle }) => {
+            let shape = if semi_axes.len() == 2 { "ellipse" } else { "ellipsoid" };
+            format!("shape = \"{shape}\"\nsemi_axes = {semi_axes:?}\ncenter = {center:?}{}", optional("angle", angle))
+        }
+        Some(Description::Polygon { vertices, smoothing }) => {
+            format!("shape = \"polygon\"\nvertices = {vertices:?}{}", optional("smoothing", smoothing))
+        }
+        Some(Description::Cuboid { lower, upper, smoothing }) => {
+            format!("shape = \"box\"\nlower = {lower:?}\nupper = {upper:?}{}", optional("smoothing", smoothing))
+        }
+        Some(Description::Polytope { halfspaces, smoothing }) => {
+            format!("shape = \"polytope\"\nhalfspaces = {halfspaces:?}{}", optional("smoothing", smoothing))
+        }
+        Some(Description::Boundary(_)) => "shape = \"mesh\"".into(),
+        _ => "# The shape is given in code.".into(),
+    }
+}

@@ -1,0 +1,62 @@
+//! Domains from mesh files, and the meshes that blowup builds.
+
+use std::path::Path;
+
+pub use blowup_mesh::{Mesh, Quality};
+pub use blowup_meshfile::{Column, DecimalMark, Layout, Options, Points, Region, is_warning, read_points};
+pub use blowup_post::write_mesh;
+pub use blowup_solver::initial_mesh;
+
+use crate::{Domain, FileError};
+
+/// The greatest ratio between the extents of a domain from a file, as for a box. The solver fails on thinner ones.
+const MOST_ASPECT: f64 = 1e6;
+
+/// The domain inside a mesh, a closed surface, an outline or a list of points, and what was read.
+///
+/// [`Region::notes`] tells of each repair, and [warns](is_warning) where the file can be read in two ways.
+pub fn read(path: impl AsRef<Path>) -> Result<(Domain, Region), FileError> {
+    read_with(path, &Options::default(), &Layout::default())
+}
+
+/// The same with options, such as to read a faceted boundary as a smooth one, and with the layout of a list.
+pub fn read_with(path: impl AsRef<Path>, options: &Options, layout: &Layout) -> Result<(Domain, Region), FileError> {
+    let region = blowup_meshfile::inspect(path.as_ref(), options, layout)?.region?;
+    if let Some((cause, help)) = too_thin(&region, &layout.axes) {
+        return Err(FileError::plain(cause, help));
+    }
+    Ok((Domain::from_boundary(&region.boundary)?, region))
+}
+
+/// What was read and how to rescale it, if its extents differ too much.
+fn too_thin(region: &Region, axes: &[String]) -> Option<(String, String)> {
+    let range = |axis: usize| {
+        let coordinates = region.nodes.iter().map(|node| node[axis]);
+        [coordinates.clone().fold(f64::INFINITY, f64::min), coordinates.fold(f64::NEG_INFINITY, f64::max)]
+    };
+    let bounds: Vec<[f64; 2]> = (0..region.dimension).map(range).collect();
+    let extents = || bounds.iter().map(|[low, high]| high - low);
+    let aspect = extents().fold(0.0, f64::max) / extents().fold(f64::INFINITY, f64::min);
+    if aspect <= MOST_ASPECT {
+        return None;
+    }
+    let shown: Vec<String> = bounds.iter().map(|[low, high]| format!("[{low:?}, {high:?}]")).collect();
+    let cause = format!(
+        "the domain is too thin to solve: it was read as {}D in {}, which is {aspect:.1e} times as long as wide, and the limit is {MOST_ASPECT:e}",
+        region.dimension,
+        shown.join(" × ")
+    );
+    let step = |(axis, extent): (usize, f64)| {
+        let (name, power) = (axes.get(axis).map_or(["x", "y", "z"][axis], String::as_str), extent.log10().round());
+        (power != 0.0)
+            .then(|| format!("{} {name} by 1e{}", if power > 0.0 { "divide" } else { "multiply" }, power.abs()))
+    };
+    let steps: Vec<String> = extents().enumerate().filter_map(step).collect();
+    let advice = format!(
+        "use units in which the axes have similar scales: in the file, {}, and state the equation in the new units",
+        steps.join(" and ")
+    );
+    // A doubtful reading may be the true cause.
+    let doubts = region.notes.iter().filter(|note| is_warning(note)).cloned();
+    Some((cause, doubts.chain([advice]).collect::<Vec<_>>().join("\n")))
+}

@@ -1,0 +1,111 @@
+//! Facet coordinates that crowd toward corners, the more so the nearer a layer is to the boundary.
+//!
+//! Near a corner u varies on the scale of the distance to it. As the logarithm of the gap does across the layers, a
+//! logistic coordinate along each facet spreads that variation evenly, so that a few cells serve every scale.
+
+use rustc_hash::FxHashMap;
+
+use crate::Domain;
+
+/// The map x ↦ tanh(Lx)/tanh L on [−1, 1] or on its lower half, moved to the unit interval.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    /// L.
+    pub strength: f64,
+    /// The length of the range of x: 2 to crowd toward both ends, or 1 to crowd toward 0 alone.
+    pub range: f64,
+    /// tanh L.
+    end: f64,
+}
+
+impl Stretch {
+    /// Below this the map is the identity to ten digits, and its formula loses more.
+    const WEAKEST: f64 = 1e-5;
+
+    #[inline]
+    pub fn new(strength: f64, range: f64) -> Self {
+        let stretch = Self { strength, range, end: 0.0 };
+        if strength < Self::WEAKEST { stretch } else { Self { end: stretch.tanh(1.0), ..stretch } }
+    }
+
+    /// tanh(Lx), with an error that is small beside tanh L.
+    #[inline]
+    fn tanh(self, x: f64) -> f64 {
+        let twice = 2.0 * self.strength * x;
+        let grown = if self.strength > 0.3 { twice.exp() - 1.0 } else { twice.exp_m1() };
+        grown / (grown + 2.0)
+    }
+
+    /// The image of σ, and its derivatives by σ and by L.
+    #[inline]
+    pub fn apply(self, sigma: f64) -> [f64; 3] {
+        if self.strength < Self::WEAKEST {
+            return [sigma, 1.0, 0.0];
+        }
+        let x = self.range * sigma - 1.0;
+        let (here, end) = (self.tanh(x), self.end);
+        let (ratio, slope) = (here / end, (1.0 - here * here) / end);
+        [(1.0 + ratio) / self.range, self.strength * slope, (x * slope - ratio * (1.0 - end * end) / end) / self.range]
+    }
+
+    /// The σ whose image is `s`.
+    pub fn invert(self, s: f64) -> f64 {
+        if self.strength < Self::WEAKEST {
+            return s;
+        }
+        (1.0 + ((self.range * s - 1.0) * self.end).atanh() / self.strength) / self.range
+    }
+
+    /// The range that suits a domain's facets.
+    pub fn range_in(domain: &Domain) -> f64 {
+        if domain.boundary.quartered { 1.0 } else { 2.0 }
+    }
+}
+
+/// The stretches that suit a domain. Version 1 of the saved solution stores none, and depends on this rule.
+#[derive(Clone, Debug)]
+pub(crate) struct CornerStretches {
+    /// For each axis of each facet. Axes along one edge have the same, so that their stretches agree there.
+    lengths: Vec<[f64; 2]>,
+    strongest: f64,
+}
+
+impl CornerStretches {
+    pub fn new(domain: &Domain) -> Self {
+        let (boundary, axes) = (&domain.boundary, domain.dimension() - 1);
+        let edges = |slot: usize| {
+            let [a, b, c, d] = boundary.facets[slot / 2].corners;
+            let pairs = if slot.is_multiple_of(2) { [(a, b), (c, d)] } else { [(a, c), (b, d)] };
+            pairs.into_iter().filter(move |(a, b)| a != b && slot % 2 < axes).map(|(a, b)| (a.min(b), a.max(b)))
+        };
+        let slots = 0..2 * boundary.facets.len();
+        let mut users: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
+        slots.clone().for_each(|slot| edges(slot).for_each(|edge| users.entry(edge).or_default().push(slot)));
+        let mut lengths = vec![[0.0; 2]; boundary.facets.len()];
+        for first in slots {
+            let (mut class, mut longest, mut next) = (vec![first], 0.0_f64, 0);
+            while let Some(&slot) = class.get(next) {
+                for (a, b) in edges(slot) {
+                    class.extend(users.remove(&(a, b)).into_iter().flatten());
+                    longest = longest.max((boundary.vertices[a] - boundary.vertices[b]).norm());
+                }
+                next += 1;
+            }
+            class[1..].iter().for_each(|slot| lengths[slot / 2][slot % 2] = longest);
+        }
+        // A strong stretch turns the cells at a triangle's merged corner into needles, on which Newton's method fails.
+        let has_triangles = (0..boundary.facets.len()).any(|facet| boundary.is_triangle(facet));
+        Self { lengths, strongest: if has_triangles { 1.3 } else { f64::INFINITY } }
+    }
+
+    /// The strengths along a facet's axes at a gap.
+    pub fn strengths(&self, domain: &Domain, facet: usize, gap: f64) -> [f64; 2] {
+        let Some(rounding) = domain.rounding() else { return [0.0; 2] };
+        // In 3D the cells that a stronger stretch needs in the middle of a face cost more than it saves at the edges.
+        let reach = if domain.dimension() == 3 { 1.0 } else { 0.4 };
+        // A changing stretch shears the layer, and very close in that would swamp the slope of a bounded u.
+        let gap = gap.max(1e-5);
+        let scale = (reach * gap / (1.0 - gap) * domain.inradius() + 2.0 * rounding) * Stretch::range_in(domain) / 2.0;
+        self.lengths[facet].map(|length| (0.5 * (length / scale).ln_1p()).min(self.strongest))
+    }
+}

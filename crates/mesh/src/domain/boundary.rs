@@ -1,0 +1,266 @@
+//! The boundary as a closed set of parametrised facets around the centre.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Mat3, Vec3};
+
+/// A point of the boundary, with the derivatives of its facet's parametrisation.
+#[derive(Clone, Copy, Debug)]
+pub struct BoundaryPoint {
+    /// The point, in local coordinates.
+    pub point: Vec3,
+    pub(crate) tangents: [Vec3; 2],
+}
+
+impl BoundaryPoint {
+    /// The outward unit normal, in a domain of the given dimension.
+    pub fn normal(&self, dimension: usize) -> Vec3 {
+        let normal = match dimension {
+            1 => Vec3::x(),
+            2 => self.tangents[0].cross(&Vec3::z()),
+            _ => self.tangents[0].cross(&self.tangents[1]),
+        };
+        normal.normalize() * normal.dot(&self.point).signum()
+    }
+}
+
+/// How a facet runs between its corners.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum FacetMap {
+    /// Multilinear.
+    Flat,
+    /// With sine weights, so that the direction turns at a steady rate through this angle. Projected on an ellipse,
+    /// that gives a map without complex singularities, which polynomials approximate far better than a chord's.
+    Arc(f64),
+    /// A cubic Bézier curve.
+    Cubic(Box<[Vec3; 4]>),
+    /// A biquadratic Lagrange patch.
+    Biquadratic(Box<[Vec3; 9]>),
+}
+
+/// A piece of the boundary: a point, an arc or a quadrilateral, which is a triangle if its last two corners agree.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Facet {
+    /// Vertices at (0,0), (1,0), (0,1) and (1,1). Unused parameters repeat them.
+    pub corners: [usize; 4],
+    #[serde(rename = "sheet")]
+    pub map: FacetMap,
+    /// The face of a polytope that the facet lies on; 0 on a smooth boundary.
+    pub face: usize,
+}
+
+/// Facets that every ray from the centre meets once.
+#[derive(Clone, Debug)]
+pub(crate) struct BoundaryMesh {
+    pub dimension: usize,
+    pub vertices: Vec<Vec3>,
+    /// In 2D the facets run counter-clockwise, and facet i starts at vertex i.
+    pub facets: Vec<Facet>,
+    /// Whether each facet is the part of a face around one vertex, which is its corner (0, 0). Its sides at 0 then lie
+    /// on edges, and those at 1 inside the face.
+    pub quartered: bool,
+    /// In 3D, inward normals of the planes that bound each facet's cone.
+    cones: Vec<Vec<Vec3>>,
+}
+
+impl BoundaryMesh {
+    pub fn new(dimension: usize, vertices: Vec<Vec3>, facets: Vec<Facet>) -> Self {
+        let cone = |facet: &Facet| {
+            let middle: Vec3 = facet.corners.iter().map(|&i| vertices[i]).sum();
+            let sides = [(0, 1), (1, 3), (3, 2), (2, 0)].map(|(i, j)| (facet.corners[i], facet.corners[j]));
+            let normals = sides.iter().filter(|(i, j)| i != j).map(|&(i, j)| vertices[i].cross(&vertices[j]));
+            normals.map(|n| n.normalize() * n.dot(&middle).signum()).collect()
+        };
+        let cones = if dimension == 3 { facets.iter().map(cone).collect() } else { Vec::new() };
+        Self { dimension, vertices, facets, quartered: false, cones }
+    }
+
+    /// The same facets about another point.
+    pub fn about(self, origin: &Vec3) -> Self {
+        let vertices = self.vertices.iter().map(|vertex| vertex - origin).collect();
+        Self { quartered: self.quartered, ..Self::new(self.dimension, vertices, self.facets) }
+    }
+
+    /// The two ends of an interval.
+    pub fn ends(lower: f64, upper: f64) -> Self {
+        let facets = (0..2).map(|i| Facet { corners: [i; 4], map: FacetMap::Flat, face: i }).collect();
+        Self::new(1, vec![Vec3::x() * lower, Vec3::x() * upper], facets)
+    }
+
+    /// A counter-clockwise chain; `edge` gives the map and the face that start at each vertex.
+    pub fn chain(vertices: Vec<Vec3>, edge: impl Fn(usize) -> (FacetMap, usize)) -> Self {
+        let n = vertices.len();
+        let facet = |i| {
+            let (map, face) = edge(i);
+            Facet { corners: [i, (i + 1) % n, i, (i + 1) % n], map, face }
+        };
+        Self::new(2, vertices, (0..n).map(facet).collect())
+    }
+
+    /// Directions for a smooth body that is roughly the image of the unit ball under `frame`.
+    pub fn round(dimension: usize, frame: &Mat3) -> Self {
+        use std::f64::consts::FRAC_PI_2;
+        match dimension {
+            1 => Self::ends(-frame[(0, 0)], frame[(0, 0)]),
+            2 => {
+                let axes = [Vec3::x(), Vec3::y(), -Vec3::x(), -Vec3::y()];
+                Self::chain(axes.map(|axis| frame * axis).to_vec(), |_| (FacetMap::Arc(FRAC_PI_2), 0))
+            }
+            _ => {
+                let corner = |i: usize| frame * Vec3::from_fn(|k, _| if i >> k & 1 == 1 { 1.0 } else { -1.0 });
+                let sides = [[0, 2, 4, 6], [1, 3, 5, 7], [0, 1, 4, 5], [2, 3, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]];
+                let facets = sides.map(|corners| Facet { corners, map: FacetMap::Arc(FRAC_PI_2), face: 0 });
+                Self::new(3, (0..8).map(corner).collect(), facets.to_vec())
+            }
+        }
+    }
+
+    /// Whether a facet is a quadrilateral with its last two corners merged.
+    pub fn is_triangle(&self, facet: usize) -> bool {
+        self.dimension == 3 && self.facets[facet].corners[2] == self.facets[facet].corners[3]
+    }
+
+    #[inline]
+    pub fn eval(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
+        match &self.facets[facet] {
+            &Facet { corners: [a, b, ..], map: FacetMap::Flat, .. } if self.dimension == 2 => {
+                blend(&[self.vertices[a], self.vertices[b]], [[1.0 - xi[0], xi[0]], [-1.0, 1.0]], [[1.0], [0.0]])
+            }
+            facet => self.eval_curved(facet, xi),
+        }
+    }
+
+    fn eval_curved(&self, Facet { corners, map, .. }: &Facet, xi: [f64; 2]) -> BoundaryPoint {
+        let corners = corners.map(|i| self.vertices[i]);
+        let linear = |t: f64| [[1.0 - t, t], [-1.0, 1.0]];
+        match map {
+            FacetMap::Flat => blend(&corners, linear(xi[0]), linear(xi[1])),
+            FacetMap::Arc(angle) => {
+                let sines = |t: f64| {
+                    let (far, near) = (((1.0 - t) * angle).sin_cos(), (t * angle).sin_cos());
+                    [[far.0, near.0], [-angle * far.1, angle * near.1]]
+                };
+                blend(&corners, sines(xi[0]), if self.dimension == 3 { sines(xi[1]) } else { linear(0.0) })
+            }
+            FacetMap::Cubic(points) => {
+                let (t, s) = (xi[0], 1.0 - xi[0]);
+                let values = [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t];
+                let slopes = [-3.0 * s * s, 3.0 * s * (s - 2.0 * t), 3.0 * t * (2.0 * s - t), 3.0 * t * t];
+                blend(&points[..], [values, slopes], [[1.0], [0.0]])
+            }
+            FacetMap::Biquadratic(points) => {
+                let quadratic = |t: f64| {
+                    let values = [(1.0 - t) * (1.0 - 2.0 * t), 4.0 * t * (1.0 - t), t * (2.0 * t - 1.0)];
+                    [values, [4.0 * t - 3.0, 4.0 - 8.0 * t, 4.0 * t - 1.0]]
+                };
+                blend(&points[..], quadratic(xi[0]), quadratic(xi[1]))
+            }
+        }
+    }
+
+    /// The facet and the parameters at which the ray through `direction` meets the boundary mesh.
+    pub fn hit(&self, direction: &Vec3) -> (usize, [f64; 2]) {
+        match self.dimension {
+            1 => (usize::from(direction.x > 0.0), [0.0; 2]),
+            2 => self.hit_chain(direction),
+            _ => self.hit_surface(direction),
+        }
+    }
+
+    fn hit_chain(&self, direction: &Vec3) -> (usize, [f64; 2]) {
+        let first = self.vertices[0];
+        let second_half = |x: &Vec3| cross(&first, x) < 0.0 || (cross(&first, x) == 0.0 && first.dot(x) < 0.0);
+        let half = second_half(direction);
+        let facet = self.vertices[1..].partition_point(|vertex| match (second_half(vertex), half) {
+            (a, b) if a == b => cross(vertex, direction) >= 0.0,
+            (_, later) => later,
+        });
+        let Facet { corners, map, .. } = &self.facets[facet];
+        let near = cross(&self.vertices[corners[0]], direction).max(0.0);
+        let far = cross(direction, &self.vertices[corners[1]]).max(0.0);
+        let mut t = if near + far > 0.0 { near / (near + far) } else { 0.0 };
+        match map {
+            FacetMap::Arc(angle) => t = (near * angle.sin()).atan2(far + near * angle.cos()) / angle,
+            FacetMap::Cubic(_) => {
+                for _ in 0..30 {
+                    let at = self.eval(facet, [t, 0.0]);
+                    let step = cross(&at.point, direction) / cross(&at.tangents[0], direction);
+                    if step.is_nan() || step.abs() < 1e-15 {
+                        break;
+                    }
+                    t = (t - step).clamp(0.0, 1.0);
+                }
+            }
+            _ => {}
+        }
+        (facet, [t, 0.0])
+    }
+
+    fn hit_surface(&self, direction: &Vec3) -> (usize, [f64; 2]) {
+        let depth = |facet: usize| self.cones[facet].iter().fold(f64::INFINITY, |m, n| m.min(n.dot(direction)));
+        let mut best = (0, f64::NEG_INFINITY);
+        for facet in 0..self.facets.len() {
+            let depth = depth(facet);
+            if depth > best.1 {
+                best = (facet, depth);
+            }
+            if depth >= 0.0 {
+                break;
+            }
+        }
+        let overshoot = |xi: &[f64; 2]| xi.iter().fold(0.0_f64, |m, t| m.max(-t).max(t - 1.0));
+        let mut found = (best.0, self.invert(best.0, direction));
+        if overshoot(&found.1) > 1e-10 {
+            // A curved edge leaves the plane through its ends, so the ray may belong to a neighbour.
+            let corners = self.facets[best.0].corners;
+            let touches = |facet: &usize| self.facets[*facet].corners.iter().any(|i| corners.contains(i));
+            for facet in (0..self.facets.len()).filter(touches) {
+                let xi = self.invert(facet, direction);
+                if overshoot(&xi) < overshoot(&found.1) {
+                    found = (facet, xi);
+                }
+            }
+        }
+        (found.0, found.1.map(|t| t.clamp(0.0, 1.0)))
+    }
+
+    /// Newton's method for the parameters at which a facet, continued a little past its edges, meets a ray.
+    fn invert(&self, facet: usize, direction: &Vec3) -> [f64; 2] {
+        let collapsed = self.is_triangle(facet);
+        let mut xi = [0.5, if collapsed { 0.3 } else { 0.5 }];
+        for _ in 0..40 {
+            let at = self.eval(facet, xi);
+            let system = Mat3::from_columns(&[at.tangents[0], at.tangents[1], -direction]);
+            let Some(step) = system.try_inverse().map(|inverse| inverse * -at.point) else { break };
+            let before = xi;
+            xi[1] = (xi[1] + step.y).clamp(-0.5, if collapsed { 1.0 - 1e-13 } else { 1.5 });
+            // On a triangle the step is taken in barycentric coordinates, where the map is regular.
+            let narrowing = if collapsed { (1.0 - before[1]) / (1.0 - xi[1]) } else { 1.0 };
+            xi[0] = (xi[0] + step.x * narrowing).clamp(-0.5, 1.5);
+            if (xi[0] - before[0]).abs() / narrowing + (xi[1] - before[1]).abs() < 1e-9 {
+                break;
+            }
+        }
+        xi
+    }
+}
+
+/// The plane cross product.
+pub(crate) fn cross(a: &Vec3, b: &Vec3) -> f64 {
+    a.x * b.y - a.y * b.x
+}
+
+/// A tensor product of control points; each set of weights holds values, then derivatives.
+#[inline]
+fn blend<const M: usize, const N: usize>(points: &[Vec3], u: [[f64; M]; 2], w: [[f64; N]; 2]) -> BoundaryPoint {
+    let mut at = BoundaryPoint { point: Vec3::zeros(), tangents: [Vec3::zeros(); 2] };
+    for j in 0..N {
+        for i in 0..M {
+            let point = points[i + M * j];
+            at.point += point * (u[0][i] * w[0][j]);
+            at.tangents[0] += point * (u[1][i] * w[0][j]);
+            at.tangents[1] += point * (u[0][i] * w[1][j]);
+        }
+    }
+    at
+}

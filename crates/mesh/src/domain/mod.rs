@@ -1,0 +1,287 @@
+//! A convex domain: its centre, its two measures of depth and its boundary.
+
+pub(crate) mod boundary;
+pub(crate) mod description;
+pub(crate) mod shape;
+pub(crate) mod shapes;
+pub(crate) mod stored;
+
+use std::sync::Arc;
+
+use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
+use crate::domain::shape::Shape;
+use crate::{Centred, Description, InputError, Vec3, Wall, grid_index, pad, show_point};
+
+/// A bounded convex domain in one to three dimensions. Cloning is cheap.
+#[derive(Clone)]
+pub struct Domain {
+    pub(crate) shape: Arc<dyn Shape>,
+    pub(crate) boundary: Arc<BoundaryMesh>,
+    pub(crate) centre: Vec3,
+    pub(crate) inradius: f64,
+    /// The same shape with the facets that version 1 of the saved solution means, if those differ.
+    pub(crate) version_1: Option<Arc<Domain>>,
+    pub(crate) description: Option<Arc<Description>>,
+}
+
+impl Domain {
+    /// `shape` and `boundary` are in coordinates relative to `centre`.
+    pub(crate) fn new(shape: impl Shape + 'static, boundary: BoundaryMesh, centre: Vec3) -> Self {
+        let inradius = climb(boundary.dimension, |x| shape.distance(x));
+        Self {
+            shape: Arc::new(shape),
+            boundary: Arc::new(boundary),
+            centre,
+            inradius,
+            version_1: None,
+            description: None,
+        }
+    }
+
+    pub(crate) fn described(self, description: Description) -> Self {
+        Self { description: Some(Arc::new(description)), ..self }
+    }
+
+    /// The arguments that made this domain. `None` if it is [implicit](Domain::implicit), for then it is code.
+    pub fn description(&self) -> Option<&Description> {
+        self.description.as_deref()
+    }
+
+    /// A point in the user's coordinates, relative to the centre.
+    pub fn centred(&self, point: &[f64]) -> Centred {
+        Centred(self.to_local(point))
+    }
+
+    /// The domain as the release that wrote version 1 of the saved solution built it.
+    #[must_use]
+    pub fn as_in_version_1(&self) -> Self {
+        self.version_1.as_deref().unwrap_or(self).clone()
+    }
+
+    /// The interval that a box with sides along the coordinate axes spans on one of them, with the box's inradius.
+    pub fn side(&self, axis: usize) -> Option<Self> {
+        let reach = *self.reaches()?.get(axis)?;
+        (reach == Vec3::ith(axis, reach[axis])).then_some(())?;
+        Some(Self { inradius: self.inradius, ..Self::ellipsoid(&[reach[axis]], &[self.centre[axis]]).ok()? })
+    }
+
+    /// For an interval, a rectangle or a box: along each of its axes, the vector from the centre to the middle of a wall.
+    pub fn reaches(&self) -> Option<Vec<Vec3>> {
+        /// Walls may miss a right angle, or the centre its place, by this share. More would show in the ninth digit of u.
+        const ROUNDING: f64 = 1e-11;
+        let ends =
+            || (self.dimension() == 1).then(|| self.boundary_samples(1).iter().map(|(_, at)| at.point).collect());
+        let feet: Vec<Vec3> = ends().or_else(|| self.shape.feet()).filter(|feet| feet.len() == 2 * self.dimension())?;
+        let paired = |a: &Vec3| {
+            feet.iter()
+                .find(|&b| (a + b).norm() <= ROUNDING * a.norm())
+                .map(|b| if a.norm() <= b.norm() { *a } else { -b })
+        };
+        let mut reaches: Vec<Vec3> = feet.iter().filter(|foot| foot[foot.iamax()] > 0.0).filter_map(paired).collect();
+        reaches.sort_by_key(|reach| reach.iamax());
+        let is_square = |a: &Vec3| reaches.iter().all(|b| a == b || a.dot(b).abs() <= ROUNDING * a.norm_squared());
+        (reaches.len() == self.dimension() && reaches.iter().all(is_square)).then_some(reaches)
+    }
+
+    /// The number of space dimensions.
+    #[inline]
+    pub fn dimension(&self) -> usize {
+        self.boundary.dimension
+    }
+
+    /// The origin of local coordinates, about which the layers are scaled: the centre of the inscribed ball of a
+    /// polytope that touches it with every face, and otherwise the centroid.
+    #[inline]
+    pub fn centre(&self) -> Vec3 {
+        self.centre
+    }
+
+    /// The radius of a largest ball inside, found by a search and so possibly a few percent short.
+    #[inline]
+    pub fn inradius(&self) -> f64 {
+        self.inradius
+    }
+
+    /// Local coordinates of a point that is given in the user's.
+    pub fn to_local(&self, point: &[f64]) -> Vec3 {
+        pad(point) - self.centre
+    }
+
+    /// Local coordinates of a point that is given in the user's, if it is strictly inside.
+    pub fn require_inside(&self, point: &[f64]) -> Result<Vec3, InputError> {
+        let x = self.to_local(point);
+        if point.len() != self.dimension() {
+            let message = format!(
+                "the point {} has {} coordinates, but the domain has {}",
+                show_point(point),
+                point.len(),
+                self.dimension()
+            );
+            return Err(InputError::new(
+                "at",
+                message,
+                format!("give one for each axis, as in {}", self.show(&Vec3::zeros())),
+            ));
+        }
+        let gauge = if x.norm_squared().is_finite() { self.gauge(&x) } else { f64::INFINITY };
+        if gauge < 1.0 - 2.0 * f64::EPSILON {
+            return Ok(x);
+        }
+        let place = if gauge < 1.0 + 1e-12 { "on the boundary of" } else { "outside" };
+        let edge = if gauge.is_finite() {
+            format!(", and the way there crosses the boundary at {}", self.show(&(x / gauge)))
+        } else {
+            String::new()
+        };
+        let help = format!("choose a point strictly inside; the centre is {}{edge}", self.show(&Vec3::zeros()));
+        Err(InputError::new("at", format!("the point {} is {place} the domain", show_point(point)), help))
+    }
+
+    /// The user's coordinates of a local point, one for each dimension.
+    pub fn to_user(&self, x: &Vec3) -> Vec<f64> {
+        (x + self.centre).as_slice()[..self.dimension()].to_vec()
+    }
+
+    /// A local point in the user's coordinates, for a message.
+    pub fn show(&self, x: &Vec3) -> String {
+        show_point(&self.to_user(x))
+    }
+
+    /// Like [`Domain::show`], but rounded to about this many decimals of the inradius.
+    pub fn show_rounded(&self, x: &Vec3, decimals: u8) -> String {
+        let grain = 10_f64.powf(self.inradius.log10().round() - f64::from(decimals));
+        show_point(&self.to_user(x).iter().map(|x| (x / grain).round() * grain + 0.0).collect::<Vec<_>>())
+    }
+
+    /// The defining function at a local point inside.
+    #[inline]
+    pub fn v(&self, x: &Vec3) -> f64 {
+        self.shape.defining(x)
+    }
+
+    /// The distance to the boundary from a local point inside.
+    pub fn d(&self, x: &Vec3) -> f64 {
+        self.shape.distance(x)
+    }
+
+    /// The smoothed boundary, from a local point inside.
+    pub fn wall(&self, x: &Vec3) -> Wall {
+        self.shape.wall(x, self.inradius)
+    }
+
+    /// The factor by which the boundary must be scaled to pass through a local point: below 1 inside.
+    pub fn gauge(&self, x: &Vec3) -> f64 {
+        self.polar(x).2
+    }
+
+    /// Whether the boundary has edges or corners.
+    pub fn has_corners(&self) -> bool {
+        self.shape.has_corners()
+    }
+
+    pub(crate) fn rounding(&self) -> Option<f64> {
+        self.shape.rounding()
+    }
+
+    pub(crate) fn facets_show_symmetry(&self) -> bool {
+        self.shape.facets_show_symmetry()
+    }
+
+    /// Whether v is known to be smooth inside. The distance is not, and a user's own v need not be.
+    pub fn v_is_smooth(&self) -> bool {
+        self.shape.v_is_smooth()
+    }
+
+    /// The number of facets: the parametrised pieces that make up the boundary.
+    pub fn facets(&self) -> usize {
+        self.boundary.facets.len()
+    }
+
+    /// Whether the facets are so many that each is short, and a sample or a low order on each is enough.
+    pub fn has_many_facets(&self) -> bool {
+        /// Around a circle, each of this many turns by less than ten degrees.
+        const MANY: usize = 40;
+        self.facets() > MANY
+    }
+
+    /// Numbers for a facet's corners at (0,0), (1,0), (0,1) and (1,1), which its neighbours share.
+    pub fn facet_corners(&self, facet: usize) -> [usize; 4] {
+        self.boundary.facets[facet].corners
+    }
+
+    /// Whether each facet is the part of a face around one vertex. Neighbours then run the same way along the sides that
+    /// they share, from an edge toward the middle of a face.
+    pub fn is_quartered(&self) -> bool {
+        self.boundary.quartered
+    }
+
+    /// The face that a facet lies on. A smooth boundary is the single face 0.
+    pub fn face_of(&self, facet: usize) -> usize {
+        self.boundary.facets[facet].face
+    }
+
+    /// The boundary point with parameters `xi` in the unit interval or square.
+    #[inline]
+    pub fn boundary(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
+        let at = self.boundary.eval(facet, xi);
+        let Some((scale, normal)) = self.shape.project(&at.point, true) else { return at };
+        let slide = |tangent: Vec3| (tangent - at.point * (normal.dot(&tangent) / normal.dot(&at.point))) * scale;
+        BoundaryPoint { point: at.point * scale, tangents: at.tangents.map(slide) }
+    }
+
+    /// The facet and parameters of the boundary point behind a local point, and the point's gauge.
+    pub fn polar(&self, x: &Vec3) -> (usize, [f64; 2], f64) {
+        let length = x.norm();
+        if length < 1e-100 * self.inradius {
+            return (0, [0.0; 2], 0.0);
+        }
+        let (facet, xi) = self.boundary.hit(x);
+        let gauge = match self.shape.project(x, false) {
+            Some((scale, _)) => 1.0 / scale,
+            None => length / self.boundary.eval(facet, xi).point.norm(),
+        };
+        (facet, xi, gauge)
+    }
+
+    /// Boundary points on a grid of `n` along each parameter of each facet, clear of the facets' edges.
+    pub fn boundary_samples(&self, n: usize) -> Vec<(usize, BoundaryPoint)> {
+        let per_facet = n.pow(self.dimension() as u32 - 1);
+        let sample = |k: usize| {
+            let [i, j, _] = grid_index(k % per_facet, n).map(|i| (i as f64 + 0.5) / n as f64);
+            (k / per_facet, self.boundary(k / per_facet, [i, j]))
+        };
+        (0..self.facets() * per_facet).map(sample).collect()
+    }
+
+    /// The least and the greatest local coordinates, to the accuracy of a sample of the boundary.
+    pub fn bounds(&self) -> [Vec3; 2] {
+        let corners =
+            (0..self.facets()).flat_map(|f| [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|xi| self.boundary(f, xi)));
+        let samples = self.boundary_samples((256 / self.facets()).clamp(1, 33) | 1).into_iter().map(|(_, at)| at);
+        corners.chain(samples).fold([Vec3::zeros(); 2], |[low, high], at| [low.inf(&at.point), high.sup(&at.point)])
+    }
+}
+
+impl std::fmt::Debug for Domain {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Domain about {} with inradius {}", self.show(&Vec3::zeros()), self.inradius)
+    }
+}
+
+/// The greatest value of a concave distance function, by a compass search from the origin.
+fn climb(dimension: usize, distance: impl Fn(&Vec3) -> f64) -> f64 {
+    let direction = |k| pad(&grid_index(k, 3).map(|i| i as f64 - 1.0)[..dimension]);
+    let directions: Vec<Vec3> =
+        (0..3_usize.pow(dimension as u32)).filter_map(|k| direction(k).try_normalize(0.5)).collect();
+    let mut best = (Vec3::zeros(), distance(&Vec3::zeros()));
+    let mut stride = 0.9;
+    for _ in 0..200 {
+        let trials = directions.iter().map(|e| best.0 + e * (stride * best.1)).map(|x| (x, distance(&x)));
+        match trials.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some(trial) if trial.1 > best.1 * (1.0 + 1e-6) => best = trial,
+            _ if stride > 0.05 => stride /= 4.0,
+            _ => break,
+        }
+    }
+    best.1
+}

@@ -1,0 +1,56 @@
+//! What each kind of domain must supply.
+
+use crate::Vec3;
+
+/// The boundary as it is felt from a point inside, smoothed across the medial axis.
+#[derive(Clone, Copy, Debug)]
+pub struct Wall {
+    /// A length that is close to the distance near the boundary, and comparable to it everywhere.
+    pub depth: f64,
+    /// Near the boundary, the outward normal over the distance. It fades to zero in the middle.
+    pub pull: Vec3,
+}
+
+/// The geometry behind a domain, in local coordinates.
+pub(crate) trait Shape: Send + Sync {
+    /// The `v` of the user's formulas.
+    fn defining(&self, x: &Vec3) -> f64;
+
+    /// The `d` of the user's formulas.
+    fn distance(&self, x: &Vec3) -> f64;
+
+    fn wall(&self, x: &Vec3, inradius: f64) -> Wall;
+
+    fn has_corners(&self) -> bool;
+
+    /// The length over which the boundary turns where facets meet: 0 at corners, and `None` if it turns everywhere.
+    fn rounding(&self) -> Option<f64> {
+        self.has_corners().then_some(0.0)
+    }
+
+    fn v_is_smooth(&self) -> bool {
+        true
+    }
+
+    /// For a polytope, the point of each face's plane that is nearest the centre.
+    fn feet(&self) -> Option<Vec<Vec3>> {
+        None
+    }
+
+    /// Whether a reflection that keeps the boundary mesh's corners and facets is sure to keep the shape and its v.
+    fn facets_show_symmetry(&self) -> bool {
+        false
+    }
+
+    /// The factor that takes `x` to the boundary, and a normal there. `None` if the boundary mesh is the boundary itself.
+    /// A point `on_facet` is close to the boundary already.
+    fn project(&self, _x: &Vec3, _on_facet: bool) -> Option<(f64, Vec3)> {
+        None
+    }
+}
+
+/// The wall of a smooth defining function whose value at the centre is `peak`. On a ball, the depth is a multiple of v.
+pub(super) fn smooth_wall(v: f64, gradient: &Vec3, peak: f64, inradius: f64) -> Wall {
+    let depth = v / (gradient.norm_squared() + 4.0 * v * peak / (inradius * inradius)).sqrt();
+    Wall { depth, pull: -gradient / v }
+}

@@ -1,0 +1,192 @@
+//! Finding, checking and parametrising a domain that is given as {v > 0}.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use super::level_set::{LevelSet, Smooth};
+use super::moments::moments;
+use super::version_1;
+use crate::domain::boundary::{BoundaryMesh, FacetMap};
+use crate::error::{require_dimension, require_finite};
+use crate::{Domain, InputError, Mat3, Vec3, pad, show_point};
+
+impl Domain {
+    /// The convex set where `function` is positive. Without a point `inside` it, one is sought uphill from the origin.
+    pub fn implicit(function: impl LevelSet, inside: Option<&[f64]>) -> Result<Self, InputError> {
+        let dimension = function.dimension();
+        require_dimension("v", dimension)?;
+        let Some(point) = inside else {
+            let help = "give a point where v is positive as `center`";
+            let seed =
+                uphill(&function).ok_or_else(|| InputError::new("v", "found no point where v is positive", help))?;
+            return about(function, Vec3::zeros(), seed);
+        };
+        require_finite("center", point)?;
+        if point.len() != dimension {
+            let message = format!("`center` has {} coordinates, but v is a function of {dimension}", point.len());
+            return Err(InputError::new("center", message, "give one coordinate for each axis"));
+        }
+        let v = function.v_and_gradient(&pad(point)).0;
+        if v.is_nan() || v <= 0.0 {
+            let message = format!("`center` is not inside the domain: v is {v} there");
+            return Err(InputError::new(
+                "center",
+                message,
+                "the domain is where v > 0; move the point, or change the sign of v",
+            ));
+        }
+        about(function, Vec3::zeros(), pad(point))
+    }
+}
+
+/// Steps toward the zero of v's linear model, and a little past it.
+fn uphill(function: &impl LevelSet) -> Option<Vec3> {
+    let mut x = Vec3::zeros();
+    for _ in 0..500 {
+        let (v, gradient) = function.v_and_gradient(&x);
+        if v > 0.0 {
+            return Some(x);
+        }
+        x += gradient * (-1.3 * v / gradient.norm_squared()) + gradient.normalize() * 1e-9 * (1.0 + x.norm());
+    }
+    None
+}
+
+/// Builds the domain around `seed`. The function's coordinates are the user's less `shift`.
+pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3) -> Result<Domain, InputError> {
+    let dimension = function.dimension();
+    let mut shape = Smooth::new(Shared(Arc::new(function)), seed, 1e-6 * (1.0 + seed.norm()));
+    let mut frame = Mat3::identity();
+    // Each pass samples along the last one's ellipsoid of inertia, which soon spreads the rays evenly.
+    for _ in 0..40 {
+        let place = |y: &Vec3| y * shape.ray(&Vec3::zeros(), y, shape.size / y.norm()).0;
+        let (centroid, next) = moments(&BoundaryMesh::round(dimension, &frame), [1, 16, 4][dimension - 1], place);
+        let size = next[(0, 0)];
+        if !(centroid.norm() + next.norm()).is_finite() || next.norm() > 1e7 * next.diagonal().min() {
+            return Err(InputError::new(
+                "v",
+                "the set where v > 0 is unbounded",
+                "v must be positive inside and negative outside",
+            ));
+        }
+        let settled = centroid.norm() < 1e-7 * size && (next - frame).norm() < 1e-3 * size;
+        // The centroid of a set that is not convex may be outside it; the check below then names the place.
+        let origin = if shape.eval(&centroid).0 > 0.0 { shape.origin + centroid } else { shape.origin };
+        (shape, frame) = (Smooth::new(shape.function, origin, size), next);
+        if settled {
+            break;
+        }
+    }
+    let build = |corners: &[f64]| {
+        let boundary =
+            if corners.is_empty() { BoundaryMesh::round(dimension, &frame) } else { arcs_between(corners, &frame) };
+        let shape = Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size);
+        let shape = shape.sampled(&boundary, (!corners.is_empty()).then_some(0.0));
+        let centre = shift + shape.origin;
+        check(&shape, &centre).map(|()| Domain::new(shape, boundary, centre))
+    };
+    if dimension != 2 {
+        return build(&[]);
+    }
+    let normal = |angle: f64| frame.tr_mul(&shape.ray(&Vec3::zeros(), &direction(&frame, angle), 1.0).1).normalize();
+    let (corners, released) = (corner_angles(&normal), version_1::corner_angles(&normal));
+    let version_1 = if corners == released { None } else { build(&released).ok().map(Arc::new) };
+    Ok(Domain { version_1, ..build(&corners)? })
+}
+
+/// A function that serves two domains.
+struct Shared<L>(Arc<L>);
+
+impl<L: LevelSet> LevelSet for Shared<L> {
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
+        self.0.v_and_gradient(x)
+    }
+}
+
+fn direction(frame: &Mat3, angle: f64) -> Vec3 {
+    frame * Vec3::new(angle.cos(), angle.sin(), 0.0)
+}
+
+/// Where the normal of a plane domain jumps, as it does when v is a `min` or holds an `abs`.
+///
+/// The normal of a convex curve only turns one way, so halving every arc over which it turns finds all corners.
+fn corner_angles(normal: &dyn Fn(f64) -> Vec3) -> Vec<f64> {
+    /// The least turn that counts as a corner.
+    const TURN: f64 = 1e-2;
+    /// An arc that still turns after this many halvings holds a corner.
+    const HALVINGS: usize = 51;
+    /// Closer than this, two corners are one that rounding has split.
+    const APART: f64 = 1e-9;
+    /// A convex curve has room for no more, so this only ends the search on one that is not.
+    const MOST_CORNERS: usize = 1000;
+    // The offset keeps the samples off the axes, where corners like to be.
+    let quarter = |k: u8| [k, k + 1].map(|k| (f64::from(k) + 0.0116) * TAU / 4.0).map(|angle| (angle, normal(angle)));
+    let (mut pending, mut corners) = ((0..4).rev().map(|k| (quarter(k), 2)).collect::<Vec<_>>(), Vec::new());
+    while let Some(([start, end], depth)) = pending.pop() {
+        if (start.1 - end.1).norm() >= TURN && corners.len() < MOST_CORNERS {
+            if depth == HALVINGS {
+                corners.push(start.0);
+            } else {
+                let angle = 0.5 * (start.0 + end.0);
+                let middle = (angle, normal(angle));
+                pending.extend([([middle, end], depth + 1), ([start, middle], depth + 1)]);
+            }
+        }
+    }
+    corners.dedup_by(|later, earlier| *later - *earlier < APART);
+    corners
+}
+
+/// Arcs of at most a right angle that end at each corner.
+fn arcs_between(corners: &[f64], frame: &Mat3) -> BoundaryMesh {
+    let mut arcs = Vec::new();
+    for (face, &start) in corners.iter().enumerate() {
+        let span = corners.get(face + 1).map_or(corners[0] + TAU, |&end| end) - start;
+        let pieces = (4.0 * span / TAU - 1e-6).ceil().max(1.0);
+        arcs.extend((0..pieces as usize).map(|k| (start + span * k as f64 / pieces, span / pieces, face)));
+    }
+    BoundaryMesh::chain(arcs.iter().map(|arc| direction(frame, arc.0)).collect(), |i| {
+        (FacetMap::Arc(arcs[i].1), arcs[i].2)
+    })
+}
+
+/// v must cross zero with a finite slope, be positive all the way there, and bound a convex set.
+fn check(shape: &Smooth<impl LevelSet>, centre: &Vec3) -> Result<(), InputError> {
+    let show = |x: &Vec3| show_point(&(x + centre).as_slice()[..shape.function.dimension()]);
+    let not_convex = |x: &Vec3| {
+        let message = format!("the set where v > 0 is not convex near {}", show(x));
+        InputError::new("v", message, "the domain must be convex; a concave v always gives one")
+    };
+    for (point, plane) in &shape.tangent_planes {
+        if !point.norm().is_finite() {
+            return Err(InputError::new(
+                "v",
+                "the set where v > 0 is unbounded",
+                "v must be positive inside and negative outside",
+            ));
+        }
+        let [near, far] = [1e-7, 2e-7].map(|t| shape.eval(&(point * (1.0 - t))).0);
+        if !(1.8..2.2).contains(&(far / near)) {
+            let message =
+                format!("v does not fall to zero in proportion to the distance at the boundary point {}", show(point));
+            return Err(InputError::new(
+                "v",
+                message,
+                "remove an outer root or power, as in 1 - x^2 - y^2 for sqrt(1 - x^2 - y^2)",
+            ));
+        }
+        if let Some(hole) =
+            (1..16).map(|k| point * (k as f64 / 16.0)).find(|x| shape.eval(x).0.is_nan() || shape.eval(x).0 <= 0.0)
+        {
+            return Err(not_convex(&hole));
+        }
+        if shape.tangent_planes.iter().any(|(other, _)| plane.distance(other) < -1e-7 * other.norm()) {
+            return Err(not_convex(point));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,192 @@
+//! Rays and distances in a domain that is known only through its defining function.
+
+use nalgebra::{Matrix2, Vector2};
+
+use super::halfspaces::Plane;
+use crate::domain::boundary::BoundaryMesh;
+use crate::domain::shape::{Shape, smooth_wall};
+use crate::{Vec3, Wall, grid_index};
+
+/// A new shape: the convex set where a function v is positive. Pass it to [`Domain::implicit`](crate::Domain::implicit).
+///
+/// v must vanish on the boundary with a gradient that is neither zero nor infinite. It may be NaN outside.
+pub trait LevelSet: Send + Sync + 'static {
+    /// The number of space dimensions: 1, 2 or 3.
+    fn dimension(&self) -> usize;
+
+    /// v and its gradient at `x`, in the user's coordinates.
+    fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3);
+}
+
+/// A level set about a point inside it.
+pub(super) struct Smooth<L> {
+    pub function: L,
+    /// The local origin, in the function's coordinates.
+    pub origin: Vec3,
+    /// A typical length, from which searches start.
+    pub size: f64,
+    peak: f64,
+    /// Tangent planes all around, from which the search for a nearest point starts.
+    pub tangent_planes: Vec<(Vec3, Plane)>,
+    rounding: Option<f64>,
+}
+
+impl<L: LevelSet> Smooth<L> {
+    pub fn new(function: L, origin: Vec3, size: f64) -> Self {
+        let peak = function.v_and_gradient(&origin).0;
+        Self { function, origin, size, peak, tangent_planes: Vec::new(), rounding: None }
+    }
+
+    /// Samples the boundary over the directions of `boundary`.
+    pub fn sampled(self, boundary: &BoundaryMesh, rounding: Option<f64>) -> Self {
+        let facets = boundary.facets.len();
+        let n = [1, 96_usize.div_ceil(facets), (600.0 / facets as f64).sqrt().ceil() as usize][boundary.dimension - 1];
+        let per_facet = n.pow(boundary.dimension as u32 - 1);
+        let sample = |k: usize| {
+            let [i, j, _] = grid_index(k % per_facet, n).map(|i| (i as f64 + 0.5) / n as f64);
+            let direction = boundary.eval(k / per_facet, [i, j]).point;
+            let (scale, gradient) = self.ray(&Vec3::zeros(), &direction, self.size / direction.norm());
+            let (point, normal) = (direction * scale, -gradient.normalize());
+            (point, Plane { normal, offset: normal.dot(&point) })
+        };
+        let tangent_planes = (0..facets * per_facet).map(sample).collect();
+        Self { tangent_planes, rounding, ..self }
+    }
+
+    /// Nothing else has rounded corners. Its boundary mesh is the sharp polytope, from whose faces v is made.
+    fn is_smoothed_polytope(&self) -> bool {
+        self.rounding.is_some_and(|rounding| rounding > 0.0)
+    }
+
+    /// The normal and the distance of the nearest tangent plane among those whose normals pass `keep`.
+    fn nearest_plane(&self, x: &Vec3, keep: impl Fn(&Vec3) -> bool) -> Option<(Vec3, f64)> {
+        let (mut nearest, mut least) = (None, f64::INFINITY);
+        for (_, plane) in &self.tangent_planes {
+            let distance = plane.distance(x);
+            if distance < least && keep(&plane.normal) {
+                (nearest, least) = (Some(plane), distance);
+            }
+        }
+        nearest.map(|plane| (plane.normal, least))
+    }
+
+    pub fn eval(&self, x: &Vec3) -> (f64, Vec3) {
+        self.function.v_and_gradient(&(x + self.origin))
+    }
+
+    /// The t at which `from + t·direction` leaves the domain, and the gradient there. Infinite if it never does.
+    pub fn ray(&self, from: &Vec3, direction: &Vec3, guess: f64) -> (f64, Vec3) {
+        let (mut inside, mut outside, mut t) = (0.0, f64::INFINITY, guess);
+        let rounding = 2.0 * f64::EPSILON * (from.amax() + self.origin.amax()) / direction.amax();
+        let mut last = Vec3::zeros();
+        for iteration in 0..300 {
+            let (v, gradient) = self.eval(&(from + direction * t));
+            if v > 0.0 {
+                inside = t
+            } else {
+                outside = t
+            }
+            let slope = gradient.dot(direction);
+            let newton = t - v / slope;
+            if slope.is_finite() && v.is_finite() {
+                last = gradient;
+                if slope < 0.0 && (newton - t).abs() <= 1e-14 * t + rounding {
+                    return (newton, gradient);
+                }
+            }
+            if outside - inside <= 1e-15 * inside + rounding {
+                return (inside, last);
+            }
+            // Every other late step bisects, because Newton's method crawls down a steep power such as x^100.
+            let trusted = slope < 0.0
+                && newton > inside
+                && newton < outside.min(2.0 * t)
+                && (iteration < 8 || iteration % 2 == 0);
+            t = if trusted { newton } else { (2.0 * t).min(0.5 * (inside + outside)) };
+        }
+        (if outside.is_finite() { inside } else { f64::INFINITY }, last)
+    }
+
+    /// The least length of a ray from `x`, by Newton's method over directions near `normal`.
+    fn shortest_ray(&self, x: &Vec3, normal: Vec3, guess: f64) -> f64 {
+        let free = self.function.dimension() - 1;
+        let e = if free == 2 && normal.z.abs() > 0.7 { Vec3::x() } else { Vec3::z() }.cross(&normal).normalize();
+        let basis = [e, if free == 2 { normal.cross(&e) } else { Vec3::zeros() }];
+        // The logarithm of the length has this gradient with respect to the tilt.
+        let probe = |tilt: &Vector2<f64>, guess: f64| {
+            let direction = normal + basis[0] * tilt.x + basis[1] * tilt.y;
+            let (t, gradient) = self.ray(x, &direction, guess / direction.norm());
+            let slope = direction / direction.norm_squared() - gradient / gradient.dot(&direction);
+            (t * direction.norm(), Vector2::new(slope.dot(&basis[0]), slope.dot(&basis[1])))
+        };
+        let mut tilt = Vector2::zeros();
+        let (mut length, mut slope) = probe(&tilt, guess);
+        for _ in 0..if free == 0 { 0 } else { 30 } {
+            if slope.norm() < 1e-7 {
+                break;
+            }
+            let mut hessian = Matrix2::identity();
+            for k in 0..free {
+                hessian.set_column(k, &((probe(&(tilt + Vector2::ith(k, 1e-5)), length).1 - slope) * 1e5));
+            }
+            let newton = (hessian + hessian.transpose()).cholesky().map(|factor| factor.solve(&slope) * -2.0);
+            let step = newton.unwrap_or(-slope.normalize()).cap_magnitude(0.4);
+            let mut trials = (0..12).map(|k| tilt + step * 0.5_f64.powi(k)).map(|next| (next, probe(&next, length)));
+            let Some(better) = trials.find(|(_, trial)| trial.0 < length) else { break };
+            (tilt, (length, slope)) = better;
+        }
+        length
+    }
+}
+
+impl<L: LevelSet> Shape for Smooth<L> {
+    fn defining(&self, x: &Vec3) -> f64 {
+        self.eval(x).0
+    }
+
+    fn distance(&self, x: &Vec3) -> f64 {
+        let (v, gradient) = self.eval(x);
+        if v.is_nan() || v <= 0.0 {
+            return 0.0;
+        }
+        let Some(mut first) = self.nearest_plane(x, |_| true) else { return 0.0 };
+        if v < 0.5 * first.1 * gradient.norm() {
+            first = (-gradient.normalize(), v / gradient.norm());
+        }
+        let best = self.shortest_ray(x, first.0, first.1);
+        // Near the medial axis a second stretch of the boundary competes, and the samples cannot rank the two.
+        match self.nearest_plane(x, |normal| normal.dot(&first.0) < 0.9) {
+            Some((normal, bound)) if bound < 1.05 * best => best.min(self.shortest_ray(x, normal, bound)),
+            _ => best,
+        }
+    }
+
+    fn wall(&self, x: &Vec3, inradius: f64) -> Wall {
+        let (v, gradient) = self.eval(x);
+        smooth_wall(v, &gradient, self.peak, inradius)
+    }
+
+    fn v_is_smooth(&self) -> bool {
+        !self.has_corners()
+    }
+
+    fn facets_show_symmetry(&self) -> bool {
+        self.is_smoothed_polytope()
+    }
+
+    fn has_corners(&self) -> bool {
+        self.rounding == Some(0.0)
+    }
+
+    fn rounding(&self) -> Option<f64> {
+        self.rounding
+    }
+
+    fn project(&self, x: &Vec3, on_facet: bool) -> Option<(f64, Vec3)> {
+        Some(self.ray(
+            &Vec3::zeros(),
+            x,
+            if on_facet && self.is_smoothed_polytope() { 1.0 } else { self.size / x.norm() },
+        ))
+    }
+}

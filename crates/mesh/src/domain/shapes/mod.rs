@@ -1,0 +1,19 @@
+//! The kinds of domain, each with its constructors on [`Domain`](crate::Domain).
+
+mod curved;
+mod ellipsoid;
+mod halfspaces;
+mod implicit;
+mod level_set;
+mod moments;
+mod nearest;
+mod piece;
+mod polygon;
+mod polytope;
+mod shifted;
+mod smoothed;
+mod surface;
+mod version_1;
+
+pub use level_set::LevelSet;
+pub(crate) use shifted::Shifted;

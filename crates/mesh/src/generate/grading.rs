@@ -1,0 +1,82 @@
+//! Refinement that the geometry alone calls for.
+
+use crate::{Cell, Mesh, Vec3};
+
+impl Mesh {
+    /// Splits cells until none is longer than `size`, nor spans more of ln d than `size` does of the inradius.
+    /// Gives up, and returns `false`, before it has more than `most` cells.
+    pub fn refine_to_size(&mut self, size: f64, most: usize) -> bool {
+        loop {
+            let too_long = |cell: usize| {
+                let mut lengths = self.lengths(cell);
+                if let Some([inner, outer]) = self.gaps_of(cell) {
+                    lengths[self.outward(cell, &[0.5; 3]).axis] = 0.25 * (inner / outer).ln() * self.domain.inradius();
+                } else if self.facet_of(cell).is_some() {
+                    // Around an apex it is the angle that limits accuracy, so a cone is measured at its base.
+                    let (base, widths) = (self.boundary_behind(cell, &[0.5; 3]), self.cells()[cell].widths);
+                    (0..self.dimension() - 1)
+                        .for_each(|k| lengths[k] = base.tangents[k].norm() * widths[k] * (1.0 - self.gaps[0]));
+                }
+                (cell, lengths.map(|length| length > size))
+            };
+            let marks: Vec<_> = (0..self.cells().len()).map(too_long).collect();
+            if marks.iter().map(|(_, axes)| 1 << axes.iter().filter(|&&split| split).count()).sum::<usize>() > most {
+                return false;
+            }
+            if !self.refine(&marks) {
+                return true;
+            }
+        }
+    }
+
+    /// Splits cells along the boundary until the distance to a corner varies by at most the factor `ratio` in each.
+    pub fn grade_corners(&mut self, ratio: f64) {
+        self.grade_corners_by(&|_| ratio);
+    }
+
+    /// The same with a ratio that depends on the gap at a cell's inner side.
+    pub fn grade_corners_by(&mut self, ratio: &dyn Fn(f64) -> f64) {
+        if self.is_product() {
+            return;
+        }
+        let mark = |(cell, found): (usize, &Cell)| {
+            let r = found.lower[self.dimension() - 1] + found.widths[self.dimension() - 1];
+            let ratio = ratio(self.gaps_of(cell).map_or(1.0, |gaps| gaps[0]));
+            let span = |axis: usize| {
+                let stretch = self.patches[found.patch].stretch(&self.domain, axis, r);
+                2.0 * stretch.range * stretch.strength * found.widths[axis]
+            };
+            (cell, std::array::from_fn(|axis| axis + 1 < self.dimension() && span(axis) > ratio.ln()))
+        };
+        let marks: Vec<_> = self.cells().iter().enumerate().map(mark).collect();
+        if self.refine(&marks) {
+            self.grade_corners_by(ratio);
+        }
+    }
+
+    /// Splits cells along the boundary until a quadrature rule, given as pairs of point and weight, integrates the
+    /// boundary's tangent to within `allowed`, or there are `most` cells.
+    ///
+    /// A tight bend near the end of a cell escapes the rule, and the solution, being smooth there, does not show it.
+    pub fn follow_boundary(&mut self, rule: &[(f64, f64)], allowed: f64, most: usize) {
+        let tracks: &[f64] = if self.dimension() == 3 { &[0.02, 0.5, 0.98] } else { &[0.0] };
+        let mut pending: Vec<usize> = (0..self.cells().len()).filter(|_| !self.is_product()).collect();
+        while !pending.is_empty() && self.cells().len() < most {
+            let misses = |cell: usize, axis: usize, across: f64| {
+                let at =
+                    |t: f64| self.boundary_behind(cell, &std::array::from_fn(|k| if k == axis { t } else { across }));
+                let sum: Vec3 = rule.iter().map(|&(t, weight)| at(t).tangents[axis] * weight).sum();
+                (sum * self.cells()[cell].widths[axis] - (at(1.0).point - at(0.0).point)).norm() > allowed
+            };
+            let mark = |&cell: &usize| {
+                (
+                    cell,
+                    std::array::from_fn(|axis| {
+                        axis + 1 < self.dimension() && tracks.iter().any(|&across| misses(cell, axis, across))
+                    }),
+                )
+            };
+            pending = self.refine_further(pending.iter().map(mark).collect());
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Making and refining meshes.
+
+mod core;
+mod grading;
+mod layers;
+mod product;
+mod refine;

@@ -1,0 +1,3 @@
+//! Points, in every dimension.
+
+pub(crate) type Point = nalgebra::Vector3<f64>;

@@ -1,0 +1,49 @@
+//! Which reflections keep the equation as it is.
+//!
+//! This is read from the form of the coefficients and never from samples, between which a feature could hide. So a
+//! closure has no symmetry.
+
+use blowup_mesh::{Domain, Vec3};
+
+use super::Volatility;
+use crate::{Coefficient, Equation};
+
+/// A component of a unit normal below this is rounding.
+const ROUNDING: f64 = 1e-13;
+
+/// The plane passes through the centre, and is taken to be a mirror of the domain, so that it keeps v and d.
+pub(crate) fn has_mirror(domain: &Domain, equation: &Equation, normal: &Vec3) -> bool {
+    let moved: Vec<usize> = (0..domain.dimension()).filter(|&axis| normal[axis].abs() > ROUNDING).collect();
+    // The axis of a coordinate that is only reflected about the centre.
+    let flipped = moved.first().filter(|_| moved.len() == 1);
+    let centre = domain.centre().map(|x| if x.abs() < ROUNDING * domain.inradius() { 0.0 } else { x });
+    let is_even = |coefficient: &Coefficient| match flipped {
+        Some(&axis) => coefficient.has_parity(axis, centre[axis], false),
+        None => moved.iter().all(|&axis| !coefficient.may_use(axis)),
+    };
+    let is_zero = |coefficient: &Coefficient| coefficient.as_constant() == Some(0.0);
+    let keeps_drift = equation.mu.iter().enumerate().all(|(axis, mu)| match flipped {
+        _ if !moved.contains(&axis) => is_even(mu),
+        Some(_) => mu.has_parity(axis, centre[axis], true),
+        None => is_zero(mu),
+    });
+    let keeps_noise = match &equation.sigma {
+        Volatility::Standard => true,
+        Volatility::Scalar(sigma) => is_even(sigma),
+        Volatility::Matrix(_) if !equation.diffusion_varies() => {
+            let image = equation.local(domain, &Vec3::zeros()).diffusion * normal;
+            image.cross(normal).norm() <= ROUNDING * image.norm()
+        }
+        // The axis must have sources of noise to itself.
+        Volatility::Matrix(rows) => {
+            let is_apart = |axis: usize, j: usize| {
+                is_zero(&rows[axis][j]) || rows.iter().enumerate().all(|(i, row)| i == axis || is_zero(&row[j]))
+            };
+            moved.len() == 1 && rows.iter().flatten().all(is_even) && (0..rows[0].len()).all(|j| is_apart(moved[0], j))
+        }
+    };
+    equation.terms.is_empty()
+        && keeps_drift
+        && keeps_noise
+        && [&equation.a, &equation.b, &equation.f].into_iter().all(is_even)
+}

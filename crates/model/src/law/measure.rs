@@ -1,0 +1,92 @@
+//! Measuring the law on every face, from the values of the coefficients.
+
+use blowup_mesh::{Domain, InputError};
+
+use super::ray::{Ray, leading, near};
+use super::{FaceLaw, Law, least_gap, merge};
+use crate::{Equation, Site};
+
+/// The constants are followed to their extremes on about this many facets. On more, the samples lie close enough.
+const MOST_SEARCHED: usize = 200;
+
+/// Measures the law, and refuses coefficients for which there is none. `growth` bounds h(s)/s^q for large s.
+pub(crate) fn measure(domain: &Domain, equation: &Equation, growth: [f64; 2]) -> Result<Law, InputError> {
+    gather(domain, equation, growth, &|ray| ray.check())
+}
+
+/// The same for a problem that was solved before, whose terms are not judged again.
+pub(crate) fn describe(
+    domain: &Domain,
+    equation: &Equation,
+    growth: [f64; 2],
+    ergodic: bool,
+) -> Result<Law, InputError> {
+    gather(domain, equation, growth, &|_| Ok(())).map(|law| Law { ergodic, ..law })
+}
+
+fn gather(
+    domain: &Domain,
+    equation: &Equation,
+    growth: [f64; 2],
+    check: &dyn Fn(&Ray) -> Result<(), InputError>,
+) -> Result<Law, InputError> {
+    let (mut faces, mut is_even): (Vec<Option<FaceLaw>>, bool) = (Vec::new(), true);
+    for (facet, at) in domain.boundary_samples(if domain.has_many_facets() { 1 } else { 3 }) {
+        let ray = Ray::new(domain, equation, growth, &at)?;
+        check(&ray)?;
+        let (face, found) = (domain.face_of(facet), ray.law());
+        faces.resize(faces.len().max(face + 1), None);
+        is_even &= found.has_limit && faces[face].as_ref().is_none_or(|known| known.beta == found.beta);
+        faces[face] = Some(match faces[face].take() {
+            Some(known) => merge(known, found),
+            None => found,
+        });
+    }
+    let l = if growth[0] == growth[1] { growth[0] } else { (growth[0] * growth[1]).sqrt() };
+    let mut law = Law { q: equation.q, l, growth, ergodic: false, faces: faces.into_iter().flatten().collect() };
+    if is_even && domain.dimension() > 1 {
+        widen_constants(domain, equation, &mut law);
+    }
+    Ok(law)
+}
+
+/// Follows each face's constant from its samples to its least and its greatest value, by a compass search.
+fn widen_constants(domain: &Domain, equation: &Equation, law: &mut Law) {
+    /// At a corner there is no limit along the normal, so the search keeps this share of a facet clear of its ends.
+    const MARGIN: f64 = 1e-4;
+    const SMOOTH_MARGIN: f64 = 1e-9;
+    /// Constants that differ by less than this share are rounding.
+    const SAME: f64 = 1e-6;
+    /// The search ends at this stride, where a smooth extreme has five digits.
+    const FINEST: f64 = 1e-3;
+    let margin = if domain.has_corners() { MARGIN } else { SMOOTH_MARGIN };
+    let (dimension, l) = (domain.dimension(), law.l);
+    for facet in (0..domain.facets()).step_by(domain.facets().div_ceil(MOST_SEARCHED)) {
+        let face = &mut law.faces[domain.face_of(facet)];
+        let (gamma, beta) = (face.gamma, face.beta);
+        let constant = |xi: [f64; 2]| {
+            let at = domain.boundary(facet, xi);
+            let (normal, x) = (at.normal(dimension), near(domain, &at, least_gap(domain)));
+            let site = Site::new(domain, &x);
+            let noise = normal.dot(&(equation.diffusion(dimension, &site) * normal));
+            leading(equation.q, gamma, noise, l * equation.b.at(&site) / normal.dot(&(at.point - x)).powf(beta))
+        };
+        let grid =
+            (0..3_usize.pow(dimension as u32 - 1)).map(|k| [k % 3, k / 3].map(|i| [0.5, margin, 1.0 - margin][i]));
+        let grid: Vec<([f64; 2], f64)> = grid.map(|xi| (xi, constant(xi))).collect();
+        for (end, sign) in [(0, -1.0), (1, 1.0)] {
+            let better = |a: ([f64; 2], f64), b: ([f64; 2], f64)| if sign * (b.1 - a.1) > SAME * a.1 { b } else { a };
+            let (mut best, mut stride) = (grid.iter().copied().fold(grid[0], better), 0.25);
+            while stride > FINEST && grid.iter().any(|(_, value)| (value / grid[0].1 - 1.0).abs() > SAME) {
+                let step = |k: usize| {
+                    std::array::from_fn(|axis| {
+                        (best.0[axis] + f64::from(axis == k / 2) * [stride, -stride][k % 2]).clamp(margin, 1.0 - margin)
+                    })
+                };
+                (best, stride) =
+                    ((0..2 * (dimension - 1)).map(step).map(|xi| (xi, constant(xi))).fold(best, better), 0.5 * stride);
+            }
+            face.constant[end] = better((best.0, face.constant[end]), best).1;
+        }
+    }
+}

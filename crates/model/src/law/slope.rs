@@ -1,0 +1,68 @@
+//! The slope of u that the boundary law gives.
+
+use blowup_mesh::{BoundaryPoint, Domain, Mat3, Vec3};
+
+use super::{Law, least_gap};
+use crate::{Problem, Site};
+
+/// β is read off b at two gaps in this ratio: near enough to be local, and far enough apart to keep its digits.
+const RATIO: f64 = 1.5;
+/// A ripple of b may show any local β. Below −1 the slope would have no root, so it is kept well above that.
+const LEAST_LOCAL_BETA: f64 = -0.5;
+/// Other terms of h count as lower-order while they change h/s^q by less than this factor.
+const LOWER_ORDER: f64 = 2.0;
+
+impl Problem {
+    /// The slope s with b h(s)/s = `rate`, which is how diffusion balances the gradient term near the boundary.
+    fn balancing_slope(&self, b: f64, rate: f64) -> f64 {
+        let Law { q, l, .. } = *self.law();
+        let slope = |l: f64| (rate / (l * b)).powf((q - 1.0).recip());
+        if self.equation.h.is_power() {
+            return slope(l);
+        }
+        // One correction for the lower-order terms of h, taken only where they are lower-order.
+        let effective = self.equation.h.eval(slope(l)).0 / slope(l).powf(q);
+        slope(if (l / LOWER_ORDER..l * LOWER_ORDER).contains(&effective) { effective } else { l })
+    }
+
+    /// The outward slope that the boundary law gives at the boundary point `at` of `facet`, scaled by 1 − `gap`.
+    ///
+    /// β is read off b at that very place, which serves where it differs by face or is still settling.
+    pub fn law_slope(&self, facet: usize, at: &BoundaryPoint, gap: f64) -> f64 {
+        let normal = at.normal(self.domain().dimension());
+        // Closer in, the formulas lose their digits, and the law is a pure power.
+        let t = gap.max(least_gap(self.domain()));
+        let x = at.point * (1.0 - t);
+        let site = Site::new(self.domain(), &x);
+        let b = self.equation.b.at(&site);
+        let beta = (self.b(&(at.point * (1.0 - RATIO * t))) / b).log(RATIO).max(LEAST_LOCAL_BETA);
+        let noise = normal.dot(&(self.equation.diffusion(self.domain().dimension(), &site) * normal));
+        let slope = self.balancing_slope(b, (beta + 1.0) / (self.law().q - 1.0) * noise / (t * normal.dot(&at.point)));
+        slope * (t / gap).powf(self.law().faces[self.domain().face_of(facet)].gamma + 1.0)
+    }
+}
+
+/// n·An along `pull`, or the mean over all directions where the pull fades.
+pub fn noise_along(domain: &Domain, diffusion: &Mat3, pull: &Vec3) -> f64 {
+    let blend = domain.inradius().powi(-2);
+    (pull.dot(&(diffusion * pull)) + blend * diffusion.trace() / domain.dimension() as f64)
+        / (pull.norm_squared() + blend)
+}
+
+/// The gradient that the boundary law suggests at a point under a face with the exponent `gamma`.
+///
+/// In a box with these `reaches`, each pair of walls steers along its own axis.
+pub fn law_gradient(problem: &Problem, reaches: Option<&[Vec3]>, x: &Vec3, b: f64, gamma: f64) -> Vec3 {
+    let diffusion = problem.diffusion(x);
+    let along = |reach: &Vec3| {
+        let (square, share) = (reach.norm_squared(), reach.dot(x) / reach.norm_squared());
+        reach * (reach.dot(&(diffusion * reach)) / (square * square) * 2.0 * share / ((1.0 - share) * (1.0 + share)))
+    };
+    let of_wall = || {
+        let pull = problem.domain().wall(x).pull;
+        pull * noise_along(problem.domain(), &diffusion, &pull)
+    };
+    let pull: Vec3 = reaches.map_or_else(of_wall, |reaches| reaches.iter().map(along).sum());
+    let rate = (gamma + 1.0) * pull.norm();
+    if rate > 0.0 && b > 0.0 { pull * (problem.balancing_slope(b, rate) / pull.norm()) } else { Vec3::zeros() }
+}

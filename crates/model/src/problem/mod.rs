@@ -1,0 +1,140 @@
+//! An equation on a domain, checked and with its boundary law measured.
+
+mod clock;
+mod pose;
+mod sampling;
+mod separation;
+mod version_1;
+
+use std::sync::Arc;
+
+use blowup_mesh::{Domain, Mat3, Vec3};
+
+use crate::equation::symmetry;
+use crate::features::Features;
+use crate::{Balance, Equation, Hamiltonian, Law, Local, Site};
+use clock::Clock;
+
+/// An equation on a domain, ready to solve. Cloning is cheap.
+#[derive(Clone)]
+pub struct Problem {
+    domain: Domain,
+    pub(crate) equation: Arc<Equation>,
+    law: Arc<Law>,
+    pub(crate) features: Arc<Features>,
+    clock: Clock,
+    balance: Arc<Balance>,
+    upwinded: bool,
+    /// If this is one axis of a box, the inradius of that.
+    whole_inradius: Option<f64>,
+}
+
+impl Problem {
+    /// How the terms compare in size. Noise that was [added](Problem::with_added_noise) does not count.
+    pub fn balance(&self) -> &Balance {
+        &self.balance
+    }
+
+    /// The inradius by which nearness to the boundary is judged. One axis of a [separated](Problem::separated) problem
+    /// has that of the whole box.
+    pub fn thickness(&self) -> f64 {
+        self.whole_inradius.unwrap_or_else(|| self.domain.inradius())
+    }
+
+    /// Whether the weak form is upwinded in cells where the drift outweighs the noise, as it is if that is expected.
+    #[inline]
+    pub fn is_upwinded(&self) -> bool {
+        self.upwinded
+    }
+
+    /// The problem with `noise` added to A, and upwinded. More noise makes thicker layers.
+    #[must_use]
+    pub fn with_added_noise(&self, noise: Mat3) -> Self {
+        let equation = Arc::new(Equation { added_noise: Some(noise), ..Equation::clone(&self.equation) });
+        Self { equation, upwinded: true, ..self.clone() }
+    }
+
+    /// Whether a formula has kinks, steps, steep transitions, bumps or ripples.
+    pub fn has_features(&self) -> bool {
+        self.equation.coefficients().any(|(term, _)| self.features.are_in(term.name()))
+    }
+
+    /// Whether the equation has [further terms](Equation::plus).
+    #[inline]
+    pub fn has_added_terms(&self) -> bool {
+        !self.equation.terms.is_empty()
+    }
+
+    /// Whether it has features or added terms, or is upwinded, so that u's coefficients need not decay steadily.
+    pub fn is_rough(&self) -> bool {
+        self.has_features() || self.is_upwinded() || self.has_added_terms()
+    }
+
+    /// Whether a coefficient is a closure, whose features only samples can show.
+    pub fn has_closures(&self) -> bool {
+        self.equation
+            .coefficients()
+            .any(|(_, coefficient)| coefficient.as_constant().is_none() && coefficient.formula().is_none())
+    }
+
+    /// Whether a formula reads the distance d, or a v that is the distance.
+    pub fn reads_distance(&self) -> bool {
+        let reads =
+            |formula: &blowup_formula::Formula| formula.uses(4) || (formula.uses(3) && !self.domain.v_is_smooth());
+        self.equation.coefficients().any(|(_, coefficient)| coefficient.formula().is_some_and(reads))
+    }
+
+    /// The domain.
+    #[inline]
+    pub fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    /// The equation.
+    pub fn equation(&self) -> &Equation {
+        &self.equation
+    }
+
+    /// How the solution behaves at the boundary.
+    #[inline]
+    pub fn law(&self) -> &Law {
+        &self.law
+    }
+
+    /// The function h.
+    #[inline]
+    pub fn hamiltonian(&self) -> &Hamiltonian {
+        &self.equation.h
+    }
+
+    /// The coefficients at a local point inside the domain.
+    pub fn local(&self, x: &Vec3) -> Local {
+        self.equation.local(&self.domain, x)
+    }
+
+    /// Whether some coefficient may depend on x, y or z other than through v and d.
+    pub fn depends_on_position(&self) -> bool {
+        self.may_use(&[0, 1, 2]) || self.equation.diffusion_varies()
+    }
+
+    /// Whether some coefficient may fail to be smooth inside the domain.
+    pub fn may_have_kinks(&self) -> bool {
+        self.may_use(&[0, 1, 2, 4]) || (self.may_use(&[3]) && !self.domain.v_is_smooth())
+    }
+
+    /// Whether the equation is sure to stay the same under reflection in the plane through the centre with this normal.
+    pub fn has_mirror(&self, normal: &Vec3) -> bool {
+        symmetry::has_mirror(&self.domain, &self.equation, normal)
+    }
+
+    fn may_use(&self, variables: &[usize]) -> bool {
+        self.equation
+            .coefficients()
+            .any(|(_, coefficient)| variables.iter().any(|&variable| coefficient.may_use(variable)))
+    }
+
+    /// The weight b alone, at a local point.
+    pub fn b(&self, x: &Vec3) -> f64 {
+        self.equation.b.at(&Site::new(&self.domain, x))
+    }
+}

@@ -1,0 +1,54 @@
+//! Separation of variables: problems in a box whose axes do not affect each other.
+//!
+//! With h = l s² and constant a and b, the equation is a sum of one equation for each axis, if f is a sum, and each
+//! drift and each volatility belongs to its own axis. u is then the sum of their solutions, and the density the product.
+
+use crate::equation::Volatility;
+use crate::{Coefficient, Equation, Problem};
+
+impl Coefficient {
+    /// The terms along each axis.
+    fn separated(&self, dimension: usize) -> Option<Vec<Self>> {
+        match self.as_constant() {
+            Some(value) => Some((0..dimension).map(|axis| if axis == 0 { value } else { 0.0 }.into()).collect()),
+            None => Some(self.formula()?.separated(dimension)?.into_iter().map(Self::from).collect()),
+        }
+    }
+
+    /// The coefficient as one of a problem on a line, if it reads no other axis.
+    fn along(&self, axis: usize) -> Option<Self> {
+        let is_own = (0..5).all(|slot| slot == axis || !self.may_use(slot));
+        if self.may_use(axis) {
+            self.separated(axis + 1).filter(|_| is_own)?.pop()
+        } else {
+            is_own.then(|| self.clone())
+        }
+    }
+}
+
+impl Problem {
+    /// The problem along each axis, if the form of the coefficients shows that this one is their sum.
+    pub fn separated(&self) -> Option<Vec<Problem>> {
+        let (equation, dimension) = (&*self.equation, self.domain().dimension());
+        let is_plain =
+            equation.q == 2.0 && equation.h.is_power() && equation.added_noise.is_none() && equation.terms.is_empty();
+        (dimension > 1 && is_plain && equation.a.as_constant().and(equation.b.as_constant()).is_some()).then_some(())?;
+        let along = |(axis, f): (usize, Coefficient)| {
+            let sigma = match &equation.sigma {
+                Volatility::Standard => Volatility::Standard,
+                Volatility::Scalar(sigma) => Volatility::Scalar(sigma.as_constant()?.into()),
+                Volatility::Matrix(rows) => {
+                    let is_apart = |(j, entry): (usize, &Coefficient)| j == axis || entry.as_constant() == Some(0.0);
+                    rows[axis].iter().enumerate().all(is_apart).then_some(())?;
+                    Volatility::Scalar(rows[axis].get(axis)?.along(axis)?)
+                }
+            };
+            let mu = equation.mu.get(axis).map_or(Some(Vec::new()), |mu| Some(vec![mu.along(axis)?]))?;
+            let mut part =
+                Problem::new(self.domain().side(axis)?, Equation { f, sigma, mu, ..equation.clone() }).ok()?;
+            part.whole_inradius = Some(self.domain().inradius());
+            Some(part)
+        };
+        equation.f.separated(dimension)?.into_iter().enumerate().map(along).collect()
+    }
+}

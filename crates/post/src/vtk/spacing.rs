@@ -1,0 +1,84 @@
+//! Where the points of an output grid must lie for interpolation between them to be accurate.
+
+use blowup_assembly::RimCondition;
+use blowup_mesh::Vec3;
+
+use super::arrays::Palette;
+use crate::Solution;
+
+/// The relative error of interpolation allowed along each axis.
+pub(super) const TOLERANCE: f64 = 3.5e-4;
+/// That holds where the distance is at least this share of the inradius.
+pub(super) const INTERIOR: f64 = 0.05;
+
+/// The grid stops this far from the boundary, or at the rim of a truncated problem.
+pub(super) fn outer_gap(solution: &Solution) -> f64 {
+    if solution.report().boundary == RimCondition::Dirichlet { solution.mesh().delta() } else { 1e-3 }
+}
+
+pub(super) struct Spacing<'a> {
+    pub solution: &'a Solution,
+    pub palette: &'a Palette,
+    /// The order of the cells.
+    pub order: usize,
+    pub tolerance: f64,
+}
+
+impl Spacing<'_> {
+    /// The scales of the boundary's copies, from 0.
+    pub fn scales(&self) -> Vec<f64> {
+        let (domain, edge) = (self.solution.domain(), 1.0 - outer_gap(self.solution));
+        let some = (0..domain.facets()).step_by(domain.facets().div_ceil(12));
+        let tracks: &[f64] =
+            if domain.dimension() == 3 { &[0.03, 0.5, 0.97] } else { &[0.0, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.97] };
+        let ends: Vec<Vec3> =
+            some.flat_map(|facet| tracks.iter().map(move |&t| domain.boundary(facet, [t, t]).point)).collect();
+        let stops: Vec<f64> = [0.0, 0.25, 0.5, 0.75, 0.9, 0.97, 0.99, 0.997]
+            .into_iter()
+            .filter(|&scale| scale < edge - 1e-4)
+            .chain([edge])
+            .collect();
+        self.divide(&stops, |span| ends.iter().map(|end| self.error(span, |scale| end * scale)).fold(0.0, f64::max))
+    }
+
+    /// Divides each span between `stops` until `error` is within the tolerance, and lists the nodes of the pieces.
+    pub fn divide(&self, stops: &[f64], error: impl Fn([f64; 2]) -> f64) -> Vec<f64> {
+        let mut nodes = vec![stops[0]];
+        let mut pending: Vec<[f64; 2]> = stops.windows(2).rev().map(|pair| [pair[0], pair[1]]).collect();
+        while let Some([low, high]) = pending.pop() {
+            let excess = if high - low > 1e-6 { error([low, high]) / self.tolerance } else { 0.0 };
+            // Far from the tolerance the span is halved, and near it, cut in just as many parts as it needs.
+            let needed =
+                if excess > 1.0 { (1.1 * excess).powf(((self.order + 1) as f64).recip()).ceil() as usize } else { 1 };
+            let parts = if needed > 7 { 2 } else { needed };
+            let at = |k: usize, of: usize| low + (high - low) * k as f64 / of as f64;
+            if parts == 1 {
+                nodes.extend((1..=self.order).map(|k| at(k, self.order)));
+            } else {
+                pending.extend((0..parts).rev().map(|k| [at(k, parts), at(k + 1, parts)]));
+            }
+        }
+        nodes
+    }
+
+    /// The error of interpolating both the position and u along a span of a curve.
+    pub fn error(&self, [low, high]: [f64; 2], curve: impl Fn(f64) -> Vec3) -> f64 {
+        let (order, domain) = (self.order, self.solution.domain());
+        let value = |x: &Vec3| self.solution.sample(x).map_or(f64::NAN, |sample| sample.u);
+        let points: Vec<Vec3> = (0..=order).map(|k| curve(low + (high - low) * k as f64 / order as f64)).collect();
+        let values: Vec<f64> = points.iter().map(value).collect();
+        let at = |t: f64| {
+            let weight = |k: usize| {
+                (0..=order).filter(|&m| m != k).map(|m| (t - m as f64) / (k as f64 - m as f64)).product::<f64>()
+            };
+            let (x, u) = (0..=order)
+                .fold((Vec3::zeros(), 0.0), |(x, u), k| (x + points[k] * weight(k), u + values[k] * weight(k)));
+            // Judged where the curve itself is, so that a chord across the interior cannot hide a steep arc.
+            let depth = 1.15 * domain.wall(&curve(low + (high - low) * t / order as f64)).depth
+                / (INTERIOR * domain.inradius());
+            let exact = value(&x);
+            ((u - exact) / self.palette.size(exact)).abs().min(1.0) * depth.min(1.0).powi(2)
+        };
+        if order == 1 { at(0.5) } else { at(0.4).max(at(order as f64 - 0.4)) }
+    }
+}

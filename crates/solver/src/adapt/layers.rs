@@ -1,0 +1,150 @@
+//! Where the layers of the first mesh begin and end.
+
+use blowup_assembly::RimCondition;
+use blowup_mesh::{Centred, Mesh, Vec3};
+use blowup_model::Problem;
+
+use crate::estimate::norm::CORE;
+use crate::{Settings, ZONE};
+
+/// The least δ that the solver chooses. Nearer the boundary, distances keep too few digits.
+pub(crate) const LEAST_DELTA: f64 = 1e-11;
+/// The first δ is no less than this, since the estimate can always ask for more layers.
+const LEAST_FIRST_DELTA: f64 = 1e-8;
+/// It is meant to leave this share of the tolerance, and is at most this share of the zone's gap.
+const TRUNCATION_SHARE: f64 = 0.1;
+const BEYOND_ZONE: f64 = 0.1;
+/// A given δ above this leaves no room for a layer outside the usual core.
+const SHALLOW: f64 = 0.4;
+/// A cell whose inner gap is below this lies outside the zone, with room for rounding.
+pub(super) const ZONE_EDGE: f64 = 1.5 * ZONE;
+/// The greatest span of ln d in one layer, over which the usual orders follow a power of d. Corners bend u more.
+pub(super) const LONGEST_LAYER: f64 = 5.0;
+const LONGEST_AT_CORNERS: f64 = 4.0;
+/// The most by which the logarithm of a bounded u's variation may fall across a layer.
+const MOST_FADING: f64 = 1.5;
+/// Gaps at which layers end, each with the greatest span of those inside it. Within the zone they are shorter.
+const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
+const FEW_STOPS: [(f64, f64); 1] = [(ZONE, 4.0)];
+/// Gaps that are this close are the same.
+const SAME_GAP: f64 = 1e-10;
+/// The paper's truncation, for a Dirichlet problem that states none.
+const PAPER_DELTA: f64 = 0.05;
+/// The rim lies this much nearer the wall than the thinnest layer, and than the last kink or step.
+const CLEAR: f64 = 0.02;
+/// A layer's side gives way to a kink or a step that is within this factor of it.
+const CROWDED: f64 = 1.5;
+/// The most kinks and steps that get a side of a cell between the centre and a wall, by dimension.
+const MOST_BREAKS: [usize; 3] = [400, 40, 8];
+/// Lines cross a box at these fractions of its half-widths. No two are mirror images, nor round numbers.
+const TRACKS: [f64; 9] = [0.037, -0.113, 0.211, -0.317, 0.443, -0.571, 0.683, -0.797, 0.919];
+
+/// The coarsest mesh, with sides of cells on the kinks and steps that run along it.
+pub(crate) fn coarsest(problem: &Problem, settings: &Settings) -> Mesh {
+    product(problem, settings).unwrap_or_else(|| star(problem, settings))
+}
+
+/// In a box, a product mesh serves kinks, steps and thin layers best. The kinks of d lie across it, though.
+fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
+    let (domain, is_free) =
+        (problem.domain(), settings.mesh_size.is_none() && settings.boundary == RimCondition::Asymptotic);
+    let gains = problem.is_rough() && (domain.dimension() == 1 || !problem.reads_distance());
+    let reaches = (is_free && gains).then(|| domain.reaches())??;
+    let breaks_toward = |axis: usize, wall: Vec3| {
+        let others = || reaches.iter().enumerate().filter(|(other, _)| *other != axis);
+        let start = |k: usize| {
+            others().map(|(other, reach)| reach * TRACKS[k * (other + 1) * (other + 1) % TRACKS.len()]).sum()
+        };
+        let lines: Vec<(Centred, Vec3)> =
+            (0..if reaches.len() == 1 { 1 } else { TRACKS.len() }).map(|k| (Centred(start(k)), wall)).collect();
+        breaks(problem, &lines)
+    };
+    let along = |(axis, reach): (usize, &Vec3)| {
+        let upper = breaks_toward(axis, *reach);
+        [if problem.has_mirror(&reach.normalize()) { upper.clone() } else { breaks_toward(axis, -reach) }, upper]
+    };
+    let all: Vec<[Vec<f64>; 2]> = reaches.iter().enumerate().map(along).collect();
+    let gaps = gaps(problem, settings, all.as_flattened().iter().flatten(), reaches.len() == 3);
+    let mesh = Mesh::product(
+        domain,
+        &all.iter().map(|sides| sides.each_ref().map(|breaks| merged(&gaps, breaks))).collect::<Vec<_>>(),
+    )?;
+    Some(with_slabs_if_calm(problem, mesh))
+}
+
+/// A hanging node passes the error along a noisy axis on to a calm one, where it is large enough to turn the drift.
+pub(crate) fn with_slabs_if_calm(problem: &Problem, mesh: Mesh) -> Mesh {
+    let suits = problem.is_upwinded() && mesh.reaches().is_some_and(|reaches| problem.has_only_breaks_across(reaches));
+    if suits { mesh.refined_by_slabs() } else { mesh }
+}
+
+fn star(problem: &Problem, settings: &Settings) -> Mesh {
+    let domain = problem.domain();
+    let ray = |k: usize| {
+        let xi = [k, 4 * k % TRACKS.len()].map(|k| 0.5 + 0.5 * TRACKS[k]);
+        (Centred::default(), domain.boundary(k * domain.facets() / TRACKS.len(), xi).point)
+    };
+    let has_breaks = problem.has_features() && settings.mesh_size.is_none();
+    let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
+    Mesh::new(domain, &merged(&gaps(problem, settings, &breaks, false), &breaks))
+}
+
+fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
+    let mut breaks = problem.common_breaks(lines);
+    breaks.retain(|&gap| gap > LEAST_DELTA / CLEAR && gap < 1.0 - SAME_GAP);
+    breaks.truncate(MOST_BREAKS[problem.domain().dimension() - 1]);
+    breaks
+}
+
+/// The gaps, with the breaks above δ among them.
+fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
+    let (core, delta) = (gaps[0], gaps[gaps.len() - 1]);
+    let breaks = breaks.iter().filter(|&&gap| gap > delta && (gap - core).abs() > SAME_GAP);
+    let is_clear = |gap: f64| breaks.clone().all(|other| gap.max(*other) > CROWDED * gap.min(*other));
+    let kept = gaps.iter().filter(|&&gap| gap == core || gap == delta || is_clear(gap));
+    let mut all: Vec<f64> = kept.chain(breaks.clone()).copied().collect();
+    all.sort_by(|a, b| b.total_cmp(a));
+    all
+}
+
+/// The greatest span of ln d in one layer.
+pub(crate) fn layer_length(problem: &Problem) -> f64 {
+    // In the bounded regime the slope, which the nonlinearity needs to good relative accuracy, fades across a layer.
+    let fading = (-problem.law().least(|face| face.gamma)).max(0.0);
+    f64::min(if problem.domain().has_corners() { LONGEST_AT_CORNERS } else { LONGEST_LAYER }, MOST_FADING / fading)
+}
+
+fn gaps<'a>(
+    problem: &Problem,
+    settings: &Settings,
+    breaks: impl IntoIterator<Item = &'a f64>,
+    is_solid_product: bool,
+) -> Vec<f64> {
+    let (domain, law) = (problem.domain(), problem.law());
+    let farthest = domain
+        .boundary_samples(1)
+        .iter()
+        .map(|(_, at)| at.normal(domain.dimension()).dot(&at.point))
+        .fold(0.0, f64::max);
+    let zone = ZONE * (problem.thickness() / farthest).min(1.0);
+    // The law is wrong by δ^accuracy on the rim, and that fades inward like d^−(1 + β).
+    let (fading, accuracy) = (1.0 + law.least(|face| face.beta), law.least(|face| face.accuracy));
+    let tolerance = settings.tolerance_in(domain.dimension());
+    let by_law = (TRUNCATION_SHARE * tolerance * zone.powf(fading))
+        .powf((fading + accuracy).recip())
+        .clamp(LEAST_FIRST_DELTA, (BEYOND_ZONE * zone).max(LEAST_FIRST_DELTA));
+    let thinnest =
+        breaks.into_iter().copied().fold(if problem.is_upwinded() { problem.layer_gap() } else { 1.0 }, f64::min);
+    let chosen = by_law.min(CLEAR * thinnest).max(LEAST_DELTA);
+    let delta =
+        settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen });
+    let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];
+    // In a solid product each layer multiplies the cells, so it starts with as few as it can.
+    let stops: &[(f64, f64)] = if is_solid_product { &FEW_STOPS } else { &STOPS };
+    for &(stop, longest) in stops.iter().chain(&[(delta, LONGEST_LAYER)]) {
+        let (from, to) = (gaps[gaps.len() - 1], if stop < 2.0 * delta { delta } else { stop });
+        let layers = ((from / to).ln() / layer_length(problem).min(longest)).ceil();
+        gaps.extend((1..=layers as usize).map(|k| to * (from / to).powf(1.0 - k as f64 / layers)));
+    }
+    gaps
+}

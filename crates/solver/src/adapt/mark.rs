@@ -1,0 +1,148 @@
+//! Marking: which error a cell may keep, and whether the rim must move.
+
+use blowup_assembly::RimCondition;
+use blowup_model::Problem;
+
+use super::layers::LEAST_DELTA;
+use crate::discretisation::Discretisation;
+use crate::estimate::Solved;
+use crate::estimate::indicators::Indicators;
+use crate::{ErrorParts, Settings};
+
+/// Around kinks and layers two orders can agree by chance, so this share of the goal is aimed at while a mesh has fewer
+/// unknowns than this, in the plane and in space.
+const WARY: f64 = 0.2;
+const CHEAP: [usize; 2] = [50_000, 10_000];
+/// The orders are compared once no cell is expected to err by more than this share of the goal, by dimension. In space a
+/// comparison that fails costs far more than a round of refinement.
+const PROMISING: [f64; 3] = [0.7, 0.7, 0.6];
+/// A cell is split above this share of that, so that the next round is likely the last. In space a needless split is dear.
+const SPLIT: [f64; 3] = [0.6, 0.6, 0.8];
+/// Cells with a greater error than this spoil the whole solution by more than their own error.
+const LOOSEST_GOAL: f64 = 1e-2;
+/// A part of the error is worth lowering above this share of the goal.
+const SIGNIFICANT: f64 = 0.3;
+/// Above this share of the goal, the truncation leaves too little for a comparison to succeed.
+const CROWDING_OUT: f64 = 0.5;
+/// After a comparison has failed, the cells' errors are to fall by a factor between these.
+const TIGHTENING: [f64; 2] = [0.1, 0.7];
+/// An estimate has stalled if a round leaves more than this share of it. It is then taken for a truncation error of at
+/// most this multiple of the goal, which adds one layer.
+const STALLED: f64 = 0.6;
+const SUSPECTED: f64 = 2.0;
+/// Refinement is given up if this many comparisons leave more than this share of the estimate.
+const PATIENCE: usize = 6;
+const NO_PROGRESS: f64 = 0.8;
+
+/// What to refine.
+pub(super) struct Marks {
+    pub indicators: Indicators,
+    /// How many orders the result will be above the solution that has those indicators.
+    pub ahead: i32,
+    /// Cells that are expected to err by more than this are marked.
+    pub threshold: f64,
+    /// A truncation error that further layers are to remove.
+    pub truncation: Option<f64>,
+    pub goal: f64,
+}
+
+pub(super) enum Verdict {
+    Refine(Marks),
+    /// Refining will not help, for this reason.
+    Stuck(String),
+    /// The same, where no cell is to blame.
+    StuckOnRim(String),
+}
+
+/// Sets the threshold for marking, and learns from each comparison that fails.
+pub(super) struct Marker<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    goal: f64,
+    /// An error that no single cell accounts for adds up from many. Cells are then held to this share of their allowance.
+    tightened: f64,
+    /// The estimate from each comparison so far.
+    estimates: Vec<f64>,
+}
+
+impl<'a> Marker<'a> {
+    pub fn new(problem: &'a Problem, settings: &'a Settings, goal: f64) -> Self {
+        Self { problem, settings, goal, tightened: 1.0, estimates: Vec::new() }
+    }
+
+    /// The goal, with a margin where the estimate may be short by chance and that costs little. A line has its margin.
+    pub fn goal_on(&self, on: &Discretisation, order: usize) -> f64 {
+        let dimension = on.mesh().dimension();
+        let is_erratic = self.settings.is_free() && dimension > 1 && self.problem.is_rough();
+        if is_erratic && on.weighted.unknowns(order) < CHEAP[dimension - 2] { WARY * self.goal } else { self.goal }
+    }
+
+    /// What one cell may err by, before any tightening.
+    fn allowance(&self, on: &Discretisation, order: usize) -> f64 {
+        PROMISING[on.mesh().dimension() - 1] * self.goal_on(on, order).min(LOOSEST_GOAL)
+    }
+
+    /// The result is of the next order, unless the user has fixed this one.
+    fn orders_ahead(&self) -> i32 {
+        i32::from(self.settings.order.is_none())
+    }
+
+    fn can_extend(&self, on: &Discretisation) -> bool {
+        self.settings.delta.is_none() && on.mesh().delta() > 2.0 * LEAST_DELTA
+    }
+
+    /// Whether a comparison of two orders is likely to show that the goal is met.
+    pub fn is_promising(&self, on: &Discretisation, order: usize, solved: &Solved) -> bool {
+        let needs_layers = solved.truncation > CROWDING_OUT * self.goal_on(on, order) && self.can_extend(on);
+        solved.indicators.worst(self.orders_ahead()) <= self.allowance(on, order) * self.tightened && !needs_layers
+    }
+
+    /// `estimate` is that of a comparison which missed the goal, if there was one. `solved` is then its higher order.
+    pub fn mark(&mut self, on: &Discretisation, order: usize, solved: Solved, estimate: Option<ErrorParts>) -> Verdict {
+        let (goal, allowance) = (self.goal_on(on, order), self.allowance(on, order));
+        let ahead = self.orders_ahead() + order as i32 - solved.function.order() as i32;
+        let (mut allowed, mut truncation) = (allowance * self.tightened, solved.truncation);
+        if let Some(estimate) = estimate {
+            if estimate.truncation > goal.max(estimate.discretisation) && !self.can_extend(on) {
+                return Verdict::StuckOnRim(self.law_is_inaccurate(on));
+            }
+            if self.has_stalled_on_rim(on, estimate.sum()) {
+                truncation = estimate.sum().min(SUSPECTED * goal);
+            }
+            if self.estimates.iter().nth_back(PATIENCE - 1).is_some_and(|then| estimate.sum() > NO_PROGRESS * then) {
+                return Verdict::Stuck("refining no longer lowers the error; loosen `tolerance`".into());
+            }
+            self.estimates.push(estimate.sum());
+            if estimate.discretisation > SIGNIFICANT * goal {
+                let [least, most] = TIGHTENING;
+                allowed = allowed
+                    .min(solved.indicators.worst(ahead) * (most * goal / estimate.discretisation).clamp(least, most));
+                self.tightened = self.tightened.min(allowed / allowance);
+            }
+        }
+        Verdict::Refine(Marks {
+            indicators: solved.into_indicators(),
+            ahead,
+            threshold: SPLIT[on.mesh().dimension() - 1] * allowed,
+            truncation: (truncation > SIGNIFICANT * goal && self.can_extend(on)).then_some(truncation),
+            goal,
+        })
+    }
+
+    /// An error that refinement does not shift comes from the rim, where corners break the boundary law.
+    fn has_stalled_on_rim(&self, on: &Discretisation, estimate: f64) -> bool {
+        self.estimates.last().is_some_and(|last| estimate > STALLED * last)
+            && self.settings.boundary == RimCondition::Asymptotic
+            && self.settings.mesh_size.is_none()
+            && !on.mesh().is_product()
+            && !on.problem().is_upwinded()
+    }
+
+    fn law_is_inaccurate(&self, on: &Discretisation) -> String {
+        let advice = match self.settings.delta {
+            Some(_) => "use a smaller `delta`, or leave it out",
+            None => "the noise is so small, or a or f so singular, that it holds only closer in",
+        };
+        format!("the boundary law is not yet accurate at δ = {:.1e}; {advice}", on.mesh().delta())
+    }
+}

@@ -1,0 +1,73 @@
+//! The adaptive loop: solve, estimate, mark and refine, until the tolerance holds or a budget is spent.
+//!
+//! The mesh is refined at one order until the next order is expected to suffice. The two are then compared, which gives
+//! the estimate, and the higher one is the result.
+
+mod closures;
+pub(crate) mod first_mesh;
+pub(crate) mod layers;
+mod mark;
+mod refine;
+pub(crate) mod search;
+
+use blowup_model::Problem;
+
+use crate::{Settings, SolveError};
+use mark::{Marker, Verdict};
+use refine::{Plan, refine};
+use search::Search;
+
+/// The most meshes in one solve. Ten are many.
+const MOST_MESHES: usize = 40;
+/// The orders are compared at least once in this many rounds, in case the indicators ask for more than is needed.
+const MOST_UNCOMPARED: usize = 6;
+/// Newton's method may fail this often, each time with a finer mesh to follow.
+const MOST_FAILURES: usize = 4;
+
+/// Leaves the best solution in the `search`. Gives the reason if it stops short of the search's goal.
+pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search) -> Result<Option<String>, SolveError> {
+    let mut marker = Marker::new(problem, settings, search.goal);
+    let mut plan = Plan::first(problem, settings, search)?;
+    let mut failures = 0;
+    for round in 1..=MOST_MESHES {
+        search.goal = marker.goal_on(&plan.on, plan.order);
+
+        let solved = match search.solve(&plan.on, plan.order) {
+            Err(SolveError::Diverged(_)) if failures < MOST_FAILURES => {
+                failures += 1;
+                plan.on = search.recover(&plan.on, plan.order, failures)?;
+                continue;
+            }
+            solved => solved?,
+        };
+
+        let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
+        let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
+        let (solved, estimate) = search.estimate(&plan.on, solved, should_compare)?;
+        if estimate.is_some_and(|estimate| estimate.sum() <= search.goal) || plan.exhausted.is_some() {
+            return Ok(plan.exhausted.map(|error| error.to_string()));
+        }
+
+        let marks = match marker.mark(&plan.on, plan.order, solved, estimate) {
+            Verdict::Refine(marks) => marks,
+            Verdict::Stuck(cause) => return Ok(Some(cause)),
+            Verdict::StuckOnRim(cause) => {
+                search.worst_place = None;
+                return Ok(Some(cause));
+            }
+        };
+
+        match refine(&plan, &marks, settings)? {
+            Some(next) => plan = next,
+            None => return Ok(Some(nothing_to_refine(settings))),
+        }
+    }
+    Err(SolveError::TooLarge(format!("{MOST_MESHES} rounds of refinement did not reach the tolerance; loosen it")))
+}
+
+fn nothing_to_refine(settings: &Settings) -> String {
+    match settings.given_limits().filter(|_| !settings.is_free()) {
+        Some(keys) => format!("no better is possible with the given {keys}; leave that out, or loosen `tolerance`"),
+        None => "the cells cannot be made smaller, and rounding allows no better; loosen `tolerance`".into(),
+    }
+}

@@ -1,0 +1,93 @@
+//! Refining: the next mesh and order, within the budgets.
+
+use blowup_assembly::MAX_ORDER;
+use blowup_mesh::Mesh;
+use blowup_model::Problem;
+
+use super::first_mesh::{first_mesh, first_order};
+use super::layers::{LEAST_DELTA, LONGEST_LAYER, layer_length};
+use super::mark::Marks;
+use super::search::Search;
+use crate::discretisation::Discretisation;
+use crate::linear::System;
+use crate::{Settings, SolveError};
+
+/// Errors below this share of the worst may be only its echo, so their cells wait for a later round.
+const ECHO: f64 = 1e-4;
+/// While the next mesh is beyond the budgets, the threshold rises by this factor.
+const RELAXATION: f64 = 1.4;
+/// Layers are added until the truncation error is expected to be this share of the goal.
+const NEGLIGIBLE: f64 = 0.05;
+/// The least order that a budget may force. Order 1 has no coefficients to show a decay.
+const LEAST_ORDER: usize = 2;
+
+/// What to solve next.
+pub(super) struct Plan {
+    pub on: Discretisation,
+    pub order: usize,
+    /// The budget that kept this from being as fine as it should be, if one did.
+    pub exhausted: Option<SolveError>,
+}
+
+impl Plan {
+    pub fn first(problem: &Problem, settings: &Settings, search: &mut Search) -> Result<Self, SolveError> {
+        let weighted = first_mesh(problem, settings)?;
+        let on = match problem.is_upwinded() {
+            true => search.approach(weighted.mesh(), None)?,
+            false => Discretisation::of(weighted, search.goal),
+        };
+        let mut order = settings.order.unwrap_or_else(|| first_order(problem, search.goal));
+        while settings.order.is_none() && order > LEAST_ORDER && System::afford(&on, order + 1, settings).is_err() {
+            order -= 1;
+        }
+        Ok(Self { on, order, exhausted: None })
+    }
+}
+
+/// Refines what is marked, or as much of it as leaves room to solve at one order more.
+/// `None` if the settings leave nothing to change.
+pub(super) fn refine(plan: &Plan, marks: &Marks, settings: &Settings) -> Result<Option<Plan>, SolveError> {
+    let mut threshold = marks.threshold.max(ECHO * marks.indicators.worst(marks.ahead));
+    let (mut truncation, mut exhausted) = (marks.truncation, None);
+    loop {
+        let (mut mesh, order, is_finer) = split_or_raise(plan, marks, threshold, settings);
+        match truncation {
+            Some(truncation) => add_layers(plan.on.problem(), &mut mesh, truncation / (NEGLIGIBLE * marks.goal)),
+            None if !is_finer => return exhausted.map_or(Ok(None), Err),
+            None => {}
+        }
+        let on = Discretisation::new(plan.on.problem(), mesh, marks.goal)?;
+        match System::afford(&on, order + 1, settings) {
+            Ok(()) => return Ok(Some(Plan { on, order, exhausted })),
+            Err(error @ SolveError::TooLarge(_)) => exhausted = exhausted.or(Some(error)),
+            Err(error) => return Err(error),
+        }
+        threshold *= RELAXATION;
+        truncation = truncation.filter(|&truncation| truncation > threshold);
+    }
+}
+
+/// The choice between h and p: when most cells miss by a little, one more order is cheaper than splitting them all.
+/// Also says whether anything changed.
+fn split_or_raise(plan: &Plan, marks: &Marks, threshold: f64, settings: &Settings) -> (Mesh, usize, bool) {
+    let (mut mesh, order) = (plan.on.mesh().clone(), plan.order);
+    let [now, raised] = [0, 1].map(|raised| mesh.across_slabs(marks.indicators.marks(marks.ahead + raised, threshold)));
+    let can_raise = settings.order.is_none() && order + 1 < MAX_ORDER;
+    let cells_after = |marks: &[(usize, [bool; 3])]| {
+        let added = marks.iter().map(|(_, axes)| (1 << axes.iter().filter(|&&split| split).count()) - 1);
+        (mesh.cells().len() + added.sum::<usize>()) as f64
+    };
+    let dearer = (1.0 + 1.0 / order as f64).powi(mesh.dimension() as i32 + 1);
+    let prefers_order = can_raise && cells_after(&raised) * dearer < cells_after(&now);
+    let split = settings.mesh_size.is_none() && mesh.refine(if prefers_order { &raised } else { &now });
+    let raise = prefers_order || (can_raise && !split && !now.is_empty());
+    (mesh, order + usize::from(raise), split || raise)
+}
+
+/// Moves the rim outward, so that the truncation error falls by the factor `excess`.
+fn add_layers(problem: &Problem, mesh: &mut Mesh, excess: f64) {
+    let fading = 1.0 + problem.law().least(|face| face.beta + face.accuracy);
+    let length = (excess.ln() / fading).clamp(1.0, LONGEST_LAYER).min((mesh.delta() / LEAST_DELTA).ln());
+    let layers = (length / layer_length(problem)).ceil();
+    (0..layers as usize).for_each(|_| mesh.extend(mesh.delta() * (-length / layers).exp()));
+}

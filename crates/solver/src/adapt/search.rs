@@ -1,0 +1,185 @@
+//! Solving and estimating on one mesh after another, and keeping the best result.
+
+use blowup_assembly::{Function, MAX_ORDER};
+use blowup_mesh::Mesh;
+use blowup_model::Problem;
+
+use crate::budget::afford_space;
+use crate::discretisation::Discretisation;
+use crate::estimate::{Lower, Solved};
+use crate::linear::System;
+use crate::nonlinear::continuation::Continuation;
+use crate::nonlinear::newton;
+use crate::progress::Journal;
+use crate::{ErrorParts, Settings, SolveError};
+
+/// Newton's method is to leave this share of the goal. One more step would cost more than it saves.
+const ITERATION_SHARE: f64 = 0.03;
+/// The first steps of a solve are taken where they are cheap: at this order, by dimension, and to this accuracy.
+const ROUGH_ORDER: [usize; 3] = [3, 3, 2];
+const ROUGH_TARGET: f64 = 1e-2;
+/// A solution whose indicators are below this share of the goal is first compared with the order below, which is cheaper
+/// than the one above. From this order on, that one shows how the coefficients decay.
+const CLEARLY_MET: f64 = 0.4;
+const LEAST_TO_LOWER: usize = 4;
+/// Failures of Newton's method that are laid on the shape of the cells, before a feature is suspected of a layer.
+const FAILURES_OF_SHAPE: usize = 2;
+
+/// A solution whose error has been estimated.
+pub(crate) struct Candidate {
+    pub on: Discretisation,
+    pub function: Function,
+    pub parts: ErrorParts,
+    pub floor: Option<f64>,
+}
+
+/// What is carried from one mesh to the next.
+pub(crate) struct Search<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    /// The error that is aimed at on the present mesh.
+    pub goal: f64,
+    pub journal: Journal<'a>,
+    /// The start of the next iteration.
+    latest: Option<Function>,
+    /// The last mesh and order that were solved, if their error was not estimated.
+    unestimated: Option<(Discretisation, usize)>,
+    pub best: Option<Candidate>,
+    /// Where the last solution was least accurate, in words.
+    pub worst_place: Option<String>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(problem: &'a Problem, settings: &'a Settings, goal: f64, journal: Journal<'a>) -> Self {
+        Self { problem, settings, goal, journal, latest: None, unestimated: None, best: None, worst_place: None }
+    }
+
+    /// Solves on a new mesh, from the solution on the last.
+    pub fn solve(&mut self, on: &Discretisation, order: usize) -> Result<Solved, SolveError> {
+        let solved = self.solve_at(on, order, ITERATION_SHARE * self.goal)?;
+        (self.unestimated, self.worst_place) = (Some((on.clone(), order)), Some(solved.worst_place()));
+        Ok(solved)
+    }
+
+    /// If it `should_compare`, compares a solution with one of a neighbouring order, and gives the higher of the two with
+    /// the estimate. Otherwise the solution's indicators are all that is known.
+    pub fn estimate(
+        &mut self,
+        on: &Discretisation,
+        mut solved: Solved,
+        should_compare: bool,
+    ) -> Result<(Solved, Option<ErrorParts>), SolveError> {
+        if !should_compare {
+            return Ok((solved, None));
+        }
+        let order = solved.function.order();
+        let is_clearly_met = order >= LEAST_TO_LOWER
+            && !on.problem().is_upwinded()
+            && solved.indicators.worst(0) <= CLEARLY_MET * self.goal;
+        if order == MAX_ORDER || (self.settings.order.is_none() && is_clearly_met) {
+            let lower = self.solve_at(on, order - 1, ITERATION_SHARE * self.goal)?.into_lower();
+            let parts = self.compare(on, lower, &mut solved)?;
+            if parts.sum() <= self.goal || order == MAX_ORDER {
+                return Ok((solved, Some(parts)));
+            }
+            self.latest = Some(solved.function.clone());
+        }
+        self.compare_with_next(on, solved).map(|(higher, parts)| (higher, Some(parts)))
+    }
+
+    /// Solves at the order of an `earlier` solution and from it, and estimates the error without refining.
+    pub fn repeat(&mut self, on: &Discretisation, earlier: &Function) -> Result<(), SolveError> {
+        /// The iteration goes on to rounding, so that the result is a smooth function of the problem's parameters.
+        const TARGET: f64 = 1e-12;
+        let order = self.settings.order.map_or(earlier.order(), |order| order + 1).clamp(2, MAX_ORDER);
+        self.latest = Some(earlier.clone());
+        let lower = self.solve_at(on, order - 1, TARGET)?.into_lower();
+        let mut higher = self.solve_at(on, order, TARGET)?;
+        self.compare(on, lower, &mut higher).map(drop)
+    }
+
+    /// A finer mesh, after Newton's method has failed so many times.
+    pub fn recover(
+        &mut self,
+        on: &Discretisation,
+        order: usize,
+        failures: usize,
+    ) -> Result<Discretisation, SolveError> {
+        let has_layers =
+            self.problem.balance().has_layers() || (self.problem.has_features() && failures > FAILURES_OF_SHAPE);
+        if has_layers || self.settings.mesh_size.is_some() {
+            return self.approach(on.mesh(), self.latest.as_ref().map(|_| order));
+        }
+        // The cause is then the shape of the cells, as in a long and thin domain, and added noise would not help.
+        let mut mesh = on.mesh().clone();
+        mesh.refine_uniformly();
+        Ok(Discretisation::new(self.problem, mesh, self.goal)?)
+    }
+
+    /// Refines a mesh inside policy iteration, and leaves a start for Newton's method on it. That goes on from the latest
+    /// solution at an `order`, or else begins with more noise.
+    pub fn approach(&mut self, mesh: &Mesh, order: Option<usize>) -> Result<Discretisation, SolveError> {
+        let (problem, latest) =
+            (self.problem.with_added_noise(Default::default()), self.latest.take().filter(|_| order.is_some()));
+        let mut continuation = Continuation {
+            mesh: mesh.clone(),
+            coarsest: mesh.clone(),
+            latest,
+            settings: self.settings,
+            journal: &mut self.journal,
+        };
+        match order {
+            Some(order) => continuation.settle(&problem, order)?,
+            None => continuation.approach(&problem)?,
+        }
+        self.latest = continuation.latest;
+        Ok(Discretisation::new(&problem, continuation.mesh, self.goal)?)
+    }
+
+    /// After a failure, estimates the error of the last solution against a higher order if the budget allows, and
+    /// otherwise against a lower one.
+    pub fn salvage(&mut self, failure: &SolveError) {
+        let is_open = |(_, order): &(Discretisation, usize)| *order > 1 && self.settings.order.is_none();
+        let Some((on, order)) = self.unestimated.take().filter(is_open) else { return };
+        self.journal.effort.release_reserve();
+        let can_raise = order < MAX_ORDER
+            && matches!(failure, SolveError::TooLarge(_))
+            && System::afford(&on, order + 1, self.settings).is_ok();
+        let lower = self.solve_at(&on, if can_raise { order } else { order - 1 }, ITERATION_SHARE * self.goal);
+        // The first failure is the one to report.
+        let _ = lower.and_then(|lower| self.compare_with_next(&on, lower));
+    }
+
+    fn compare_with_next(&mut self, on: &Discretisation, lower: Solved) -> Result<(Solved, ErrorParts), SolveError> {
+        let lower = lower.into_lower();
+        let mut higher = self.solve_at(on, lower.function.order() + 1, ITERATION_SHARE * self.goal)?;
+        let parts = self.compare(on, lower, &mut higher)?;
+        Ok((higher, parts))
+    }
+
+    /// Estimates the error, and keeps the result if it is the best so far.
+    fn compare(&mut self, on: &Discretisation, lower: Lower, higher: &mut Solved) -> Result<ErrorParts, SolveError> {
+        let is_fixed = self.settings.order == Some(lower.function.order());
+        let parts = higher.compare(&lower, self.goal, &mut self.journal.effort)?[usize::from(!is_fixed)];
+        if parts.sum() < self.best.as_ref().map_or(f64::INFINITY, |best| best.parts.sum()) {
+            let function = if is_fixed { lower.function } else { higher.function.clone() };
+            self.best = Some(Candidate { on: on.clone(), function, parts, floor: higher.floor });
+        }
+        self.unestimated = None;
+        Ok(parts)
+    }
+
+    fn solve_at(&mut self, on: &Discretisation, order: usize, target: f64) -> Result<Solved, SolveError> {
+        afford_space(&on.weighted, order, self.settings)?;
+        let rough = ROUGH_ORDER[on.mesh().dimension() - 1];
+        if self.latest.is_none() && order > rough + usize::from(on.weighted.batches() == 1) {
+            // If this fails, the higher order gets its own try.
+            let root = newton::solve(on, rough, None, ROUGH_TARGET, self.settings, &mut self.journal);
+            self.latest = root.ok().map(|root| root.function());
+        }
+        let root = newton::solve(on, order, self.latest.as_ref(), target, self.settings, &mut self.journal)?;
+        let solved = Solved::new(root, self.settings)?;
+        self.latest = Some(solved.function.clone());
+        Ok(solved)
+    }
+}

@@ -1,0 +1,105 @@
+//! The budgets of a solve: work, unknowns and memory.
+//!
+//! Work is counted in operations, not time, so that a run ends the same way on every machine.
+
+use blowup_assembly::WeightedMesh;
+use blowup_model::Problem;
+
+use crate::{Cancel, Settings, SolveError};
+
+/// The default budget of memory in gigabytes, and the share of what is free that it may be at most.
+const MEMORY: f64 = 4.0;
+const SHARE_OF_FREE: f64 = 0.8;
+/// Below this many gigabytes, asking what is free takes longer than it is worth.
+const SURELY_FREE: f64 = 0.2;
+/// Measured bytes for each quadrature point: its data and the vectors, and then each mirror image of the solution.
+const POINT_BYTES: [f64; 2] = [400.0, 10.0];
+
+/// In multiplications of a factorisation: 30 to 55 s on two cores.
+const BUDGET: f64 = 4.5e11;
+/// What is kept back to estimate the error of the last solution.
+const RESERVE: f64 = 0.25 * BUDGET;
+
+/// The work that is left, so that a problem whose layers cannot be resolved is given up within a minute.
+pub(crate) struct Effort {
+    left: f64,
+    cancel: Option<Cancel>,
+}
+
+impl Effort {
+    /// Smooth problems have no such budget, since each round of refinement gains on them. Nor has a user's own mesh.
+    pub fn new(problem: &Problem, settings: &Settings) -> Self {
+        let is_limited = problem.is_rough() && settings.max_unknowns.is_none() && settings.mesh_size.is_none();
+        Self { left: if is_limited { BUDGET } else { f64::INFINITY }, cancel: settings.cancel.clone() }
+    }
+
+    /// Fails if the caller has cancelled.
+    pub fn go_on(&self) -> Result<(), SolveError> {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) { Err(SolveError::Cancelled) } else { Ok(()) }
+    }
+
+    pub fn spend(&mut self, work: f64) -> Result<(), SolveError> {
+        self.go_on()?;
+        if work > self.left {
+            let message = "resolving the kinks, steps or thin layers of u would take more than the budget of work; \
+                           loosen `tolerance`, or give `max_unknowns`, which lifts that budget";
+            return Err(SolveError::TooLarge(message.into()));
+        }
+        self.left -= work;
+        Ok(())
+    }
+
+    pub fn release_reserve(&mut self) {
+        self.left += RESERVE;
+    }
+}
+
+/// Refuses an order whose space is beyond the budgets, without looking at its factorisation.
+pub(crate) fn afford_space(weighted: &WeightedMesh, order: usize, settings: &Settings) -> Result<(), SolveError> {
+    let budget = settings.unknowns_budget();
+    let unknowns = weighted.unknowns(settings.order.unwrap_or(order));
+    if unknowns > budget {
+        let advice = "loosen `tolerance`, or raise `max_unknowns`";
+        return Err(SolveError::TooLarge(format!(
+            "the next mesh has {unknowns} unknowns, and the budget is {budget}; {advice}"
+        )));
+    }
+    require_memory(point_memory(weighted, order), settings.max_memory)
+}
+
+/// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.
+pub(crate) fn point_memory(weighted: &WeightedMesh, order: usize) -> f64 {
+    (POINT_BYTES[0] + POINT_BYTES[1] * weighted.mesh().copies() as f64) * points(weighted, order)
+}
+
+pub(crate) fn points(weighted: &WeightedMesh, order: usize) -> f64 {
+    weighted.mesh().cells().len() as f64
+        * (weighted.points_per_axis(order) as f64).powi(weighted.mesh().dimension() as i32)
+}
+
+pub(crate) fn require_memory(bytes: f64, max_memory: Option<f64>) -> Result<(), SolveError> {
+    let needed = bytes / 1e9;
+    let budget = max_memory.unwrap_or_else(|| {
+        if needed > SURELY_FREE {
+            free_memory().map_or(MEMORY, |free| (SHARE_OF_FREE * free).min(MEMORY))
+        } else {
+            MEMORY
+        }
+    });
+    if needed <= budget {
+        return Ok(());
+    }
+    Err(SolveError::TooLarge(format!(
+        "the next factorisation needs about {needed:.2} GB, and the budget is {budget:.2} GB; \
+         loosen `tolerance`, use a larger `mesh_size` or a lower `order`, or raise `max_memory`"
+    )))
+}
+
+/// Gigabytes that the process may still take, where Linux tells.
+pub(crate) fn free_memory() -> Option<f64> {
+    let info = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let kilobytes: f64 =
+        info.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?.split_whitespace().next()?.parse().ok()?;
+    let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
+    Some((1024.0 * kilobytes).min(container.unwrap_or(f64::INFINITY)) / 1e9)
+}

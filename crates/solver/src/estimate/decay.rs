@@ -1,0 +1,141 @@
+//! The error within one cell, from the decay of the solution's Legendre coefficients along each axis
+//! (Mavriplis, 1994).
+
+use blowup_assembly::{Basis, Discrete, Flow, State};
+
+use super::norm::{FADING, Norm};
+
+/// The control depends on u without its constant, so that part is held to this multiple of the tolerance.
+const VARIATION_MARGIN: f64 = 30.0;
+/// Coefficients that fall by less than this from one degree to the next show a singularity or a kink.
+const SLOW: f64 = 0.42;
+
+/// The bounds on the decay that four coefficients are trusted to show.
+const FASTEST: f64 = 0.15;
+const SLOWEST: f64 = 0.7;
+
+/// An oscillation along the wall reaches inward by about this share of its cell's length.
+const WAVELENGTH: f64 = 0.03;
+/// The share of an error beyond the zone that acts as a wrong flux does.
+const CARRIED: f64 = 0.5;
+/// A short oscillation cancels at first order, and acts through h by about this power of its size.
+const NONLINEAR: f64 = 1.5;
+/// A quadrature error is typically this share of its bound.
+pub(super) const TYPICAL: f64 = 0.5;
+/// The error vanishes at the ends of a line, so a heavy end counts for at most this multiple of the mean weight.
+const HEAVIEST: f64 = 1.3;
+/// Symmetry may wipe out the highest coefficient, so where no decay is known this share of the next stands in.
+const NEXT_MODE: f64 = 0.3;
+
+/// The error that is left along one axis of one cell.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Indicator {
+    pub error: f64,
+    /// The factor by which one more order would lower it.
+    pub decay: f64,
+}
+
+impl Indicator {
+    /// From the four highest coefficients. Pairs are compared because symmetry may wipe out every other one.
+    fn new(&[top, second, third, fourth]: &[f64; 4]) -> Self {
+        let decay = ((top + second) / (third + fourth)).sqrt().clamp(FASTEST, SLOWEST);
+        // A constant has no coefficients to compare.
+        let decay = if decay.is_nan() { FASTEST } else { decay };
+        Self { error: top.max(second * decay) * decay / (1.0 - decay), decay }
+    }
+}
+
+/// What one cell shows.
+#[derive(Default)]
+pub(crate) struct CellErrors {
+    /// Weighted by what refinement aims at, which is a little more than the tolerance demands.
+    pub indicators: [Indicator; 3],
+    /// The greatest error as the tolerance measures it.
+    pub worst: f64,
+    /// The sum of the squares of errors that spread through the whole domain, with either sign.
+    pub squares: f64,
+}
+
+/// `critical` are the cell's errors of the constant from a zero of the gradient.
+pub(crate) fn examine(
+    discrete: &Discrete,
+    state: &State,
+    norm: &Norm,
+    cell: usize,
+    critical: [f64; 3],
+    flows: [Flow; 3],
+) -> CellErrors {
+    let (problem, mesh, basis) = (discrete.problem(), discrete.weighted().mesh(), Basis::of(discrete.space().order()));
+    let (n, last, (w, factor, distance)) =
+        (basis.nodes().len(), mesh.dimension() - 1, discrete.cell_nodes(cell, state));
+    let weigh = |k: usize| {
+        let (variation, nearness) = (factor[k] * w[k], norm.nearness(distance[k]).powi(FADING));
+        let size = norm.size(variation);
+        let own = factor[k] / size.min(VARIATION_MARGIN * norm.variation_size(variation));
+        [nearness * own, nearness * factor[k] / size, own]
+    };
+    let weights: Vec<[f64; 3]> = (0..w.len()).map(weigh).collect();
+    let depth = distance[(0..=last).fold(0, |k, _| k * n + n / 2 - 1 + n % 2)];
+    // A bounded u varies less and less toward the boundary, and errors there count against that variation.
+    let flattening = (-problem.law().least(|face| face.gamma)).max(0.0);
+    let flatness = (depth / mesh.domain().inradius()).min(1.0).powf(flattening);
+    let reach = norm.nearness(depth).powf(1.0 + problem.law().least(|face| face.beta) - flattening);
+    let outward = mesh.outward(cell, &[0.5; 3]).axis;
+    let (lengths, share, mut found) = (mesh.lengths(cell), norm.share(distance), CellErrors::default());
+    for (axis, indicator) in found.indicators[..=last].iter_mut().enumerate() {
+        // At the apex of a cone the volume vanishes, so Galerkin's method lets the error grow there.
+        let at_apex =
+            axis == last && mesh.is_pinched(cell, &std::array::from_fn(|k| if k == axis { 0.0 } else { 0.5 }));
+        let spike = if at_apex { (0.5 * n as f64).powi(axis as i32) } else { 1.0 };
+        let [mut aimed, measured, own] =
+            highest_modes(basis, axis, &w, &weights).map(|modes| Indicator::new(&modes.map(|mode| mode * spike)));
+        // Short oscillations beyond the zone die out quickly. What is left of them, at higher order, fades only as the rim's
+        // error does, and so do oscillations along the boundary that are long beside the zone's depth.
+        let is_outer_span = axis != outward && norm.nearness(depth) < 1.0;
+        let long = if is_outer_span { norm.nearness(WAVELENGTH * lengths[axis]).powi(2) } else { 0.0 };
+        let carried = CARRIED * reach * long * own.error;
+        aimed.error =
+            aimed.error.max(carried).max(CARRIED * reach * own.error.min(1.0).powf(NONLINEAR) / flatness.sqrt());
+        let quadrature = (TYPICAL * discrete.quadrature_error(cell)[axis]).max(critical[axis] / norm.level());
+        found.worst = found.worst.max(measured.error).max(carried * weights[0][1] / weights[0][0]).max(quadrature);
+        // Rounding a kink lowers u by its jump times the width of the layer. Within a resolved layer the jump is a high mode.
+        let kink = flows[axis].jump * flows[axis].layer.min(((n - 1) as f64).powi(-2)) * std::f64::consts::LN_2;
+        let [for_aim, for_estimate] =
+            [0, 1].map(|which| kink * weights.iter().map(|weights| weights[which]).fold(0.0, f64::max));
+        found.worst = found.worst.max(for_estimate);
+        if for_aim > aimed.error {
+            aimed = Indicator { error: for_aim, decay: aimed.decay.max(SLOW) };
+        }
+        let across_kink = if measured.decay > SLOW && problem.may_have_kinks() { measured.error } else { 0.0 };
+        found.squares += (across_kink * share).powi(2) + (quadrature * share).powi(2);
+        let rough = Indicator { error: aimed.error.max(quadrature), decay: SLOWEST };
+        *indicator = if quadrature > aimed.error * aimed.decay { rough } else { aimed };
+    }
+    found
+}
+
+/// The size of the highest mode along an axis, with each node weighted.
+pub(crate) fn highest_mode(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> f64 {
+    let [top, second, ..] = highest_modes(basis, axis, w, weights)[0];
+    top.max(NEXT_MODE * second)
+}
+
+/// Under each of three weightings of the nodes, the greatest of the four highest coefficients on the lines along an axis.
+fn highest_modes(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> [[f64; 4]; 3] {
+    let n = basis.nodes().len();
+    let (stride, mut modes) = (n.pow(axis as u32), [[0.0_f64; 4]; 3]);
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    for start in (0..w.len()).step_by(n * stride).flat_map(|block| block..block + stride) {
+        let (mut highest, mut most, mut mean) = ([0.0; 4], [0.0; 3], [0.0; 3]);
+        for (i, (row, share)) in basis.tail().iter().zip(basis.weights()).enumerate() {
+            let (value, weights) = (w[start + i * stride], weights[start + i * stride]);
+            (0..4).for_each(|k| highest[k] += value * row[k]);
+            (0..3).for_each(|k| (most[k], mean[k]) = (greater(weights[k], most[k]), mean[k] + share * weights[k]));
+        }
+        for (which, modes) in modes.iter_mut().enumerate() {
+            let weight = most[which].min(HEAVIEST * mean[which]);
+            (0..4).for_each(|k| modes[k] = greater(weight * highest[k].abs(), modes[k]));
+        }
+    }
+    modes
+}

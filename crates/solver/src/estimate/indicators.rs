@@ -1,0 +1,117 @@
+//! The discretisation error: where it sits, from the decay of Legendre coefficients, and how large it is, from two orders.
+
+use blowup_assembly::{Basis, Discrete, State};
+use blowup_dense::threads;
+use blowup_mesh::grid_index;
+
+use super::decay::{Indicator, TYPICAL, examine};
+use super::norm::{Norm, greatest, worse};
+
+/// One more order is trusted to leave no less than this share of an oscillation, whatever the coefficients say.
+const LEAST_LEFT: f64 = 0.33;
+/// The means of a difference count this many times: a corner's singularity leaves two thirds of them at the next order.
+const POLLUTION: f64 = 2.0;
+/// A difference raises an indicator by at most this factor. More than that has come from another cell.
+const MOST_CORRECTION: f64 = 10.0;
+
+/// The local error of a solution, by cell and axis.
+pub(crate) struct Indicators {
+    by_cell: Vec<[Indicator; 3]>,
+    /// As the tolerance measures it: the worst cell, or the random sum over those that are not smooth.
+    in_zone: f64,
+}
+
+impl Indicators {
+    pub fn new(discrete: &Discrete, state: &State, norm: &Norm) -> Self {
+        let critical = discrete.critical_point_errors(state);
+        let flows = discrete.problem().is_upwinded().then(|| discrete.flows(state));
+        let cells = threads::map(discrete.weighted().is_large(), critical.len(), |cell| {
+            examine(
+                discrete,
+                state,
+                norm,
+                cell,
+                critical[cell],
+                flows.as_ref().map(|flows| flows[cell]).unwrap_or_default(),
+            )
+        });
+        let copies = discrete.weighted().mesh().copies() as f64;
+        let random_sum = TYPICAL * (copies * cells.iter().map(|cell| cell.squares).sum::<f64>()).sqrt();
+        let in_zone = cells.iter().map(|cell| cell.worst).fold(random_sum, f64::max);
+        Self { by_cell: cells.iter().map(|cell| cell.indicators).collect(), in_zone }
+    }
+
+    /// The errors that are expected with `gain` more orders.
+    fn expected(&self, gain: i32) -> impl Iterator<Item = [f64; 3]> {
+        self.by_cell.iter().map(move |axes| axes.map(|indicator| indicator.error * indicator.decay.powi(gain)))
+    }
+
+    /// The greatest error that is expected with `gain` more orders.
+    pub fn worst(&self, gain: i32) -> f64 {
+        self.expected(gain).flatten().fold(0.0, f64::max)
+    }
+
+    pub fn worst_cell(&self) -> usize {
+        let worst = self.expected(0).map(|axes| axes.into_iter().fold(0.0, f64::max));
+        worst.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(cell, _)| cell)
+    }
+
+    /// The cells and axes that would be rougher than `threshold` with `gain` more orders.
+    pub fn marks(&self, gain: i32, threshold: f64) -> Vec<(usize, [bool; 3])> {
+        self.expected(gain)
+            .map(|axes| axes.map(|error| error > threshold))
+            .enumerate()
+            .filter(|(_, axes)| axes.contains(&true))
+            .collect()
+    }
+
+    /// Lays an `error` on the cells whose unknowns have the greatest `shares` in it, along their roughest axes.
+    pub fn blame(&mut self, discrete: &Discrete, shares: &[f64], error: f64) {
+        let mut by_cell = vec![0.0; self.by_cell.len()];
+        shares
+            .iter()
+            .enumerate()
+            .skip(discrete.space().skeleton())
+            .for_each(|(unknown, share)| by_cell[discrete.space().cell_of(unknown)] += share);
+        let most = by_cell.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for (indicators, share) in self.by_cell.iter_mut().zip(by_cell) {
+            let roughest = indicators.iter().map(|indicator| indicator.error).fold(f64::MIN_POSITIVE, f64::max);
+            indicators.iter_mut().for_each(|indicator| indicator.error *= (error * share / most / roughest).max(1.0));
+        }
+    }
+
+    /// Estimates the errors of a solution of the next lower order and of this one, from their `difference`.
+    ///
+    /// The difference is nearly the whole error of the lower order. Its oscillation within cells shrinks several times with
+    /// the next order unless the coefficients say otherwise. Its cell means come from singularities elsewhere, and
+    /// shrink so slowly that they are counted more than in full.
+    pub fn errors(&mut self, discrete: &Discrete, norm: &Norm, difference: &State) -> [f64; 2] {
+        let (basis, dimension) = (Basis::of(discrete.space().order()), discrete.weighted().mesh().dimension());
+        let nodes = basis.nodes().len();
+        let weights: Vec<f64> = (0..nodes.pow(dimension as u32))
+            .map(|k| grid_index(k, nodes)[..dimension].iter().map(|&i| basis.weights()[i]).product())
+            .collect();
+        let relative: Vec<f64> = norm.relative(difference).collect();
+        let (mut smooth, mut oscillations) = (norm.constant_error(difference), 0.0);
+        for (cell, indicators) in self.by_cell.iter_mut().enumerate() {
+            let values = discrete.space().at_nodes(cell, &relative);
+            let mean: f64 = values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
+            smooth = worse(smooth, mean.abs());
+            // Where the coefficients promised less than the difference shows, the difference guides refinement.
+            let decay =
+                indicators.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(1.0, |indicator| indicator.decay);
+            let oscillation =
+                (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) * greatest(values.iter().map(|value| value - mean));
+            oscillations = worse(oscillations, oscillation + mean.abs());
+            let promised = indicators.iter().map(|indicator| indicator.error).fold(f64::MIN_POSITIVE, f64::max);
+            indicators
+                .iter_mut()
+                .for_each(|indicator| indicator.error *= (oscillation / promised).clamp(1.0, MOST_CORRECTION));
+        }
+        let whole = norm.error(difference);
+        let higher = worse(worse(oscillations, POLLUTION * smooth), self.in_zone);
+        // Around kinks and thin layers the decay is erratic, so no more is assumed than that an order halves the error.
+        let is_erratic = discrete.problem().is_rough();
+        [whole + higher, if is_erratic { worse(higher, whole) } else { higher }]
+    }
+}

@@ -1,0 +1,93 @@
+//! Estimating the error of a discrete solution: where it sits, and how large it is.
+
+pub(crate) mod decay;
+pub(crate) mod indicators;
+pub(crate) mod norm;
+
+use blowup_assembly::{Function, RimCondition, State};
+
+use crate::budget::Effort;
+use crate::linear::System;
+use crate::nonlinear::newton::Root;
+use crate::{ErrorParts, Settings, SolveError};
+use indicators::Indicators;
+use norm::Norm;
+
+/// No estimate is smaller than this, for rounding affects both orders alike.
+const ROUNDING: f64 = 2e-13;
+
+/// A solution, with what it shows of its own error.
+pub(crate) struct Solved {
+    system: System,
+    state: State,
+    pub function: Function,
+    pub indicators: Indicators,
+    /// The estimated error from the boundary law on the rim.
+    pub truncation: f64,
+    /// The estimated error from stopping the iteration.
+    remaining: f64,
+    /// The size of u below which these errors are absolute, if it comes below that.
+    pub floor: Option<f64>,
+}
+
+/// What is kept of a solution that is to be compared with one of the next order.
+pub(crate) struct Lower {
+    pub function: Function,
+    remaining: f64,
+}
+
+impl Solved {
+    pub fn new(Root { system, state, inverse, remaining }: Root, settings: &Settings) -> Result<Self, SolveError> {
+        let discrete = &system.discrete;
+        let (function, norm) = (discrete.function(&state), Norm::new(discrete, &state));
+        let truncation = match settings.boundary {
+            RimCondition::Asymptotic => norm.error(&inverse.step(discrete.truncation_residual(&function))?),
+            _ => 0.0,
+        };
+        let (indicators, floor) = (Indicators::new(discrete, &state, &norm), norm.floor());
+        Ok(Self { system, state, function, indicators, truncation, remaining, floor })
+    }
+
+    /// Frees the rest.
+    pub fn into_lower(self) -> Lower {
+        Lower { function: self.function, remaining: self.remaining }
+    }
+
+    /// Frees all but the indicators.
+    pub fn into_indicators(self) -> Indicators {
+        self.indicators
+    }
+
+    /// The errors of a solution of the next lower order, and of this one.
+    ///
+    /// If they miss the `goal`, the indicators learn where they come from.
+    pub fn compare(&mut self, lower: &Lower, goal: f64, effort: &mut Effort) -> Result<[ErrorParts; 2], SolveError> {
+        let discrete = &self.system.discrete;
+        let (coarse, norm) = (discrete.interpolate(&lower.function), Norm::new(discrete, &self.state));
+        let difference = coarse.moved(-1.0, &self.state);
+        let errors = self.indicators.errors(discrete, &norm, &difference);
+        let whole = norm.error(&difference);
+        if whole > goal && discrete.problem().is_upwinded() && effort.spend(self.system.work()).is_ok() {
+            // The drift carries errors far, and a small discount magnifies those made where the process rests. The adjoint
+            // solution tells how much the residual at each unknown adds to the worst error (Becker and Rannacher, 2001).
+            let (residual, jacobian) = discrete.residual(&coarse);
+            let worst = norm.relative(&difference).enumerate().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+            let unit = (0..residual.len()).map(|i| f64::from(worst.is_some_and(|(unknown, _)| unknown == i))).collect();
+            let adjoint = self.system.factor_transposed(&jacobian)?.solve(unit)?;
+            let shares: Vec<f64> = adjoint.iter().zip(residual).map(|(z, r)| (z * r).abs()).collect();
+            self.indicators.blame(discrete, &shares, whole);
+        }
+        let (truncation, iteration) = (self.truncation, lower.remaining + self.remaining);
+        Ok(errors.map(|error| ErrorParts { discretisation: error + ROUNDING, truncation, iteration }))
+    }
+
+    /// Where the error is greatest, and which coefficient is not smooth there, for a message.
+    pub fn worst_place(&self) -> String {
+        let (weighted, cell) = (self.system.discrete.weighted(), self.indicators.worst_cell());
+        let place = weighted.problem().domain().show_rounded(&weighted.mesh().map(cell, &[0.5; 3]).point, 3);
+        let feature = weighted
+            .feature_in(cell)
+            .map_or(String::new(), |key| format!(", where {key} has a kink, a step or a bump"));
+        format!("The error is greatest near {place}{feature}")
+    }
+}

@@ -1,0 +1,7 @@
+//! The nonlinear iterations, each on one mesh but for continuation.
+
+pub(crate) mod barrier;
+pub(crate) mod continuation;
+pub(crate) mod monotone;
+pub(crate) mod newton;
+pub(crate) mod plain;

@@ -1,0 +1,138 @@
+//! Newton's method, which for this equation is policy iteration (Howard, 1960), with the natural monotonicity test
+//! (Deuflhard, 2004).
+
+use blowup_assembly::{Function, State};
+
+use crate::discretisation::Discretisation;
+use crate::estimate::norm::Norm;
+use crate::linear::{Inverse, System};
+use crate::progress::Journal;
+use crate::{Method, Settings, SolveError};
+
+/// Below this ratio between successive corrections, the old factors serve better than new ones.
+const REUSE: f64 = 0.12;
+/// Above this ratio the iteration has not reached its fast phase, and a small correction promises nothing.
+const CONTRACTING: f64 = 0.5;
+/// With reused factors, the ratio after next is at most about this many times the last.
+const NEXT_RATIO: f64 = 3.0;
+/// A step must shrink the correction by this share of its length, as in Armijo's rule.
+const DESCENT: f64 = 0.1;
+/// A correction of this size that does not shrink is rounding.
+const ROUNDING: f64 = 1e-10;
+/// The iteration fails at a step this short, or after this many halvings in all. A finer mesh then does better.
+const SHORTEST_STEP: f64 = 1e-3;
+const MOST_HALVINGS: usize = 60;
+/// The default budget of full steps. Ten are usual.
+const MOST_STEPS: f64 = 100.0;
+
+/// A solution of the discrete equation.
+pub(crate) struct Root {
+    pub system: System,
+    pub state: State,
+    /// The Jacobian at or near the solution.
+    pub inverse: Inverse,
+    /// The error that the iteration left, as the tolerance measures it.
+    pub remaining: f64,
+}
+
+impl Root {
+    pub fn function(&self) -> Function {
+        self.system.discrete.function(&self.state)
+    }
+}
+
+/// Solves at an order to within `target`: from `start`, or failing that from the boundary law.
+pub(crate) fn solve(
+    on: &Discretisation,
+    order: usize,
+    start: Option<&Function>,
+    target: f64,
+    settings: &Settings,
+    journal: &mut Journal,
+) -> Result<Root, SolveError> {
+    let system = System::new(on, order, settings)?;
+    let mut from = |start| iterate(&system, start, target, settings, journal);
+    let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function)))?;
+    // With thin layers the boundary law is no start.
+    if found.is_none() && (start.is_none() || !on.problem().is_upwinded()) {
+        found = from(policy_cost(&system)?)?;
+    }
+    let Some((state, inverse, remaining)) = found else {
+        let advice = settings
+            .given_limits()
+            .map_or("check the sizes of f, mu and sigma".into(), |keys| format!("leave out {keys}"));
+        let unknowns = system.discrete.space().unknowns();
+        return Err(SolveError::Diverged(format!(
+            "Newton's method did not converge with {unknowns} unknowns of order {order}; {advice}"
+        )));
+    };
+    Ok(Root { system, state, inverse, remaining })
+}
+
+/// The cost of steering by the boundary law alone: a supersolution with the right growth.
+fn policy_cost(system: &System) -> Result<State, SolveError> {
+    let zero = system.discrete.zero();
+    let (residual, operator) = system.discrete.policy_residual(&zero);
+    Ok(zero.moved(1.0, &system.factor(&operator)?.step(residual)?))
+}
+
+/// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is.
+///
+/// A step is accepted when the next correction, computed with the same factors, is smaller. Unlike the residual's own
+/// norm, that test does not depend on how the equations are scaled.
+fn iterate(
+    system: &System,
+    mut state: State,
+    target: f64,
+    settings: &Settings,
+    journal: &mut Journal,
+) -> Result<Option<(State, Inverse, f64)>, SolveError> {
+    let discrete = &system.discrete;
+    let damping = if settings.method == Method::Newton { settings.damping.unwrap_or(1.0) } else { 1.0 };
+    let budget = settings
+        .max_iterations
+        .filter(|_| settings.method == Method::Newton)
+        .unwrap_or((MOST_STEPS / damping) as usize);
+    let (residual, jacobian) = discrete.residual(&state);
+    journal.effort.spend(system.work())?;
+    let mut inverse = system.factor(&jacobian)?;
+    let (mut step, mut fresh, mut cuts) = (inverse.step(residual)?, true, 0);
+    drop(jacobian);
+    for _ in 0..budget {
+        let norm = Norm::new(discrete, &state);
+        let (size, mut length) = (norm.change(&step), damping);
+        let (trial, residual, jacobian, next, next_size) = loop {
+            let trial = state.moved(length, &step);
+            let (residual, jacobian) = discrete.residual(&trial);
+            let next = inverse.step(residual.clone())?;
+            let next_size = norm.change(&next);
+            if next_size <= (1.0 - DESCENT * length) * size || (!fresh && next_size.is_finite()) {
+                break (trial, residual, jacobian, next, next_size);
+            }
+            if size <= target.max(ROUNDING) {
+                let remaining = norm.error(&step);
+                return Ok(Some((state, inverse, remaining)));
+            }
+            (length, cuts) = (0.5 * length, cuts + 1);
+            if length < SHORTEST_STEP * damping || cuts > MOST_HALVINGS {
+                return Ok(None);
+            }
+        };
+        state = trial;
+        journal.record(Method::Newton, discrete, &state, length * size)?;
+        let (contraction, next_error) = (next_size / size, norm.error(&next));
+        // The next correction is applied too.
+        let left = (NEXT_RATIO * contraction).min(1.0);
+        if size == 0.0 || (next_size.max(next_error) * left <= target && (contraction < CONTRACTING || damping < 1.0)) {
+            return Ok(Some((state.moved(1.0, &next), inverse, next_error * left)));
+        }
+        fresh = contraction > REUSE;
+        if fresh {
+            journal.effort.spend(system.work())?;
+            drop(inverse);
+            inverse = system.factor(&jacobian)?;
+        }
+        step = if fresh { inverse.step(residual)? } else { next };
+    }
+    Ok(None)
+}

@@ -1,0 +1,95 @@
+//! Nested dissection (George, 1973) of the elements of a mesh.
+//!
+//! A set of elements is cut where the fewest entities are shared, among cuts along a few given coordinates. That takes
+//! far less time than a general graph partitioner, and serves every order.
+
+/// Each side of a cut keeps at least one part in this many, so that the tree stays shallow.
+const LEAST_PART: usize = 6;
+
+/// Elements, grouped in halves.
+pub struct Dissection(pub(crate) Part);
+
+pub(crate) enum Part {
+    /// So few elements that they are best eliminated together.
+    Group(Vec<usize>),
+    Halves(Box<[Dissection; 2]>),
+}
+
+struct Cutter<'a> {
+    couplings: Vec<&'a [u32]>,
+    /// The candidate coordinates, each with a value for every cell.
+    keys: Vec<Vec<f64>>,
+    /// The first and the last position of each entity in the present ordering.
+    spans: Vec<(usize, usize)>,
+    /// The most cells in a group.
+    group: usize,
+}
+
+impl Dissection {
+    /// Halves the elements until at most `group` are together.
+    ///
+    /// `couplings` numbers the entities, such as vertices and edges, that each element has. Each of the `keys` is a
+    /// coordinate along which to try a cut, with a value for every element.
+    pub fn new(couplings: Vec<&[u32]>, keys: Vec<Vec<f64>>, group: usize) -> Self {
+        let entities = couplings.iter().copied().flatten().max().map_or(0, |&last| last as usize + 1);
+        let mut all: Vec<usize> = (0..couplings.len()).collect();
+        Cutter { couplings, keys, spans: vec![(usize::MAX, 0); entities], group: group.max(1) }.dissect(&mut all)
+    }
+
+    /// The elements in the order in which they are eliminated.
+    pub fn order(&self) -> Vec<usize> {
+        match &self.0 {
+            Part::Group(group) => group.clone(),
+            Part::Halves(halves) => halves.iter().flat_map(Self::order).collect(),
+        }
+    }
+}
+
+impl Cutter<'_> {
+    fn dissect(&mut self, cells: &mut [usize]) -> Dissection {
+        if cells.len() <= self.group {
+            return Dissection(Part::Group(cells.to_vec()));
+        }
+        let mut best = (f64::INFINITY, cells.len() / 2);
+        let mut ordered = cells.to_vec();
+        for key in 0..self.keys.len() {
+            ordered.sort_by(|&a, &b| self.keys[key][a].total_cmp(&self.keys[key][b]));
+            let cut = self.best_cut(&ordered);
+            if cut.0 < best.0 {
+                best = cut;
+                cells.copy_from_slice(&ordered);
+            }
+        }
+        let (first, second) = cells.split_at_mut(best.1);
+        Dissection(Part::Halves(Box::new([self.dissect(first), self.dissect(second)])))
+    }
+
+    /// The score and the position of the best cut through cells in this order.
+    fn best_cut(&mut self, cells: &[usize]) -> (f64, usize) {
+        let n = cells.len();
+        let entities = || {
+            cells
+                .iter()
+                .enumerate()
+                .flat_map(|(position, &cell)| self.couplings[cell].iter().map(move |&e| (position, e as usize)))
+        };
+        entities().for_each(|(position, entity)| self.spans[entity] = (self.spans[entity].0.min(position), position));
+        let mut changes = vec![0_i32; n + 1];
+        for (_, entity) in entities() {
+            let (first, last) = std::mem::replace(&mut self.spans[entity], (usize::MAX, 0));
+            if first < last {
+                changes[first + 1] += 1;
+                changes[last + 1] -= 1;
+            }
+        }
+        let (mut shared, mut best) = (0, (f64::INFINITY, n / 2));
+        for (position, change) in changes.iter().enumerate().take(n).skip(1) {
+            shared += change;
+            let score = f64::from(shared + 1) / (position * (n - position)) as f64;
+            if LEAST_PART * position.min(n - position) >= n && score < best.0 {
+                best = (score, position);
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,252 @@
+//! A multifrontal LU factorisation (Duff and Reid, 1983) that works straight from the elements' matrices.
+//!
+//! Each node of the dissection sums its elements, or its two halves, into a dense *front*, and eliminates the unknowns that
+//! no other element touches. It does not pivot, so each such block must be regular, as that of a Dirichlet problem is.
+//! The caller must follow a solve by a true residual, which would show a failure.
+
+use blowup_dense::{Elimination, Real, threads};
+
+use crate::dissection::{Dissection, Part};
+
+/// Summing an entry into a front costs as much as this many multiplications in a product.
+const PER_ENTRY: f64 = 30.0;
+
+/// FrontFactors of fewer numbers are applied sooner than a thread wakes.
+const WORTH_A_SHARED_SOLVE: f64 = 2e5;
+
+/// The work, in multiplications, above which two halves go to two threads.
+const WORTH_A_THREAD: f64 = 1e6;
+
+/// The factors, for each entry of a vector, above which threads repay copying it.
+const WORTH_A_COPY: f64 = 80.0;
+
+/// The pattern of a matrix that is a sum of dense element matrices.
+pub struct Elements<'a> {
+    /// The size of the matrix.
+    pub size: usize,
+    /// The unknowns of each element, in ascending order.
+    pub unknowns: Vec<&'a [u32]>,
+    /// The multiplications that forming one element's matrix takes, and the numbers that it leaves in memory.
+    pub cost: [f64; 2],
+    /// Whether large parts may go to other threads.
+    pub is_parallel: bool,
+}
+
+/// The structure of a front and of those below it, which depends only on the pattern.
+pub struct Front {
+    /// Those eliminated here, then the rest, each in ascending order.
+    unknowns: Vec<u32>,
+    eliminated: usize,
+    source: Source,
+    /// For each input, where its unknowns stand in this front.
+    runs: Vec<Vec<Run>>,
+    /// Whether the two halves go to two threads.
+    is_shared: bool,
+    /// Multiplications, here and below.
+    work: f64,
+    /// Numbers stored in the factors, here and below.
+    stored: f64,
+    /// The most numbers in one front, here or below.
+    largest: f64,
+}
+
+/// Unknowns that follow each other both in an input and in the front.
+#[derive(Clone, Copy)]
+struct Run {
+    from: usize,
+    to: usize,
+    length: usize,
+}
+
+enum Source {
+    Cells(Vec<usize>),
+    Halves(Box<[Front; 2]>),
+}
+
+/// The factors of a front and of those below it.
+pub struct FrontFactors<T> {
+    own: Elimination<T>,
+    halves: Vec<FrontFactors<T>>,
+}
+
+/// Unknowns in ascending order, each with the number of its cells that have not been summed.
+type Open = Vec<(u32, u32)>;
+
+impl Front {
+    /// Plans the elimination.
+    pub fn analyse(elements: &Elements, dissection: &Dissection) -> Self {
+        let mut cells_at = vec![0; elements.size];
+        elements.unknowns.iter().copied().flatten().for_each(|&unknown| cells_at[unknown as usize] += 1);
+        Self::build(elements, dissection, &cells_at, &mut vec![0; elements.size]).0
+    }
+
+    /// The multiplications of a factorisation.
+    pub fn work(&self) -> f64 {
+        self.work
+    }
+
+    /// The most numbers that a factorisation holds at one time.
+    pub fn memory(&self) -> f64 {
+        self.stored + 2.0 * self.largest
+    }
+
+    /// Also gives the unknowns that remain. `place` is scratch space.
+    fn build(elements: &Elements, dissection: &Dissection, cells_at: &[u32], place: &mut [u32]) -> (Self, Open) {
+        let (source, inputs): (Source, Vec<Open>) = match &dissection.0 {
+            Part::Group(cells) => {
+                let open = |&unknown: &u32| (unknown, cells_at[unknown as usize] - 1);
+                let inputs = cells.iter().map(|&cell| elements.unknowns[cell].iter().map(open).collect());
+                (Source::Cells(cells.clone()), inputs.collect())
+            }
+            Part::Halves(halves) => {
+                let [first, second] = [0, 1].map(|k| Self::build(elements, &halves[k], cells_at, place));
+                (Source::Halves(Box::new([first.0, second.0])), vec![first.1, second.1])
+            }
+        };
+        let mut open = inputs[1..].iter().fold(inputs[0].clone(), |open, input| merge(&open, input, cells_at));
+        let mut unknowns = Vec::with_capacity(open.len());
+        unknowns.extend(open.iter().filter(|entry| entry.1 == 0).map(|entry| entry.0));
+        let eliminated = unknowns.len();
+        open.retain(|entry| entry.1 > 0);
+        unknowns.extend(open.iter().map(|entry| entry.0));
+        unknowns.iter().enumerate().for_each(|(k, &unknown)| place[unknown as usize] = k as u32);
+        let runs =
+            inputs.iter().map(|input| runs(input.iter().map(|entry| place[entry.0 as usize] as usize))).collect();
+        let (n, kept) = (unknowns.len() as f64, open.len() as f64);
+        let (mut work, mut stored, mut largest) =
+            ((n.powi(3) - kept.powi(3)) / 3.0 + PER_ENTRY * n * n, 2.0 * n * (n - kept), n * n);
+        match &source {
+            Source::Halves(halves) => {
+                for half in halves.iter() {
+                    (work, stored, largest) = (work + half.work, stored + half.stored, largest.max(half.largest));
+                }
+            }
+            Source::Cells(cells) => {
+                work += cells.len() as f64 * elements.cost[0];
+                stored += cells.len() as f64 * elements.cost[1];
+            }
+        }
+        let is_shared = work > WORTH_A_THREAD && elements.is_parallel;
+        (Self { unknowns, eliminated, source, runs, is_shared, work, stored, largest }, open)
+    }
+
+    /// FrontFactors the sum of the elements' matrices. Each is asked for once, and is given by columns.
+    pub fn factor<T: Real>(&self, element_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> FrontFactors<T> {
+        self.eliminate(element_matrix).0
+    }
+
+    /// Also gives columns that end in the Schur complement.
+    fn eliminate<T: Real>(&self, cell_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> (FrontFactors<T>, Vec<T>) {
+        let (n, e) = (self.unknowns.len(), self.eliminated);
+        let blank = || [e, n - e].map(|columns| vec![T::default(); n * columns]);
+        let (halves, [first, mut rest]) = match &self.source {
+            Source::Cells(cells) => {
+                let add = |front, (k, &cell): (usize, &usize)| {
+                    let matrix = cell_matrix(cell);
+                    self.add(front, k, matrix.chunks_exact(matrix.len().isqrt()))
+                };
+                (Vec::new(), cells.iter().enumerate().fold(blank(), add))
+            }
+            Source::Halves(halves) => {
+                let factor = |k: usize| halves[k].eliminate::<T>(cell_matrix);
+                let (first, second) = threads::join(self.is_shared, || factor(0), || factor(1));
+                let add = |front, (k, input): (usize, Vec<T>)| {
+                    let columns = input.chunks_exact(halves[k].unknowns.len());
+                    self.add(front, k, columns.map(|column| &column[halves[k].eliminated..]))
+                };
+                (vec![first.0, second.0], [first.1, second.1].into_iter().enumerate().fold(blank(), add))
+            }
+        };
+        (FrontFactors { own: Elimination::new(n, first, &mut rest), halves }, rest)
+    }
+
+    /// Adds the columns of an input to a front, which is kept as its eliminated columns and the rest.
+    fn add<'a, T: Real + 'a>(
+        &self,
+        mut front: [Vec<T>; 2],
+        input: usize,
+        columns: impl Iterator<Item = &'a [T]>,
+    ) -> [Vec<T>; 2] {
+        let (n, e, runs) = (self.unknowns.len(), self.eliminated, &self.runs[input]);
+        for (column, j) in columns.zip(runs.iter().flat_map(|run| run.to..run.to + run.length)) {
+            let target = if j < e { &mut front[0][j * n..] } else { &mut front[1][(j - e) * n..] };
+            for &Run { from, to, length } in runs {
+                let pairs = target[to..to + length].iter_mut().zip(&column[from..from + length]);
+                pairs.for_each(|(entry, &value)| *entry += value);
+            }
+        }
+        front
+    }
+
+    /// Solves with the factors in place.
+    pub fn solve<T: Real>(&self, factors: &FrontFactors<T>, x: &mut [f64]) {
+        let mut scratch = Vec::new();
+        self.forward(factors, x, &mut scratch);
+        self.backward(factors, x, &mut scratch);
+    }
+
+    /// Does a `job` on x for each half. Large halves work on copies at the same time, and their changes are summed.
+    fn each_half<T: Real>(
+        &self,
+        factors: &FrontFactors<T>,
+        x: &mut [f64],
+        local: &mut Vec<f64>,
+        job: fn(&Front, &FrontFactors<T>, &mut [f64], &mut Vec<f64>),
+    ) {
+        let Source::Halves(halves) = &self.source else { return };
+        if !self.is_shared || self.stored < WORTH_A_COPY * x.len() as f64 || self.stored < WORTH_A_SHARED_SOLVE {
+            return halves.iter().zip(&factors.halves).for_each(|(front, factors)| job(front, factors, x, local));
+        }
+        let on_copy = |k: usize| {
+            let mut copy = x.to_vec();
+            job(&halves[k], &factors.halves[k], &mut copy, &mut Vec::new());
+            copy
+        };
+        let (first, second) = threads::join(true, || on_copy(0), || on_copy(1));
+        for ((x, first), second) in x.iter_mut().zip(first).zip(second) {
+            *x = if first == *x { second } else { first + (second - *x) };
+        }
+    }
+
+    fn gather(&self, x: &[f64], local: &mut Vec<f64>) {
+        local.clear();
+        local.extend(self.unknowns.iter().map(|&i| x[i as usize]));
+    }
+
+    fn forward<T: Real>(&self, factors: &FrontFactors<T>, x: &mut [f64], local: &mut Vec<f64>) {
+        self.each_half(factors, x, local, Self::forward);
+        self.gather(x, local);
+        factors.own.forward(local);
+        self.unknowns.iter().zip(local.iter()).for_each(|(&i, value)| x[i as usize] = *value);
+    }
+
+    fn backward<T: Real>(&self, factors: &FrontFactors<T>, x: &mut [f64], local: &mut Vec<f64>) {
+        self.gather(x, local);
+        factors.own.backward(local);
+        self.unknowns.iter().zip(&local[..self.eliminated]).for_each(|(&i, value)| x[i as usize] = *value);
+        self.each_half(factors, x, local, Self::backward);
+    }
+}
+
+fn merge(first: &Open, second: &Open, cells_at: &[u32]) -> Open {
+    let (mut merged, mut second) = (Vec::with_capacity(first.len() + second.len()), second.iter().copied().peekable());
+    for &(unknown, missing) in first {
+        merged.extend(std::iter::from_fn(|| second.next_if(|entry| entry.0 < unknown)));
+        let supplied =
+            second.next_if(|entry| entry.0 == unknown).map_or(0, |entry| cells_at[unknown as usize] - entry.1);
+        merged.push((unknown, missing - supplied));
+    }
+    merged.extend(second);
+    merged
+}
+
+fn runs(places: impl Iterator<Item = usize>) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::with_capacity(16);
+    for (from, to) in places.enumerate() {
+        match runs.last_mut() {
+            Some(run) if run.to + run.length == to => run.length += 1,
+            _ => runs.push(Run { from, to, length: 1 }),
+        }
+    }
+    runs
+}
