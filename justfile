@@ -16,7 +16,7 @@ test:
 
 # Test that UMFPACK agrees with the built-in solver; needs libsuitesparse-dev and libopenblas-dev
 test-umfpack:
-    cargo test --release --features umfpack --test solve back_ends
+    cargo test --release --workspace --features umfpack --test solve --test solvers -- back_ends umfpack singular dense_matrix
 
 # Open the output with VTK's own readers and with meshio
 test-vtk: build (install "scripts/requirements.txt")
@@ -30,10 +30,15 @@ test-docs: build
 test-package:
     bash scripts/check_package.sh
 
+# Compile the release's own programs against today's crates
+test-release:
+    bash scripts/check_release.sh
+
 # Check formatting, lints, types and documentation
 lint: (install "scripts/requirements.txt")
     cargo fmt --all --check
     cargo clippy --release --workspace --all-targets --features umfpack -- -D warnings
+    python3 scripts/check_cycles.py
     RUSTDOCFLAGS="-D warnings" cargo doc --release --workspace --no-deps
     {{ python }}/ruff check .
     {{ python }}/ruff format --check .
@@ -45,7 +50,7 @@ sweep seeds="0..240" family="":
 
 # Time the reference cases, large meshes, mesh reading, simulation, and the peers
 bench: build dist (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
-    cargo bench --bench speed
+    cargo bench --bench speed --bench parts
     cargo bench -p blowup-meshfile --bench read
     {{ python }}/python benches/peers/compare.py target/dist/blowup target/release/blowup
 

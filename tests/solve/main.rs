@@ -1,6 +1,7 @@
 //! The solver, end to end, against independent answers.
 
 mod bad_input;
+mod closures;
 mod command;
 mod density;
 mod features;

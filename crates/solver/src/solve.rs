@@ -1,7 +1,7 @@
 //! The entry points.
 
 use blowup_assembly::Function;
-use blowup_mesh::{Domain, InputError};
+use blowup_mesh::InputError;
 use blowup_model::Problem;
 
 use crate::{Iterate, Outcome, Settings, SolveError, separation, whole};
@@ -26,7 +26,7 @@ pub fn solve_from(
     watch: &mut dyn FnMut(&Iterate),
 ) -> Result<Outcome, SolveError> {
     settings.check()?;
-    if !have_same_facets(problem.domain(), earlier.problem().domain()) {
+    if !problem.domain().has_same_facets(earlier.problem().domain()) {
         let message = "the earlier solution is on another domain";
         return Err(InputError::new("start", message, "solve this problem afresh").into());
     }
@@ -34,15 +34,4 @@ pub fn solve_from(
         return whole::solve(problem, settings, Some(earlier), watch);
     }
     separation::solve_from(problem, settings, earlier)
-}
-
-fn have_same_facets(first: &Domain, second: &Domain) -> bool {
-    /// A saved domain may differ from a new one by this share of its size.
-    const ROUNDING: f64 = 1e-12;
-    let samples = |domain: &Domain| {
-        domain.boundary_samples(2).into_iter().map(|(_, at)| at.point + domain.centre()).collect::<Vec<_>>()
-    };
-    let (mine, theirs, allowed) =
-        (samples(first), samples(second), ROUNDING * (first.inradius() + first.centre().norm()));
-    mine.len() == theirs.len() && mine.iter().zip(theirs).all(|(a, b)| (a - b).norm() <= allowed)
 }

@@ -39,9 +39,11 @@ pub(crate) fn solve(
     let mut search = Search::new(problem, settings, goal, Journal::new(watch, Effort::new(problem, settings)));
     let outcome = match earlier {
         Some(earlier) => {
-            search.repeat(&Discretisation::new(problem, kept_mesh(problem, settings, earlier)?, goal)?, earlier).map(|()| {
-                Some("the mesh of the earlier solution does not suit this problem; solve it afresh, or loosen `tolerance`".into())
-            })
+            let unfit = "the mesh of the earlier solution does not suit this problem; solve it afresh".to_owned();
+            match search.repeat(&Discretisation::new(problem, kept_mesh(problem, settings, earlier)?, goal)?, earlier) {
+                Err(SolveError::Diverged(_)) => Err(SolveError::Diverged(unfit)),
+                outcome => outcome.map(|()| Some(unfit)),
+            }
         }
         None => adapt(problem, settings, &mut search).inspect_err(|failure| search.salvage(failure)),
     };

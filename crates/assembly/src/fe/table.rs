@@ -56,14 +56,21 @@ impl Tabulation {
         let signs: Vec<Option<f64>> = values.chunks_mut(count).enumerate().map(to_logarithms).collect();
         Some(move |x: Centred| {
             let Some(place) = mesh.locate(&x) else { return f64::NAN };
-            let (value, slope) = basis.interpolate(dimension, &values[place.cell * count..][..count], &place.xi);
+            let values = &values[place.cell * count..][..count];
+            let (value, slope) = basis.interpolate(dimension, values, &place.xi);
             let Some(sign) = signs[place.cell] else { return value };
             let side = mesh.outward(place.cell, &place.xi);
-            let beyond = match mesh.gaps_toward(place.cell, side).filter(|_| place.gap < mesh.delta()) {
-                Some([inner, outer]) => (outer / place.gap).ln() / (inner / outer).ln(),
-                None => 0.0,
+            let Some([inner, outer]) = mesh.gaps_toward(place.cell, side).filter(|_| place.gap < mesh.delta()) else {
+                return sign * value.exp();
             };
-            sign * (value + slope[side.axis] * if side.upper { beyond } else { -beyond }).exp()
+            // The logarithm goes on as c + power·ln t + rate·t, with its slopes on the rim and in the middle of the cell.
+            let mut middle = place.xi;
+            middle[side.axis] = 0.5;
+            let per_log_gap = if side.upper { -1.0 } else { 1.0 } / (inner / outer).ln();
+            let [on_rim, within] =
+                [slope, basis.interpolate(dimension, values, &middle).1].map(|slope| slope[side.axis] * per_log_gap);
+            let rate = (within - on_rim) / ((inner * outer).sqrt() - outer);
+            sign * (value + (on_rim - rate * outer) * (place.gap / outer).ln() + rate * (place.gap - outer)).exp()
         })
     }
 }

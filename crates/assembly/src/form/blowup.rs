@@ -25,6 +25,9 @@ pub struct BlowupForm {
 impl BlowupForm {
     /// Evaluates the coefficients for elements of an order from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(problem: &Problem, mesh: Mesh, order: usize) -> Result<Self, InputError> {
+        if !mesh.domain().has_same_facets(problem.domain()) {
+            return Err(InputError::new("mesh", "the mesh is of another domain", "build it on `problem.domain()`"));
+        }
         let discrete = Discrete::new(&Arc::new(WeightedMesh::new(problem, mesh)?), order, RimCondition::Asymptotic)?;
         Ok(Self { pin: discrete.pin().unwrap_or(0), pinned: 0.0, discrete })
     }

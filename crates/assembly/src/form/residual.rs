@@ -115,7 +115,7 @@ impl Discrete {
 
     /// b h(|∇u|) and the terms that the user added, with their linearisation.
     #[inline(always)]
-    pub(super) fn nonlinear_terms(&self, point: &Point, u: Lanes, grad_u: &Vector) -> (Lanes, Frozen) {
+    pub(crate) fn nonlinear_terms(&self, point: &Point, u: Lanes, grad_u: &Vector) -> (Lanes, Frozen) {
         let (b_h, control) = self.problem().gradient_term_lanes(point.x.len(), point.b, grad_u);
         let own = (b_h, Frozen { control, lambda: Lanes::default() });
         if self.problem().has_added_terms() { self.with_added_terms(own, point, u, grad_u) } else { own }

@@ -26,7 +26,7 @@ impl Discrete {
     /// For each cell and axis, about how much that error changes the constant c, which in an ergodic problem is λ.
     pub fn critical_point_errors(&self, state: &State) -> Vec<[f64; 3]> {
         let batches = self.each_batch(&state.w, |batch, jet| {
-            let (masses, flattest) = self.flattest_points(batch, &jet);
+            let (masses, flattest) = self.flattest_points(batch, &jet, self.offset(state));
             let cell = |lane: usize| {
                 (self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize), masses.0[lane])
             };
@@ -44,7 +44,7 @@ impl Discrete {
     }
 
     /// Each cell's part in the equation for c, and the number of the point where its gradient is least.
-    fn flattest_points(&self, batch: usize, jet: &Jet) -> (Lanes, Lanes) {
+    fn flattest_points(&self, batch: usize, jet: &Jet, c: f64) -> (Lanes, Lanes) {
         let ergodic = self.problem().law().ergodic;
         let (mut mass, mut least, mut flattest) = (Lanes::default(), Lanes::splat(f64::INFINITY), Lanes::default());
         in_dimension(
@@ -53,9 +53,12 @@ impl Discrete {
             |d| {
                 for k in 0..self.rule.count {
                     let point = self.points[batch].at(d, k);
-                    let p = Trial::new(&point, jet[0][k], &jet.gradient(d, k)).grad_u;
+                    let Trial { u, grad_u: p, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
+                    let has_terms = self.problem().has_added_terms();
+                    let discount =
+                        if has_terms { point.a + self.nonlinear_terms(&point, u + c, &p).1.lambda } else { point.a };
                     let square = dot(&p[..d], &p);
-                    mass = mass + point.weight_dx * if ergodic { point.clock } else { point.a };
+                    mass = mass + point.weight_dx * if ergodic { point.clock } else { discount };
                     flattest =
                         Lanes::from_fn(|lane| if square.0[lane] < least.0[lane] { k as f64 } else { flattest.0[lane] });
                     least = Lanes::from_fn(|lane| least.0[lane].min(square.0[lane]));

@@ -197,6 +197,19 @@ impl Domain {
         self.boundary.facets.len()
     }
 
+    /// Whether another domain is this one, with the same centre and facets, so that a mesh of one is a mesh of both.
+    pub fn has_same_facets(&self, other: &Self) -> bool {
+        /// A saved domain may differ from a new one by this share of its size.
+        const ROUNDING: f64 = 1e-12;
+        let allowed = ROUNDING * (self.inradius + self.centre.norm());
+        let coincide = || {
+            let mut pairs = self.boundary_samples(2).into_iter().zip(other.boundary_samples(2));
+            pairs.all(|((_, mine), (_, theirs))| (mine.point - theirs.point).norm() <= allowed)
+        };
+        let is_alike = (self.dimension(), self.facets()) == (other.dimension(), other.facets());
+        is_alike && (self.centre - other.centre).norm() <= allowed && coincide()
+    }
+
     /// Whether the facets are so many that each is short, and a sample or a low order on each is enough.
     pub fn has_many_facets(&self) -> bool {
         /// Around a circle, each of this many turns by less than ten degrees.
