@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use blowup_mesh::{Centred, Mesh};
+use blowup_mesh::{Centred, Mesh, Place};
 use serde::{Deserialize, Serialize};
 
 use crate::{Basis, MAX_ORDER, gauss};
@@ -55,22 +55,21 @@ impl Tabulation {
         };
         let signs: Vec<Option<f64>> = values.chunks_mut(count).enumerate().map(to_logarithms).collect();
         Some(move |x: Centred| {
-            let Some(place) = mesh.locate(&x) else { return f64::NAN };
-            let values = &values[place.cell * count..][..count];
-            let (value, slope) = basis.interpolate(dimension, values, &place.xi);
-            let Some(sign) = signs[place.cell] else { return value };
-            let side = mesh.outward(place.cell, &place.xi);
-            let Some([inner, outer]) = mesh.gaps_toward(place.cell, side).filter(|_| place.gap < mesh.delta()) else {
-                return sign * value.exp();
+            let at = |place: Place| {
+                let value = basis.value(dimension, &values[place.cell * count..][..count], &place.xi);
+                signs[place.cell].map_or(value, |sign| sign * value.exp())
             };
-            // The logarithm goes on as c + power·ln t + rate·t, with its slopes on the rim and in the middle of the cell.
-            let mut middle = place.xi;
-            middle[side.axis] = 0.5;
-            let per_log_gap = if side.upper { -1.0 } else { 1.0 } / (inner / outer).ln();
-            let [on_rim, within] =
-                [slope, basis.interpolate(dimension, values, &middle).1].map(|slope| slope[side.axis] * per_log_gap);
-            let rate = (within - on_rim) / ((inner * outer).sqrt() - outer);
-            sign * (value + (on_rim - rate * outer) * (place.gap / outer).ln() + rate * (place.gap - outer)).exp()
+            let Some(place) = mesh.locate(&x) else { return f64::NAN };
+            let (on_rim, beyond) = (at(place), place.gap / mesh.delta());
+            if beyond >= 1.0 || signs[place.cell].is_none() {
+                return on_rim;
+            }
+            // The logarithm goes on as c + power·ln t + rate·t, through its values at the gaps δ, 2δ and 4δ.
+            let inward = |times: f64| mesh.locate(&(*x * ((1.0 - times * mesh.delta()).max(0.0) / (1.0 - place.gap))));
+            let [first, second] = [2.0, 4.0].map(|times| inward(times).map_or(0.0, |place| (at(place) / on_rim).ln()));
+            let rate = second - 2.0 * first;
+            let growth = (first - rate) * beyond.log2() + rate * (beyond - 1.0);
+            if growth.is_finite() { on_rim * growth.exp() } else { on_rim }
         })
     }
 }
