@@ -26,6 +26,20 @@ test-vtk: build (install "scripts/requirements.txt")
 test-docs: build
     python3 scripts/check_docs.py target/release/blowup
 
+# Build the Python package as target/wheels/*.whl
+wheel: (install "scripts/requirements.txt")
+    rm -rf target/wheels
+    {{ python }}/maturin build --release --interpreter {{ python }}/python
+
+# Install the wheel into a fresh environment outside the checkout, and test it
+test-python: wheel
+    bash scripts/check_wheel.sh {{ python }}/python
+
+# Time the Python package
+bench-python: wheel
+    {{ python }}/pip install --quiet --force-reinstall --no-deps target/wheels/*.whl
+    {{ python }}/python benches/from_python.py
+
 # Build the packaged crates, and run their binary outside the checkout
 test-package:
     bash scripts/check_package.sh
@@ -37,12 +51,12 @@ test-release:
 # Check formatting, lints, types and documentation
 lint: (install "scripts/requirements.txt")
     cargo fmt --all --check
-    cargo clippy --release --workspace --all-targets --features umfpack -- -D warnings
+    cargo clippy --release --workspace --all-targets --features umfpack,blowup-python/python -- -D warnings
     python3 scripts/check_cycles.py
     RUSTDOCFLAGS="-D warnings" cargo doc --release --workspace --no-deps
     {{ python }}/ruff check .
     {{ python }}/ruff format --check .
-    {{ python }}/mypy --strict --ignore-missing-imports $(git ls-files '*.py')
+    {{ python }}/mypy $(git ls-files '*.py' '*.pyi' ':!python/tests')
 
 # Check random problems against independent answers; `family` is `papers` or `modellers`, or empty for both
 sweep seeds="0..240" family="":
@@ -61,6 +75,10 @@ bench-release release="109c39c": build
 # Redraw the paper's figures from true solutions
 figures:
     cargo run --release --example figures
+
+# Redraw the pictures of the Python examples; needs the package
+figures-python:
+    cd docs/figures && for example in ../../examples/python/*.py; do {{ python }}/python $example; done
 
 # Render the README's picture; needs ParaView
 picture: build

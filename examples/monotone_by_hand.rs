@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let problem = Problem::new(Domain::ellipse([1.0, 1.0])?, equation)?;
 
     // A core, three layers that end 1e-4 from the boundary, and elements of order 6.
-    let mesh = Mesh::new(problem.domain(), &[0.5, 0.1, 1e-2, 1e-4]);
+    let mesh = Mesh::layered(problem.domain(), &[0.5, 0.1, 1e-2, 1e-4])?;
     let form = BlowupForm::new(&problem, mesh, 6)?;
 
     // The best control is about 4/d = 8/v, and Λ must outweigh its square.

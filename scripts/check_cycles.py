@@ -25,7 +25,9 @@ class Crate:
         self.files: dict[Name, Path] = {}
         self.code: dict[Name, str] = {}
         for path in source.rglob("*.rs"):
-            module = tuple(part for part in path.relative_to(source).with_suffix("").parts if part not in ("mod", "lib"))
+            module = tuple(
+                part for part in path.relative_to(source).with_suffix("").parts if part not in ("mod", "lib")
+            )
             self.files[module] = path
             self.code[module] = re.sub(r"//.*", "", path.read_text(encoding="utf-8").split("#[cfg(test)]")[0])
 

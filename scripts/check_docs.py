@@ -25,7 +25,11 @@ def check(page: Path, folder: Path, environment: dict[str, str]) -> int:
             lines = block.replace("cargo run --release --", "blowup").splitlines()
             script = "\n".join(line for line in lines if not line.startswith(("cargo ", "just ", "gmsh ", "pvpython ")))
         elif language == "rust":
-            sources = [*ROOT.glob("examples/*.rs"), *ROOT.glob("crates/*/tests/*.rs"), *ROOT.glob("crates/blowup/**/*.rs")]
+            sources = [
+                *ROOT.glob("examples/*.rs"),
+                *ROOT.glob("crates/*/tests/*.rs"),
+                *ROOT.glob("crates/blowup/**/*.rs"),
+            ]
             known = "".join("".join(path.read_text(encoding="utf-8").replace("//!", "").split()) for path in sources)
             missing = [line for line in block.splitlines() if "".join(line.split()) not in known]
             assert not missing, f"{page}: these lines are in no compiled example or test: {missing}"

@@ -6,7 +6,7 @@ target=$PWD/target
 scratch=$(mktemp --directory)
 trap 'rm -rf "$scratch"' EXIT
 
-cargo package --workspace --no-verify --allow-dirty --quiet
+cargo package --workspace --exclude blowup-python --no-verify --allow-dirty --quiet
 cd "$scratch"
 patches=()
 for archive in "$target"/package/blowup-*.crate; do

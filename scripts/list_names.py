@@ -47,7 +47,9 @@ class Crate:
             return f"{name}({', '.join(map(self.type, call['inputs']))}){self.result(call['output'])}"
         angled = arguments.get("angle_bracketed", {"args": [], "constraints": []})
         parts = [each.get("lifetime") or self.type(each["type"]) for each in angled["args"]]
-        parts += [f"{each['name']} = {self.type(each['binding']['equality']['type'])}" for each in angled["constraints"]]
+        parts += [
+            f"{each['name']} = {self.type(each['binding']['equality']['type'])}" for each in angled["constraints"]
+        ]
         return name + (f"<{', '.join(parts)}>" if parts else "")
 
     def bounds(self, bounds: list[Node]) -> str:
@@ -94,7 +96,9 @@ class Crate:
         if inputs and inputs[0][0] == "self" and "borrowed_ref" in inputs[0][1]:
             arguments[0] = arguments[0].replace("&", "&'s", 1) if "& " in arguments[0] else arguments[0]
             result = result.replace("& ", "&'s ").replace("'_", "'s")
-        generics = self.generics(*outer, node["generics"]).replace("<", "<'s, " if "'s " in "".join(arguments) else "<", 1)
+        generics = self.generics(*outer, node["generics"]).replace(
+            "<", "<'s, " if "'s " in "".join(arguments) else "<", 1
+        )
         return f"fn f{generics}({', '.join(arguments)}){result} {{ {name}({', '.join(f'a{k}' for k in range(len(inputs)))}) }}"
 
     def shape(self, name: str, item: Node, kind: str, node: Node) -> Iterator[str]:
@@ -106,7 +110,7 @@ class Crate:
             arms = []
             for variant in self.items(node["variants"]):
                 form = variant["inner"]["variant"]["kind"]
-                types = [self.type(each["inner"]["struct_field"]) for each in self.items(form["tuple"] if "tuple" in form else [])]
+                types = [self.type(each["inner"]["struct_field"]) for each in self.items(form.get("tuple", []))]
                 arms.append(f"{name}::{variant['name']} {{ .. }} => {{}}")
                 yield f"use {name}::{variant['name']};"
                 if types:
@@ -128,9 +132,15 @@ class Crate:
                     full = f"{name}::{member['name']}"
                     function = member["inner"].get("function")
                     yield self.function(full, function, block["generics"]) if function else f"fn f() {{ {full}; }}"
-            elif block["trait"]["path"].split("::")[-1] in TRAITS and not (block["blanket_impl"] or block["is_negative"]):
+            elif block["trait"]["path"].split("::")[-1] in TRAITS and not (
+                block["blanket_impl"] or block["is_negative"]
+            ):
                 is_plain = not any("type" in each["kind"] for each in block["generics"]["params"])
-                traits += [self.path(block["trait"])] if is_plain and self.own.startswith(name) and "<f" not in self.own else []
+                traits += (
+                    [self.path(block["trait"])]
+                    if is_plain and self.own.startswith(name) and "<f" not in self.own
+                    else []
+                )
         if traits and not any("type" in each["kind"] for each in node["generics"]["params"]):
             yield f"fn has<T: {' + '.join(traits)}>() {{}} fn f() {{ has::<{name}>() }}"
 

@@ -2,7 +2,7 @@
 
 use blowup_solver::Outcome;
 
-use crate::{Domain, Equation, Error, Iterate, Problem, Settings, Solution};
+use crate::{Domain, Equation, Error, InputError, Iterate, Problem, Settings, Solution};
 
 /// Solves an equation on a domain to the default tolerance.
 pub fn solve(domain: Domain, equation: Equation) -> Result<Solution, Error> {
@@ -20,7 +20,7 @@ pub fn solve_watching(
     settings: &Settings,
     watch: &mut dyn FnMut(&Iterate),
 ) -> Result<Solution, Error> {
-    judged(blowup_solver::solve(problem, settings, watch)?)
+    judged(blowup_solver::solve(stated(problem)?, settings, watch)?)
 }
 
 /// Solves a problem on the mesh of an `earlier` solution on the same domain, and starts from that solution.
@@ -33,7 +33,13 @@ pub fn solve_from(
     earlier: &Solution,
     watch: &mut dyn FnMut(&Iterate),
 ) -> Result<Solution, Error> {
-    judged(blowup_solver::solve_from(problem, settings, earlier.function(), watch)?)
+    judged(blowup_solver::solve_from(stated(problem)?, settings, earlier.function(), watch)?)
+}
+
+/// The estimate would not see how far a table is from its closure.
+fn stated(problem: &Problem) -> Result<&Problem, InputError> {
+    let message = "this problem is that of a saved solution, which keeps only the values of its functions there";
+    if problem.is_tabulated() { Err(InputError::new("f", message, "give the functions again")) } else { Ok(problem) }
 }
 
 fn judged(Outcome { function, report }: Outcome) -> Result<Solution, Error> {

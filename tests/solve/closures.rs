@@ -81,3 +81,17 @@ fn a_domain_that_is_code_is_asked_for_again() {
     assert!(load_on(&path, &domain(1.1)).is_err());
     assert_same(&load_on(&path, &domain(1.0)).unwrap().1, &solution, 1e-6);
 }
+
+#[test]
+fn a_saved_closure_or_term_is_not_solved_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("u.blowup");
+    for equation in
+        [Equation::new(2.0).f(|p: &Site| p.x.abs()), Equation::new(2.0).plus(|_: &Site, u: f64, _: &Vec3| u.powi(3))]
+    {
+        save_solution(&path, &solve(Domain::interval(-1.0, 1.0).unwrap(), equation).unwrap()).unwrap();
+        let file = load(&path).unwrap().0.with(&["equation.a=2".into()]).unwrap();
+        let refusal = solve_with(file.problem(), file.settings()).unwrap_err();
+        assert!(refusal.to_string().contains("keeps only the values"), "{refusal}");
+    }
+}

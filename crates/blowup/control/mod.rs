@@ -32,7 +32,7 @@ pub use paths::write_paths;
 pub use table::{PolicyTable, grid};
 
 pub use crate::saved::envelope::is_saved;
-pub use crate::saved::{from_bytes, load, load_on, save, save_solution, to_bytes};
+pub use crate::saved::{Snapshot, from_bytes, load, load_on, save, save_solution, to_bytes};
 
 use crate::{Error, InputError, Solution};
 

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use crate::csv::{self, Field};
 use crate::{Density, Domain, InputError, Probe, RimCondition, Solution};
 
@@ -42,8 +40,8 @@ impl PolicyTable {
                 .concat()
         };
         // Collecting all before the first error keeps the message the same on every run.
-        let rows: Vec<_> =
-            points.par_iter().map(|at| solution.probe(at).map(|probe| (probe.covered, row(probe)))).collect();
+        let rows =
+            solution.map_points(points.len(), |k| solution.probe(&points[k]).map(|probe| (probe.covered, row(probe))));
         let (covered, rows): (Vec<bool>, _) = rows.into_iter().collect::<Result<_, _>>()?;
         Ok(Self { header, rows, uncovered: covered.into_iter().filter(|covered| !covered).count() })
     }

@@ -1,6 +1,6 @@
 //! The parts of a problem that are code.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use blowup_mesh::Domain;
@@ -18,4 +18,8 @@ pub struct Closures {
     pub terms: Vec<Arc<dyn Term>>,
     /// A domain that takes the place of the shape under `[domain]`.
     pub domain: Option<Domain>,
+    /// The names of the coefficients that are tables from a saved solution,
+    pub(crate) tables: BTreeSet<String>,
+    /// and whether a term is such a table.
+    pub(crate) has_tangent: bool,
 }

@@ -12,13 +12,20 @@ fn closure_in(value: &Value) -> Option<&str> {
     value.text().ok()?.strip_prefix('@')
 }
 
-/// Also makes `q` a name for formulas.
+fn refers_to(value: &Value, name: &str) -> bool {
+    match &value.kind {
+        Kind::List(items) => items.iter().any(|item| refers_to(item, name)),
+        _ => closure_in(value) == Some(name),
+    }
+}
+
+/// Also makes `q` a name for formulas, and gives back those of the closures that are used.
 pub(super) fn read(
     section: &Section,
     names: &mut Names,
     dimension: usize,
-    closures: &Closures,
-) -> Result<Equation, FileError> {
+    mut closures: Closures,
+) -> Result<(Equation, Closures), FileError> {
     section.allow(&keys::EQUATION, "[equation]")?;
     let written = section.require("q", "2")?;
     let q = written.number(&names.constants())?;
@@ -32,6 +39,8 @@ pub(super) fn read(
         None if !names.axes.iter().any(|name| name == "q") => names.parameters.push(("q".into(), q)),
         _ => {}
     }
+    closures.coefficients.retain(|name, _| section.entries.iter().any(|entry| refers_to(&entry.value, name)));
+    closures.h.take_if(|_| section.get("h").and_then(closure_in) != Some("h"));
     let scope = names.with_axes(Coefficient::scope(dimension), dimension);
     let coefficient = |value: &Value| match closure_in(value).and_then(|name| closures.coefficients.get(name)) {
         Some(closure) => Ok(closure.clone()),
@@ -72,11 +81,13 @@ pub(super) fn read(
         Some(number) => equation.sigma(coefficient(number)?),
         None => equation,
     };
-    Ok(match section.get("mu") {
+    let equation = match section.get("mu") {
         Some(Value { kind: Kind::Number(0.0), .. }) | None => equation,
         Some(number @ Value { kind: Kind::Number(_) | Kind::Text(_), .. }) if dimension == 1 => {
             equation.mu([coefficient(number)?])
         }
         Some(vector) => equation.mu(vector.list(coefficient)?),
-    })
+    };
+    let has_table = closures.tables.iter().any(|name| closures.coefficients.contains_key(name));
+    Ok((equation.tabulated(has_table || closures.has_tangent), closures))
 }

@@ -37,6 +37,17 @@ impl FileError {
         Self(Box::new(Details { prefix: String::new(), message: message.into(), help: help.into(), excerpt: None }))
     }
 
+    /// What is wrong, without the place.
+    pub fn cause(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line that it points at, unless that is very long.
+    pub fn line(&self) -> Option<&str> {
+        let (text, start) = self.0.excerpt.as_ref().map(|(source, range)| (source.inner(), range.start))?;
+        text[text[..start].rfind('\n').map_or(0, |end| end + 1)..].lines().next()
+    }
+
     /// How to mend the input.
     pub fn advice(&self) -> &str {
         &self.0.help

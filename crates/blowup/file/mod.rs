@@ -13,6 +13,7 @@ mod written;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use blowup_mesh::{Domain, InputError};
 use blowup_meshfile::Region;
@@ -42,7 +43,7 @@ pub struct ProblemFile {
 /// A problem file, read as far as its domain.
 pub(crate) struct Draft {
     pub domain: Domain,
-    region: Option<Region>,
+    region: Option<Arc<Region>>,
     /// Where a mesh file is sought.
     folder: PathBuf,
     mesh_path: Option<PathBuf>,
@@ -69,7 +70,7 @@ impl Draft {
         }
         recipe.boundary = region.as_ref().map(|region| region.boundary.clone()).or(recipe.boundary);
         let mesh_path = section.read("file", |file| Ok(folder.join(file.text()?)))?.filter(|_| region.is_some());
-        Ok(Self { domain, region, folder: folder.into(), mesh_path, recipe, names, sections })
+        Ok(Self { domain, region: region.map(Arc::new), folder: folder.into(), mesh_path, recipe, names, sections })
     }
 
     /// `pose` makes the problem from the domain and the equation that the file states.
@@ -79,7 +80,7 @@ impl Draft {
         pose: impl FnOnce(Domain, Equation) -> Result<Problem, InputError>,
     ) -> Result<ProblemFile, FileError> {
         let [_, equation, solver, _] = &self.sections;
-        let equation = equation::read(equation, &mut self.names, self.domain.dimension(), &closures)?;
+        let (equation, closures) = equation::read(equation, &mut self.names, self.domain.dimension(), closures)?;
         let settings = settings::read(solver, &self.names.constants())?;
         let problem = pose(self.domain.clone(), equation).map_err(|error| blame(&self.sections, &error))?;
         Ok(ProblemFile { problem, settings, closures, draft: self })
@@ -144,11 +145,35 @@ impl ProblemFile {
 
     /// The same file with further `section.key=value` set on top of it.
     pub fn with(&self, overrides: &[String]) -> Result<Self, FileError> {
-        let mut recipe = self.draft.recipe.clone();
+        self.with_closures(overrides, Closures::default())
+    }
+
+    /// The same where they refer to further closures. Those take the place of any that have the same names.
+    pub fn with_closures(&self, overrides: &[String], further: Closures) -> Result<Self, FileError> {
+        let (mut recipe, mut closures) = (self.draft.recipe.clone(), self.closures.clone());
         recipe.overrides.extend_from_slice(overrides);
-        // They may name another mesh file, or change how it is read.
-        recipe.boundary.take_if(|_| self.draft.region.is_some());
-        Self::build(recipe, &self.draft.folder, self.closures.clone())
+        closures.tables.retain(|name| !further.coefficients.contains_key(name));
+        closures.coefficients.extend(further.coefficients);
+        closures.terms.extend(further.terms);
+        (closures.h, closures.domain) = (further.h.or(closures.h), further.domain.or(closures.domain));
+        // Any other key may name another mesh file, or change how it is read.
+        let keeps_domain =
+            overrides.iter().all(|text| ["equation.", "solver."].iter().any(|section| text.starts_with(section)));
+        recipe.boundary.take_if(|_| !keeps_domain && self.draft.region.is_some());
+        self.rebuilt(recipe, closures)
+    }
+
+    /// Another problem, whose `text` has this file's `[domain]`. Its mesh file is not read again.
+    pub fn restated(&self, text: &str, closures: Closures) -> Result<Self, FileError> {
+        self.rebuilt(Recipe { text: text.into(), overrides: Vec::new(), ..self.draft.recipe.clone() }, closures)
+    }
+
+    fn rebuilt(&self, recipe: Recipe, closures: Closures) -> Result<Self, FileError> {
+        let mut draft = Draft::read(recipe, &self.draft.folder, closures.domain.as_ref())?;
+        if draft.region.is_none() && draft.recipe.boundary.is_some() {
+            (draft.region, draft.mesh_path) = (self.draft.region.clone(), self.draft.mesh_path.clone());
+        }
+        draft.finish(closures, Problem::new)
     }
 
     fn build(recipe: Recipe, folder: &Path, closures: Closures) -> Result<Self, FileError> {
@@ -171,7 +196,7 @@ impl ProblemFile {
 
     /// The contents of the mesh file, if one was read.
     pub fn region(&self) -> Option<&Region> {
-        self.draft.region.as_ref()
+        self.draft.region.as_deref()
     }
 
     /// The path of the mesh file, if one was read.

@@ -62,26 +62,44 @@ pub fn save_solution(path: impl AsRef<Path>, solution: &Solution) -> io::Result<
 
 /// What [`save`] writes.
 pub fn to_bytes(file: &ProblemFile, solution: &Solution) -> io::Result<Vec<u8>> {
-    let closures = file.closures();
-    let contents = Contents {
-        program: env!("CARGO_PKG_VERSION").into(),
-        recipe: file.recipe().clone(),
-        report: serde_json::to_value(solution.report())?,
-        domain: Some(solution.domain().store()),
-        law: Some(solution.problem().law().clone()),
-        witnesses: witnesses(solution),
-        function: solution.function().store(),
-        tables: Tables::new(closures, solution),
-        needs_domain: closures.domain.is_some(),
-    };
-    let mut body = serde_json::to_vec(&contents)?;
-    body.push(b'\n');
-    let bytes = envelope::wrap(&body);
-    // A table may hold a value that JSON cannot, and it is better to learn that now than when the closure is gone.
-    if contents.tables.is_some() {
-        read("the copy", &bytes, closures.domain.as_ref()).map_err(io::Error::other)?;
+    Snapshot::new(file, solution).to_bytes()
+}
+
+/// All that is saved of a solution, with the values that its closures have now. It is far quicker to take than to write.
+pub struct Snapshot {
+    contents: Contents,
+    domain: Option<Domain>,
+}
+
+impl Snapshot {
+    /// `solution` must be a solution of `file`.
+    pub fn new(file: &ProblemFile, solution: &Solution) -> Self {
+        let closures = file.closures();
+        let contents = Contents {
+            program: env!("CARGO_PKG_VERSION").into(),
+            recipe: file.recipe().clone(),
+            report: serde_json::json!(solution.report()),
+            domain: Some(solution.domain().store()),
+            law: Some(solution.problem().law().clone()),
+            witnesses: witnesses(solution),
+            function: solution.function().store(),
+            tables: Tables::new(closures, solution),
+            needs_domain: closures.domain.is_some(),
+        };
+        Self { contents, domain: closures.domain.clone() }
     }
-    Ok(bytes)
+
+    /// What [`save`] would have written.
+    pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
+        let mut body = serde_json::to_vec(&self.contents)?;
+        body.push(b'\n');
+        let bytes = envelope::wrap(&body);
+        // A table may hold a value that JSON cannot, and it is better to learn that now than when the closure is gone.
+        if self.contents.tables.is_some() {
+            read("the copy", &bytes, self.domain.as_ref()).map_err(io::Error::other)?;
+        }
+        Ok(bytes)
+    }
 }
 
 fn witnesses(solution: &Solution) -> Vec<(Vec<f64>, f64)> {

@@ -70,6 +70,8 @@ impl Tables {
         let fits = [0, 2 + domain.dimension()].contains(&tangent.len()) && self.h.as_ref().is_none_or(|h| h.len() > 2);
         fits.then_some(())?;
         Some(Closures {
+            tables: self.coefficients.keys().cloned().collect(),
+            has_tangent: !tangent.is_empty(),
             coefficients: self
                 .coefficients
                 .into_iter()

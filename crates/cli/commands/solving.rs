@@ -13,12 +13,7 @@ pub fn solve(file: &ProblemFile, watch: &mut dyn FnMut(&Iterate)) -> Result<Solu
     let (start, on_terminal, mut spinner) = (Instant::now(), std::io::stderr().is_terminal(), None);
     let outcome = solve_watching(file.problem(), file.settings(), &mut |iterate| {
         if on_terminal && start.elapsed() > Duration::from_millis(200) {
-            let step = iterate.step;
-            let text = format!(
-                "{:?}: {} unknowns of order {}, last change {:.1e}",
-                iterate.method, step.unknowns, step.order, step.change
-            );
-            spinner.get_or_insert_with(|| new_spinner(start)).set_message(text);
+            spinner.get_or_insert_with(|| new_spinner(start)).set_message(iterate.to_string());
         }
         watch(iterate);
     });

@@ -4,6 +4,7 @@ use blowup_assembly::RimCondition;
 use blowup_mesh::InputError;
 use blowup_model::{Coefficient, Problem};
 use blowup_post::Solution;
+use blowup_solver::Cancel;
 use rayon::prelude::*;
 
 use crate::estimate::Tally;
@@ -37,6 +38,8 @@ pub struct Simulation {
     pub duration: Option<f64>,
     /// The most steps in a path, over all its branches.
     pub max_steps: usize,
+    /// A switch by which the run can be ended early, with an error whose key is `cancel`.
+    pub cancel: Option<Cancel>,
 }
 
 impl Simulation {
@@ -50,6 +53,7 @@ impl Simulation {
             step: 1.0,
             duration: None,
             max_steps: 100_000,
+            cancel: None,
         }
     }
 
@@ -101,8 +105,7 @@ impl Simulation {
         let (walk, mut tally) = (Walk::new(&process, start, window, self.max_steps), Tally::default());
         for first in (0..self.paths).step_by(BATCH) {
             let batch = first..self.paths.min(first.saturating_add(BATCH));
-            let outcomes: Vec<_> =
-                batch.clone().into_par_iter().map(|path| walk.run(&mut Dice::new(self.seed, path))).collect();
+            let outcomes: Vec<_> = batch.clone().into_par_iter().map(|path| walk.run(&mut self.dice(path)?)).collect();
             // Summed in the order of the paths, so that rounding does not depend on the threads.
             for outcome in outcomes {
                 tally.add(&outcome?);
@@ -116,8 +119,15 @@ impl Simulation {
     pub fn sample_paths(&self, solution: &Solution, count: usize) -> Result<Vec<SamplePath>, InputError> {
         let (process, start, duration) = self.prepare(solution)?;
         let most_steps = self.max_steps.min(MOST_RECORDED / count.max(1));
-        let follow = |path| trace(&process, start, duration, most_steps, &mut Dice::new(self.seed, path));
+        let follow = |path| trace(&process, start, duration, most_steps, &mut self.dice(path)?);
         (0..count).into_par_iter().map(follow).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    fn dice(&self, path: usize) -> Result<Dice, InputError> {
+        match &self.cancel {
+            Some(cancel) if cancel.is_cancelled() => Err(InputError::new("cancel", "the simulation was cancelled", "")),
+            _ => Ok(Dice::new(self.seed, path)),
+        }
     }
 
     fn prepare<'a>(&'a self, solution: &'a Solution) -> Result<(Process<'a>, Particle, f64), InputError> {

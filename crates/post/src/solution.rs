@@ -134,6 +134,18 @@ impl Solution {
         Sample { u: offset + variation, gradient }
     }
 
+    /// Runs a job that evaluates the solution at one point, for each number below `count`, and on all threads if they are many.
+    ///
+    /// Coefficients [in bulk](blowup_model::Coefficient::in_bulk) get many points at once. For that the job may be run
+    /// more than once, so it must have no effect but its result.
+    pub fn map_points<T: Send>(&self, count: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+        /// So many points take as long as waking a thread.
+        const MANY: usize = 200;
+        // Nothing that is found once and kept may be found during a rehearsal.
+        self.lowest();
+        self.problem().map_in_bulk(count > MANY, count, 1, job)
+    }
+
     /// The best control and its cost at a point. `None` where there is no [sample](Solution::sample).
     pub fn feedback(&self, x: Centred) -> Option<Feedback> {
         self.sample(&x).map(|sample| self.problem().feedback(x, sample.u, &sample.gradient))

@@ -146,10 +146,14 @@ fn difference(first: &Function, second: &Function) -> f64 {
         (0..nodes.len().pow(mesh.dimension() as u32))
             .map(move |k| (cell, blowup_mesh::grid_index(k, nodes.len()).map(|i| nodes[i])))
     };
-    let pairs = (0..mesh.cells().len())
-        .flat_map(points)
-        .map(|(cell, xi)| [first, second].map(|density| density.variation_in_cell(cell, &xi)));
-    let [peak, most] = pairs.fold([0.0; 2], |[peak, most], [a, b]| [worse(peak, a.abs()), worse(most, (a - b).abs())]);
+    let pairs = || {
+        (0..mesh.cells().len())
+            .flat_map(points)
+            .map(|(cell, xi)| [first, second].map(|density| density.variation_in_cell(cell, &xi)))
+    };
+    let [peak, most] = first
+        .problem()
+        .in_bulk(|| pairs().fold([0.0; 2], |[peak, most], [a, b]| [worse(peak, a.abs()), worse(most, (a - b).abs())]));
     most / peak
 }
 

@@ -54,3 +54,11 @@ impl<'a> Journal<'a> {
         step
     }
 }
+
+/// One line of progress.
+impl std::fmt::Display for Iterate<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Step { unknowns, order, change } = self.step;
+        write!(f, "{:?}: {unknowns} unknowns of order {order}, last change {change:.1e}", self.method)
+    }
+}

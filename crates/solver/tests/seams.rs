@@ -148,3 +148,29 @@ fn a_problem_without_a_solution_is_an_error() {
     let form = WeakForm::new(&space, MinimalSurface, BoundaryCondition::flux(1.0)).unwrap();
     assert!(newton(&form, space.interpolate(|_| 0.0), &SparseLu, 1e-10).is_err());
 }
+
+#[test]
+fn a_term_that_reads_u_only_far_from_1_is_a_discount_too() {
+    let exact = |x: f64| 20.0 - (PI * x / 2.0).cos().ln();
+    let source = move |p: &Site| PI * PI / -4.0 + (exact(p.x) - 12.0).max(0.0);
+    let terms: [fn(&Site, f64, &Vec3) -> f64; 3] =
+        [|_, u, _| (u - 12.0).max(0.0), |_, u, _| u.min(0.0), |_, u, _| (u - 1e12).max(0.0)];
+    let on = |equation| Problem::new(Domain::interval(-1.0, 1.0).unwrap(), equation).unwrap();
+    for term in terms {
+        assert!(!on(Equation::new(2.0).a(0.0).plus(term)).law().ergodic);
+    }
+    let problem = on(Equation::new(2.0).a(0.0).f(source).plus(terms[0]));
+    assert!((value(&run(&problem, &Settings::default()).unwrap().function, 0.0) / exact(0.0) - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn rounding_and_a_late_threshold_do_not_count_against_a_term() {
+    let terms: [fn(&Site, f64, &Vec3) -> f64; 3] =
+        [|p, _, gradient| p.y * gradient.x - p.x * gradient.y, |_, u, _| (u - 20.0).max(0.0), |_, u, _| -u];
+    let on_disc = |term| Problem::new(Domain::ellipse([1.0, 1.0]).unwrap(), Equation::new(2.0).plus(term));
+    for term in terms {
+        on_disc(term).unwrap();
+    }
+    let refusal = on_disc(|_, u, _| -10.0 * ((u - 30.0) / 2.0).tanh()).err().unwrap();
+    assert!(refusal.to_string().contains("must not be negative"), "{refusal}");
+}

@@ -9,6 +9,7 @@ use nalgebra::DVector;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::linearisation::Frozen;
+use crate::kernels::element;
 use crate::{Discrete, Form, Function, Linearisation, RimCondition, State, WeightedMesh};
 
 /// The weak form of a [`Problem`] on a mesh with layers, with the boundary law's flux on the rim.
@@ -71,6 +72,13 @@ impl BlowupForm {
 
     /// The function that a vector stands for, continued to the boundary by the law.
     pub fn function(&self, u: &DVector<f64>) -> Result<Function, InputError> {
+        if let Some(k) = u.iter().position(|value| !value.is_finite()) {
+            return Err(InputError::new(
+                "u",
+                format!("entry {k} of the vector is {}", u[k]),
+                "has the iteration diverged?",
+            ));
+        }
         Ok(self.discrete.function(&self.state(u)?).unfolded())
     }
 
@@ -96,13 +104,36 @@ impl BlowupForm {
 
     /// The matrix of any linear operator of this form's [`Discrete`] equation.
     pub fn matrix(&self, operator: &Linearisation) -> CsrMatrix<f64> {
+        self.bordered(|batch| self.discrete.cell_matrices(batch, operator), self.discrete.border(operator))
+    }
+
+    /// The mass matrix: what a Λ of 1 adds to the [Λ-matrix](BlowupForm::lambda_matrix).
+    pub fn mass_matrix(&self) -> CsrMatrix<f64> {
+        let discrete = &self.discrete;
+        let cells = |batch: usize| {
+            element::matrices(&discrete.table, |d, k, factors| {
+                let point = discrete.points[batch].at(d, k);
+                factors.set(0, 0, point.weight_dx * point.clock * point.factor);
+            })
+        };
+        let still = Frozen { control: Default::default(), lambda: Lanes::default() };
+        let unit =
+            discrete.discounted(&Linearisation(vec![vec![still; discrete.rule.count]; discrete.points.len()]), 1.0);
+        let is_ergodic = discrete.problem().law().ergodic;
+        self.bordered(cells, if is_ergodic { Vec::new() } else { discrete.border(&unit) })
+    }
+
+    /// The sum of the matrices of each batch, with the column of the constant in the place of the pin's.
+    fn bordered(&self, cells: impl Fn(usize) -> Vec<Lanes>, column: Vec<f64>) -> CsrMatrix<f64> {
         let Discrete { space, table, weighted, .. } = &self.discrete;
-        let batches =
-            (0..weighted.batches()).map(|batch| (weighted.batch(batch), self.discrete.cell_matrices(batch, operator)));
-        let (of_w, mut all) =
-            (space.sum_matrices(table, batches, |_| false), CooMatrix::new(space.unknowns(), space.unknowns()));
+        let of_w = space.sum_matrices(
+            table,
+            (0..weighted.batches()).map(|batch| (weighted.batch(batch), cells(batch))),
+            |_| false,
+        );
+        let mut all = CooMatrix::new(space.unknowns(), space.unknowns());
         of_w.triplet_iter().filter(|entry| entry.1 != self.pin).for_each(|(i, j, &value)| all.push(i, j, value));
-        self.discrete.border(operator).into_iter().enumerate().for_each(|(i, value)| all.push(i, self.pin, value));
+        column.into_iter().enumerate().for_each(|(i, value)| all.push(i, self.pin, value));
         CsrMatrix::from(&all)
     }
 }

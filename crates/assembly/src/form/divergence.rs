@@ -33,7 +33,9 @@ pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, batch: usize, diffusions
         for (lane, &cell) in weighted.batch(batch).iter().enumerate() {
             let matrix =
                 |k: usize| Mat3::from_fn(|i, j| if i.max(j) < d { diffusions[k][i * d + j].0[lane] } else { 0.0 });
-            for (k, lift) in lifts(rule, &basis, weighted, cell, &matrix).iter().enumerate() {
+            for (k, lift) in
+                weighted.problem.in_bulk(|| lifts(rule, &basis, weighted, cell, &matrix)).iter().enumerate()
+            {
                 points.transport_mut(d, k).iter_mut().zip(lift).for_each(|(transport, lift)| transport.0[lane] += lift);
             }
         }

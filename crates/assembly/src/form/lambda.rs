@@ -6,7 +6,7 @@
 //! that the cap cannot outweigh. It keeps it with a margin: too strong a control preserves the order, too weak a one not.
 
 use blowup_dense::{LANES, Lanes};
-use blowup_mesh::Vec3;
+use blowup_mesh::{Centred, Vec3};
 use blowup_model::Problem;
 use blowup_model::internal::noise_along;
 
@@ -40,7 +40,7 @@ impl Discrete {
     /// The monotone iteration's operator, with Λ above `margin` times the square of the controls in `jacobian` that it
     /// leaves out, and above `margin` times what added terms give to ∂/∂u.
     pub fn lambda_linearisation(&self, jacobian: &Linearisation, margin: f64) -> Linearisation {
-        let batch = |(batch, all): (usize, &Vec<Frozen>)| {
+        let batch = |batch: usize| {
             let (gammas, dimension) = (self.gammas(batch), self.table.dimension);
             let at = |(k, newton): (usize, &Frozen)| {
                 let point = self.points[batch].at(dimension, k);
@@ -55,9 +55,9 @@ impl Discrete {
                     lambda: point.a + Lanes::from_fn(|lane| found[lane].0) * point.clock + of_terms,
                 }
             };
-            all.iter().enumerate().map(at).collect()
+            jacobian.0[batch].iter().enumerate().map(at).collect()
         };
-        Linearisation(jacobian.0.iter().enumerate().map(batch).collect())
+        Linearisation(self.problem().map_in_bulk(false, jacobian.0.len(), LANES * self.rule.count, batch))
     }
 
     /// Whether an operator from [`Discrete::lambda_linearisation`] still outweighs a later `jacobian`.
@@ -73,6 +73,11 @@ impl Discrete {
             }
             spare >= 0.0 && (now - kept * (0.5 + 0.5 * LEAST_SHARE)).norm() <= (0.5 - 0.5 * LEAST_SHARE) * kept.norm()
         };
-        (0..self.points.len()).all(|batch| (0..self.rule.count).all(|k| (0..LANES).all(|lane| holds(batch, k, lane))))
+        (0..self.points.len()).all(|batch| {
+            let points = (0..self.rule.count).flat_map(|k| (0..LANES).map(move |lane| (k, lane)));
+            let positions =
+                points.clone().map(|(k, lane)| Centred(self.points[batch].at(self.table.dimension, k).position(lane)));
+            self.problem().foreseen(positions, || points.clone().all(|(k, lane)| holds(batch, k, lane)))
+        })
     }
 }

@@ -3,7 +3,6 @@
 use blowup_dense::{LANES, Lanes};
 use blowup_model::internal::law_gradient;
 
-use super::linearisation::Frozen;
 use super::points::Point;
 use super::residual::At;
 use super::weak_form::Trial;
@@ -41,36 +40,42 @@ impl Discrete {
     ///
     /// No control costs less than the best, so its solution is a supersolution, and it has the right growth.
     pub fn policy_residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
-        let gammas: Vec<Lanes> = (0..self.points.len()).map(|batch| self.gammas(batch)).collect();
-        self.residual_with(state, |at, u, grad_u| self.policy_term(at, gammas[at.batch], u, grad_u))
+        let guesses = self.law_gradients();
+        self.residual_with(state, |At { batch, k, point }, u, grad_u| {
+            self.tangent(point, (point.factor, &guesses[batch][k]), (u, grad_u))
+        })
     }
 
-    /// The tangent to the nonlinear terms where u has the law's scale F and the law's gradient.
-    #[inline(never)]
-    fn policy_term(&self, At { batch, point, .. }: At, gamma: Lanes, u: Lanes, grad_u: &Vector) -> (Lanes, Frozen) {
-        let (d, last) = (point.x.len(), self.weighted.batch(batch).len() - 1);
-        let mut guesses = [Default::default(); LANES];
-        for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
-            let b = point.b.0[lane] / point.clock.0[lane];
-            *guess =
-                law_gradient(self.problem(), self.weighted.mesh.reaches(), &point.position(lane), b, gamma.0[lane]);
-        }
-        let guess = vector(d, |axis| Lanes::from_fn(|lane| guesses[lane.min(last)][axis]));
-        self.tangent(point, (point.factor, &guess), (u, grad_u))
+    /// The gradient that the boundary law suggests at each point. There u has about the size F.
+    fn law_gradients(&self) -> Vec<Vec<Vector>> {
+        let (problem, d) = (self.problem(), self.table.dimension);
+        let in_batch = |batch: usize| {
+            let (gammas, last) = (self.gammas(batch), self.weighted.batch(batch).len() - 1);
+            let at = |k: usize| {
+                let (point, mut guesses) = (self.points[batch].at(d, k), [Default::default(); LANES]);
+                for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
+                    let b = point.b.0[lane] / point.clock.0[lane];
+                    *guess =
+                        law_gradient(problem, self.weighted.mesh.reaches(), &point.position(lane), b, gammas.0[lane]);
+                }
+                vector(d, |axis| Lanes::from_fn(|lane| guesses[lane.min(last)][axis]))
+            };
+            (0..self.rule.count).map(at).collect()
+        };
+        problem.map_in_bulk(self.weighted.is_large(), self.points.len(), LANES * self.rule.count, in_batch)
     }
 
     /// The least M for which θ·u − M has a residual ≤ 0 at every quadrature point, or for θ > 1 the greatest for which
     /// it is ≥ 0. u must solve the equation of [`Discrete::policy_residual`], which gives its second derivatives.
     /// The problem must have no added terms.
     pub fn barrier_shift(&self, policy_cost: &State, theta: f64) -> f64 {
-        let (side, d) = ((1.0 - theta).signum(), self.table.dimension);
+        let (side, d, guesses) = ((1.0 - theta).signum(), self.table.dimension, self.law_gradients());
         let batches = self.each_batch(&policy_cost.w, |batch, jet| {
-            let gammas = self.gammas(batch);
             let needed = |k: usize| {
                 let point = self.points[batch].at(d, k);
                 let Trial { u, grad_u, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                 let best = self.nonlinear_terms(&point, u, &grad_u.map(|p| p * theta)).0;
-                let given = self.policy_term(At { batch, k, point: &point }, gammas, u, &grad_u).0;
+                let given = self.tangent(&point, (point.factor, &guesses[batch][k]), (u, &grad_u)).0;
                 (best - given * theta - point.f * (1.0 - theta)) * side / point.a
             };
             (0..self.rule.count).flat_map(|k| needed(k).0).fold(f64::NEG_INFINITY, f64::max)

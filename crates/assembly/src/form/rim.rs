@@ -102,7 +102,7 @@ fn dirichlet_values(
         let (u, v) = (problem.law_slope(facet, &at, gap) * d / gamma, domain.v(&(at.point * (1.0 - gap))));
         Some(u * (v / domain.v(&rim)).powf(gamma) / scales[unknown].0)
     };
-    Ok((0..space.unknowns()).map(value).collect())
+    Ok(problem.in_bulk(|| (0..space.unknowns()).map(value).collect()))
 }
 
 /// The law's flux n·A∇u at a gap inside the wall behind the point `xi` of a side, and the vector An.
@@ -121,10 +121,11 @@ pub(crate) fn weighted_load(
     flux: impl Fn(RimSide, &[f64; 3], f64) -> f64,
 ) -> Vec<f64> {
     let quadratics = Table::new(weighted.mesh.dimension() - 1, Basis::of(2), &rule.nodes);
-    space.rim_load(rule, |on, points| {
+    let values = |on: RimSide, points: &[[f64; 3]]| {
         let scales = &weighted.scales[on.cell];
         let [ln_factor, ln_weight] =
             [&scales.factor, &scales.weight].map(|logs| quadratics.values(&on.restrict(2, logs)));
         points.iter().enumerate().map(|(k, xi)| flux(on, xi, ln_factor[k]) * ln_weight[k].exp()).collect()
-    })
+    };
+    weighted.problem.in_bulk(|| space.rim_load(rule, values))
 }

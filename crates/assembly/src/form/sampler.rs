@@ -1,7 +1,7 @@
 //! Evaluating geometry and coefficients at the quadrature points, once for each mesh and order.
 
 use blowup_dense::{LANES, Lanes};
-use blowup_mesh::{InputError, Mapped};
+use blowup_mesh::{Centred, InputError, Mapped};
 use blowup_model::internal::{CLOCK, Sites, TERMS};
 
 use super::divergence;
@@ -41,51 +41,55 @@ impl<'a> Sampler<'a> {
         }
         let (mut all, mut diffusions) = (Vec::with_capacity(self.rule.count * fields(dimension)), Vec::new());
         let varies = problem.scaled_diffusion_varies();
-        in_dimension(
-            dimension,
-            #[inline(always)]
-            |d| {
-                for k in 0..self.rule.count {
-                    let at: [&Mapped; LANES] = std::array::from_fn(|lane| &mapped[lane.min(cells.len() - 1)][k]);
-                    let positions = at.map(|at| at.point);
-                    let mut local = problem.checked_lanes(d, &Sites::new(problem.domain(), &positions))?;
-                    let clock = if weighted.projected.has_clock() == problem.has_clock() {
-                        Lanes::splat(1.0)
-                    } else {
-                        local.terms[CLOCK]
-                    };
-                    for (lane, term, values) in &projected {
-                        local.terms[*term].0[*lane] = values[k] * clock.0[*lane];
-                    }
-                    // The transpose of the Jacobian, whose inverse is `to_space`.
-                    let mut tangents = [Lanes::default(); 9];
-                    for (entry, tangent) in tangents[..d * d].iter_mut().enumerate() {
-                        *tangent = Lanes::from_fn(|lane| at[lane].jacobian[(entry % d, entry / d)]);
-                    }
-                    let (to_space, volume) = inverse(d, &tangents);
-                    let measure = volume.map(f64::abs) * weight[0][k].exp() * self.rule.weight(d, k);
-                    all.extend_from_slice(&[measure, factor[0][k].exp()]);
-                    all.extend_from_slice(&local.terms[..3]);
-                    all.push(local.terms[CLOCK]);
-                    (0..d).for_each(|axis| all.push(-local.terms[3 + axis]));
-                    (0..d).for_each(|axis| all.push(Lanes::from_fn(|lane| positions[lane][axis])));
-                    all.extend_from_slice(&factor.gradient(d, k)[..d]);
-                    all.extend_from_slice(&weight.gradient(d, k)[..d]);
-                    all.extend_from_slice(&to_space[..d * d]);
-                    let column = |j: usize| [0, 1, 2].map(|i| to_space[i.min(d - 1) * d + j]);
-                    for i in 0..d {
-                        let spread = times(&local.diffusion[..d * d], &column(i)[..d]);
-                        for j in 0..d {
-                            all.push(dot(&column(j)[..d], &spread) * measure);
+        let mut evaluate = || {
+            in_dimension(
+                dimension,
+                #[inline(always)]
+                |d| {
+                    for k in 0..self.rule.count {
+                        let at: [&Mapped; LANES] = std::array::from_fn(|lane| &mapped[lane.min(cells.len() - 1)][k]);
+                        let positions = at.map(|at| at.point);
+                        let mut local = problem.checked_lanes(d, &Sites::new(problem.domain(), &positions))?;
+                        let clock = if weighted.projected.has_clock() == problem.has_clock() {
+                            Lanes::splat(1.0)
+                        } else {
+                            local.terms[CLOCK]
+                        };
+                        for (lane, term, values) in &projected {
+                            local.terms[*term].0[*lane] = values[k] * clock.0[*lane];
+                        }
+                        // The transpose of the Jacobian, whose inverse is `to_space`.
+                        let mut tangents = [Lanes::default(); 9];
+                        for (entry, tangent) in tangents[..d * d].iter_mut().enumerate() {
+                            *tangent = Lanes::from_fn(|lane| at[lane].jacobian[(entry % d, entry / d)]);
+                        }
+                        let (to_space, volume) = inverse(d, &tangents);
+                        let measure = volume.map(f64::abs) * weight[0][k].exp() * self.rule.weight(d, k);
+                        all.extend_from_slice(&[measure, factor[0][k].exp()]);
+                        all.extend_from_slice(&local.terms[..3]);
+                        all.push(local.terms[CLOCK]);
+                        (0..d).for_each(|axis| all.push(-local.terms[3 + axis]));
+                        (0..d).for_each(|axis| all.push(Lanes::from_fn(|lane| positions[lane][axis])));
+                        all.extend_from_slice(&factor.gradient(d, k)[..d]);
+                        all.extend_from_slice(&weight.gradient(d, k)[..d]);
+                        all.extend_from_slice(&to_space[..d * d]);
+                        let column = |j: usize| [0, 1, 2].map(|i| to_space[i.min(d - 1) * d + j]);
+                        for i in 0..d {
+                            let spread = times(&local.diffusion[..d * d], &column(i)[..d]);
+                            for j in 0..d {
+                                all.push(dot(&column(j)[..d], &spread) * measure);
+                            }
+                        }
+                        if varies {
+                            diffusions.push(local.diffusion);
                         }
                     }
-                    if varies {
-                        diffusions.push(local.diffusion);
-                    }
-                }
-                Ok::<_, InputError>(())
-            },
-        )?;
+                    Ok::<_, InputError>(())
+                },
+            )
+        };
+        let in_turn = (0..self.rule.count * LANES).map(|k| mapped[(k % LANES).min(cells.len() - 1)][k / LANES].point);
+        problem.foreseen(in_turn.map(Centred), &mut evaluate)?;
         let mut points = Points(all);
         if varies {
             divergence::add(self.rule, weighted, batch, &diffusions, &mut points);

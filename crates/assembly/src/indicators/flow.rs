@@ -1,6 +1,6 @@
 //! How strongly the drift in each cell reacts to errors of the solution.
 
-use blowup_dense::{Lanes, threads};
+use blowup_dense::Lanes;
 
 use crate::form::weak_form::Trial;
 use crate::kernels::vectors::dot;
@@ -41,7 +41,12 @@ impl Discrete {
             let all = (0..mesh.dimension()).flat_map(|axis| [(axis, false), (axis, true)]);
             all.filter_map(|(axis, upper)| Some((axis, self.kink(&function, cell, axis, upper)?))).collect::<Vec<_>>()
         };
-        for (cell, sides) in threads::map(self.weighted.is_large(), flows.len(), sides).into_iter().enumerate() {
+        for (cell, sides) in self
+            .problem()
+            .map_in_bulk(self.weighted.is_large(), flows.len(), 2 * mesh.dimension(), sides)
+            .into_iter()
+            .enumerate()
+        {
             for (axis, Kink { jump, layer, outward: [own, beyond] }) in sides {
                 let flow = &mut flows[cell][axis];
                 (flow.inflow, flow.outflow) = (flow.inflow + (-own).max(0.0), flow.outflow + own.min(beyond).max(0.0));

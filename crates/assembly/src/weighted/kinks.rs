@@ -16,6 +16,9 @@ const POINTS: usize = 8;
 /// They lie on these lines across a cell: near both sides, and off the middle, where symmetry could hide a defect.
 const LINES: [f64; 3] = [0.03, 0.45, 0.97];
 
+/// About how many points that takes in a cell.
+pub(super) const PROBE_POINTS: usize = 2 * LINES.len() * (2 * POINTS + 1);
+
 /// The number of parts on each axis of the rule that projects. Its error falls with the square.
 fn parts(dimension: usize) -> usize {
     [16, 4, 2][dimension - 1]

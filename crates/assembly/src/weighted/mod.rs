@@ -81,12 +81,12 @@ impl WeightedMesh {
         }
         let topology = Topology::new(&mesh);
         let quadratics = DofMap::new(&mesh, &topology, 2);
-        let weights = Weights::new(problem, &mesh);
+        let weights = problem.in_bulk(|| Weights::new(problem, &mesh));
         let point = |unknown: usize| {
             let (cell, node) = quadratics.owners[unknown];
             mesh.map(cell as usize, &grid_index(node as usize, 3).map(|i| i as f64 / 2.0)).point
         };
-        let values = threads::map(is_large(&mesh), quadratics.len(), |unknown| weights.at(&point(unknown)));
+        let values = problem.map_in_bulk(is_large(&mesh), quadratics.len(), 1, |unknown| weights.at(&point(unknown)));
         if let Some(unknown) = values.iter().position(|logs| !logs.iter().sum::<f64>().is_finite()) {
             problem.checked(&point(unknown))?;
             let message = format!("b is zero at {}, near the boundary", problem.domain().show(&point(unknown)));
@@ -175,8 +175,12 @@ impl WeightedMesh {
                 counted.map(|defect| if defect > NEGLIGIBLE * tolerance { defect } else { 0.0 })
             })
         };
-        let (defects, noise_defects) =
-            threads::map(self.is_large(), self.scales.len(), scan).into_iter().map(<(_, _)>::from).unzip();
+        let (defects, noise_defects) = self
+            .problem
+            .map_in_bulk(self.is_large(), self.scales.len(), kinks::PROBE_POINTS, scan)
+            .into_iter()
+            .map(<(_, _)>::from)
+            .unzip();
         Self { defects, noise_defects, zone, ..self }
     }
 

@@ -7,16 +7,24 @@ use crate::cells::cell::Node;
 use crate::cells::gaps_are_valid;
 use crate::cells::patch::{Form, Patch};
 use crate::symmetry::sector::Sector;
-use crate::{Domain, Mesh};
+use crate::{Domain, InputError, Mesh};
 
 impl Mesh {
     /// The coarsest mesh whose layers lie between the boundary scaled by 1 − gap, for each of the `gaps`.
+    pub fn layered(domain: &Domain, gaps: &[f64]) -> Result<Self, InputError> {
+        if !gaps_are_valid(gaps) {
+            let message = format!("the gaps {gaps:?} must fall from below 1 to above 0, and be two or more");
+            return Err(InputError::new("gaps", message, "try [0.5, 0.1, 1e-2, 1e-4]"));
+        }
+        Ok(Self::around(domain, core::patches(domain, 1.0 - gaps[0]), gaps, None))
+    }
+
+    /// [`Mesh::layered`], for gaps that are known to be valid.
     ///
     /// # Panics
-    /// If the gaps are fewer than two, or do not fall strictly from below 1 to above 0.
+    /// If they are not.
     pub fn new(domain: &Domain, gaps: &[f64]) -> Self {
-        assert!(gaps_are_valid(gaps), "the gaps {gaps:?} must fall from below 1 to above 0");
-        Self::around(domain, core::patches(domain, 1.0 - gaps[0]), gaps, None)
+        Self::layered(domain, gaps).unwrap_or_else(|error| panic!("{error}"))
     }
 
     /// The coarsest mesh that fills the domain up to its boundary, without layers. It suits a solution that stays finite.

@@ -5,6 +5,9 @@ use crate::{Cell, Mesh};
 
 impl Mesh {
     /// Halves each listed cell along the axes marked for it, and says whether any could be split.
+    ///
+    /// # Panics
+    /// If a number is not an index into [`Mesh::cells`].
     pub fn refine(&mut self, marks: &[(usize, [bool; 3])]) -> bool {
         let before = self.cells.len();
         let mut marks = self.across_slabs(marks.to_vec());

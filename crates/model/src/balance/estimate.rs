@@ -30,7 +30,7 @@ impl Balance {
     pub(crate) fn new(problem: &Problem, samples: &[(f64, Vec3, Local)]) -> Self {
         let (domain, q) = (problem.domain(), problem.law().q);
         // A source that blows up is balanced by the noise acting on u's own singularity, and makes no layer.
-        let is_singular = has_singular_source(problem, samples);
+        let is_singular = problem.in_bulk(|| has_singular_source(problem, samples));
         let central: Vec<_> = samples.iter().filter(|sample| is_singular && sample.0 < INNER).copied().collect();
         let samples = if is_singular { &central } else { samples };
         let rate = q * (problem.law().steepest().gamma + 1.0);

@@ -7,6 +7,8 @@ use crate::{Equation, Local, Site};
 
 /// The least eigenvalue of A, relative to the largest anywhere, at which σ counts as singular.
 const SINGULAR: f64 = 1e-10;
+/// The search for such a place comes this near the wall, and ends at this stride, as shares of the domain.
+const NEAREST: f64 = 1e-12;
 
 /// Checks what does not depend on position.
 pub(crate) fn check_form(domain: &Domain, equation: &Equation) -> Result<(), InputError> {
@@ -57,7 +59,7 @@ pub(crate) fn check_values(domain: &Domain, equation: &Equation) -> Result<Vec<(
         let local = equation.local(domain, &x);
         check_point(domain, &x, &local).map(|()| (gauge, x, local))
     };
-    let samples = points.iter().map(sample).collect::<Result<_, _>>()?;
+    let samples = equation.in_bulk(domain, || points.iter().map(sample).collect::<Result<_, _>>())?;
     let points: Vec<Vec3> =
         points.iter().take(if equation.diffusion_varies() { usize::MAX } else { 1 }).map(|point| point.1).collect();
     check_noise(domain, equation, &points)?;
@@ -80,26 +82,23 @@ pub(crate) fn points(domain: &Domain) -> Vec<(f64, Vec3)> {
 fn check_noise(domain: &Domain, equation: &Equation, points: &[Vec3]) -> Result<(), InputError> {
     let dimension = domain.dimension();
     let diffusion = |x: &Vec3| equation.diffusion(dimension, &Site::new(domain, x));
-    let largest = points.iter().map(|x| diffusion(x).trace()).fold(0.0, f64::max);
+    let largest = equation.in_bulk(domain, || points.iter().map(|x| diffusion(x).trace()).fold(0.0, f64::max));
     let filler = Mat3::from_diagonal(&Vec3::from_fn(|axis, _| if axis < dimension { 0.0 } else { largest }));
     let least = |x: &Vec3| {
         let matrix = diffusion(x) + filler;
         (*x, if matrix.sum().is_finite() { matrix.symmetric_eigenvalues().min() } else { f64::INFINITY })
     };
     let lower = |a: (Vec3, f64), b: (Vec3, f64)| if b.1 < a.1 { b } else { a };
-    let mut best = points.iter().map(least).fold(least(&points[0]), lower);
+    let mut best = equation.in_bulk(domain, || points.iter().map(least).fold(least(&points[0]), lower));
     let mut stride = 0.1 * domain.inradius();
     for _ in 0..if points.len() > 1 { 200 } else { 0 } {
         let steps = (0..3_usize.pow(dimension as u32))
             .map(|k| pad(&grid_index(k, 3).map(|i| (i as f64 - 1.0) * stride)[..dimension]));
-        let next = steps
-            .map(|step| best.0 + step)
-            .filter(|x| domain.gauge(x) < 1.0 - 1e-12)
-            .map(|x| least(&x))
-            .fold(best, lower);
+        let trials = steps.map(|step| best.0 + step).filter(|x| domain.gauge(x) < 1.0 - NEAREST);
+        let next = equation.in_bulk(domain, || trials.clone().map(|x| least(&x)).fold(best, lower));
         stride *= if next.1 < best.1 { 1.0 } else { 0.3 };
         best = next;
-        if stride < 1e-12 * domain.inradius() {
+        if stride < NEAREST * domain.inradius() {
             break;
         }
     }

@@ -6,6 +6,7 @@ use blowup_dense::Lanes;
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Centred, Domain};
 
+use super::bulk;
 use super::site::{Site, Sites};
 
 /// A function of position. Make one from a number, from a closure `|p: &Site| …`, or from a [`Formula`].
@@ -17,6 +18,7 @@ enum Kind {
     Constant(f64),
     Formula { formula: Arc<Formula>, uses: [bool; 5] },
     Closure(Arc<dyn Fn(&Site) -> f64 + Send + Sync>),
+    Bulk(bulk::Closure),
 }
 
 impl Coefficient {
@@ -25,6 +27,17 @@ impl Coefficient {
     pub fn scope(dimension: usize) -> Scope {
         let axis = |k: usize| if k < dimension { ["x", "y", "z"][k] } else { "" };
         Scope::new(&[axis(0), axis(1), axis(2), "v", "d"]).length("r", dimension)
+    }
+
+    /// From a closure that gives a value for each of many points, which suits one that is dear to call.
+    ///
+    /// The solver gathers hundreds of points for most calls. A list of the wrong length counts as NaN.
+    pub fn in_bulk(closure: impl Fn(&Domain, &[Centred]) -> Vec<f64> + Send + Sync + 'static) -> Self {
+        Self(Kind::Bulk(Arc::new(closure)))
+    }
+
+    pub(super) fn bulk(&self) -> Option<bulk::Closure> {
+        if let Kind::Bulk(closure) = &self.0 { Some(closure.clone()) } else { None }
     }
 
     /// The value at a site.
@@ -40,12 +53,16 @@ impl Coefficient {
                 if uses[4] { site.d() } else { 0.0 },
             ]),
             Kind::Closure(closure) => closure(site),
+            Kind::Bulk(closure) => bulk::value(closure, site.domain(), site.centred()),
         }
     }
 
     /// The values at many points of a domain.
     pub fn at_all(&self, domain: &Domain, points: &[Centred]) -> Vec<f64> {
-        points.iter().map(|x| self.at(&Site::new(domain, x))).collect()
+        match &self.0 {
+            Kind::Bulk(closure) => bulk::call(closure, domain, points),
+            _ => points.iter().map(|x| self.at(&Site::new(domain, x))).collect(),
+        }
     }
 
     #[inline(always)]
@@ -53,6 +70,9 @@ impl Coefficient {
         match &self.0 {
             Kind::Constant(value) => Lanes::splat(*value),
             Kind::Formula { formula, uses } => sites.evaluate(formula, uses),
+            Kind::Bulk(closure) => {
+                Lanes::from_fn(|lane| bulk::value(closure, sites.domain, Centred(sites.local[lane])))
+            }
             Kind::Closure(closure) => {
                 let sites = sites.each();
                 Lanes::from_fn(|lane| closure(&sites[lane]))
@@ -65,7 +85,7 @@ impl Coefficient {
         match &self.0 {
             Kind::Constant(_) => false,
             Kind::Formula { uses, .. } => uses[variable],
-            Kind::Closure(_) => true,
+            Kind::Closure(_) | Kind::Bulk(_) => true,
         }
     }
 
@@ -74,7 +94,7 @@ impl Coefficient {
         match &self.0 {
             Kind::Constant(value) => !odd || *value == 0.0,
             Kind::Formula { formula, .. } => formula.is_odd_about(variable, centre) == Some(odd),
-            Kind::Closure(_) => false,
+            Kind::Closure(_) | Kind::Bulk(_) => false,
         }
     }
 

@@ -1,5 +1,6 @@
 //! The terms of the equation, as the user states them.
 
+mod bulk;
 pub(crate) mod checks;
 pub(crate) mod coefficient;
 pub(crate) mod hamiltonian;
@@ -10,7 +11,7 @@ pub(crate) mod values;
 
 use std::sync::Arc;
 
-use blowup_mesh::Mat3;
+use blowup_mesh::{Centred, Domain, Mat3};
 
 use crate::{Coefficient, Hamiltonian, Term};
 
@@ -28,6 +29,8 @@ pub struct Equation {
     pub(crate) sigma: Volatility,
     pub(crate) mu: Vec<Coefficient>,
     pub(crate) terms: Vec<Arc<dyn Term>>,
+    /// Whether closures have been replaced by their values on one solution.
+    pub(crate) is_tabulated: bool,
     /// Added to A, on the way from an easier problem to the true one.
     pub(crate) added_noise: Option<Mat3>,
 }
@@ -55,8 +58,15 @@ impl Equation {
             sigma: Volatility::Standard,
             mu: Vec::new(),
             terms: Vec::new(),
+            is_tabulated: false,
             added_noise: None,
         }
+    }
+
+    /// Marks an equation some of whose terms hold only at one solution, as in a saved file. It is not solved again.
+    #[doc(hidden)]
+    pub fn tabulated(self, is_tabulated: bool) -> Self {
+        Self { is_tabulated, ..self }
     }
 
     /// The discount rate a ≥ 0. With a = 0 the problem is ergodic, and a constant λ takes the place of a u.
@@ -152,6 +162,33 @@ pub struct Parts<'a> {
 }
 
 impl Equation {
+    fn bulk_closures(&self) -> Vec<bulk::Closure> {
+        self.coefficients().filter_map(|(_, coefficient)| coefficient.bulk()).collect()
+    }
+
+    pub(crate) fn in_bulk<T>(&self, domain: &Domain, job: impl Fn() -> T) -> T {
+        match self.bulk_closures() {
+            closures if closures.is_empty() => job(),
+            closures => bulk::rehearsed(closures, domain, &job),
+        }
+    }
+
+    pub(crate) fn foreseen<T>(
+        &self,
+        domain: &Domain,
+        points: impl Iterator<Item = Centred>,
+        job: impl FnOnce() -> T,
+    ) -> T {
+        match self.bulk_closures() {
+            closures if closures.is_empty() => job(),
+            closures => bulk::foreseen(closures, domain, &points.collect::<Vec<_>>(), job),
+        }
+    }
+
+    pub(crate) fn has_bulk_closures(&self) -> bool {
+        !self.bulk_closures().is_empty()
+    }
+
     #[doc(hidden)]
     pub fn parts(&self) -> Parts<'_> {
         let Self { q, a, b, f, h, sigma, mu, terms, .. } = self;

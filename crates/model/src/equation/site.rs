@@ -51,7 +51,7 @@ impl<'a> Site<'a> {
 
 /// A point for each lane.
 pub struct Sites<'a> {
-    domain: &'a Domain,
+    pub(crate) domain: &'a Domain,
     /// Relative to the centre.
     pub local: &'a [Vec3; LANES],
     /// x, y, z, v and d, and which of them are known yet.

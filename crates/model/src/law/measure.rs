@@ -1,6 +1,6 @@
 //! Measuring the law on every face, from the values of the coefficients.
 
-use blowup_mesh::{Domain, InputError};
+use blowup_mesh::{BoundaryPoint, Domain, InputError};
 
 use super::ray::{Ray, leading, near};
 use super::{FaceLaw, Law, least_gap, merge};
@@ -31,10 +31,12 @@ fn gather(
     check: &dyn Fn(&Ray) -> Result<(), InputError>,
 ) -> Result<Law, InputError> {
     let (mut faces, mut is_even): (Vec<Option<FaceLaw>>, bool) = (Vec::new(), true);
-    for (facet, at) in domain.boundary_samples(if domain.has_many_facets() { 1 } else { 3 }) {
-        let ray = Ray::new(domain, equation, growth, &at)?;
-        check(&ray)?;
-        let (face, found) = (domain.face_of(facet), ray.law());
+    let samples = domain.boundary_samples(if domain.has_many_facets() { 1 } else { 3 });
+    let measure = |(facet, at): &(usize, BoundaryPoint)| {
+        let ray = Ray::new(domain, equation, growth, at)?;
+        check(&ray).map(|()| (domain.face_of(*facet), ray.law()))
+    };
+    for (face, found) in equation.in_bulk(domain, || samples.iter().map(measure).collect::<Result<Vec<_>, _>>())? {
         faces.resize(faces.len().max(face + 1), None);
         is_even &= found.has_limit && faces[face].as_ref().is_none_or(|known| known.beta == found.beta);
         faces[face] = Some(match faces[face].take() {
@@ -73,7 +75,8 @@ fn widen_constants(domain: &Domain, equation: &Equation, law: &mut Law) {
         };
         let grid =
             (0..3_usize.pow(dimension as u32 - 1)).map(|k| [k % 3, k / 3].map(|i| [0.5, margin, 1.0 - margin][i]));
-        let grid: Vec<([f64; 2], f64)> = grid.map(|xi| (xi, constant(xi))).collect();
+        let grid: Vec<([f64; 2], f64)> =
+            equation.in_bulk(domain, || grid.clone().map(|xi| (xi, constant(xi))).collect());
         for (end, sign) in [(0, -1.0), (1, 1.0)] {
             let better = |a: ([f64; 2], f64), b: ([f64; 2], f64)| if sign * (b.1 - a.1) > SAME * a.1 { b } else { a };
             let (mut best, mut stride) = (grid.iter().copied().fold(grid[0], better), 0.25);
@@ -83,8 +86,8 @@ fn widen_constants(domain: &Domain, equation: &Equation, law: &mut Law) {
                         (best.0[axis] + f64::from(axis == k / 2) * [stride, -stride][k % 2]).clamp(margin, 1.0 - margin)
                     })
                 };
-                (best, stride) =
-                    ((0..2 * (dimension - 1)).map(step).map(|xi| (xi, constant(xi))).fold(best, better), 0.5 * stride);
+                let trials = || (0..2 * (dimension - 1)).map(step).map(|xi| (xi, constant(xi))).fold(best, better);
+                (best, stride) = (equation.in_bulk(domain, trials), 0.5 * stride);
             }
             face.constant[end] = better((best.0, face.constant[end]), best).1;
         }

@@ -161,7 +161,10 @@ impl<'a> Ray<'a> {
         if self.equation.terms.is_empty() || share(3) == 0.0 {
             return f64::INFINITY;
         }
-        (share(3) / share(2)).ln() / (self.samples[3].0 / self.samples[2].0).ln()
+        let local = (share(3) / share(2)).ln() / (self.samples[3].0 / self.samples[2].0).ln();
+        // A share that is rounding, or that has only just set in, has no power of its own.
+        let overall = share(3).ln() / (self.samples[3].0 / self.domain.inradius()).ln();
+        if share(3) < CANCELLED { local.max(overall) } else { local }
     }
 
     /// The exponent of each other term, and that at which it would match the diffusion of the leading profile.
@@ -195,9 +198,17 @@ impl<'a> Ray<'a> {
             let message = format!("b grows like d^{beta:.4} toward the boundary point {}", place());
             return Err(InputError::new("b", message, "b must stay bounded: use an exponent β ≥ 0"));
         }
-        if self.fading_of_terms().is_nan() || self.fading_of_terms() < LEAST_FADING {
+        if self.fading_of_terms().is_nan() {
+            let message = format!("an added term is not finite toward the boundary point {}", place());
+            return Err(InputError::new(
+                "term",
+                message,
+                "it must have a value for the large u and ∇u that are found there",
+            ));
+        }
+        if self.fading_of_terms() < LEAST_FADING {
             let message = format!(
-                "an added term is not a number, or does not fade beside diffusion, toward the boundary point {}",
+                "an added term does not fade beside diffusion toward the boundary point {}; a multiple of |∇u|^q belongs in b or h",
                 place()
             );
             let help = format!(

@@ -4,6 +4,7 @@ mod clock;
 mod pose;
 mod sampling;
 mod separation;
+mod terms;
 mod version_1;
 
 use std::sync::Arc;
@@ -65,6 +66,11 @@ impl Problem {
         !self.equation.terms.is_empty()
     }
 
+    /// Whether it is that of a saved solution whose closures are known only by their values there.
+    pub fn is_tabulated(&self) -> bool {
+        self.equation.is_tabulated
+    }
+
     /// Whether it has features or added terms, or is upwinded, so that u's coefficients need not decay steadily.
     pub fn is_rough(&self) -> bool {
         self.has_features() || self.is_upwinded() || self.has_added_terms()
@@ -72,9 +78,7 @@ impl Problem {
 
     /// Whether a coefficient is a closure, whose features only samples can show.
     pub fn has_closures(&self) -> bool {
-        self.equation
-            .coefficients()
-            .any(|(_, coefficient)| coefficient.as_constant().is_none() && coefficient.formula().is_none())
+        self.closures().next().is_some()
     }
 
     /// Whether a formula reads the distance d, or a v that is the distance.

@@ -1,19 +1,53 @@
 //! The coefficients as an assembly loop needs them: checked, several at a time, and multiplied by the clock.
 
-use blowup_dense::{LANES, Lanes};
-use blowup_mesh::{InputError, Mat3, Mesh, Vec3};
+use blowup_dense::{LANES, Lanes, threads};
+use blowup_mesh::{Centred, InputError, Mat3, Mesh, Vec3};
 
 use super::clock::Clock;
 use crate::equation::site::Sites;
 use crate::equation::values::{LocalLanes, TERMS};
-use crate::equation::{Volatility, checks};
+use crate::equation::{Key, Volatility, checks};
 use crate::features::{Features, are_parallel};
-use crate::{Equation, Local, Problem, Site};
+use crate::{Coefficient, Equation, Local, Problem, Site};
 
 #[doc(hidden)]
 impl Problem {
     pub fn features(&self) -> &Features {
         &self.features
+    }
+
+    /// The coefficients that only samples can show anything of.
+    pub fn closures(&self) -> impl Iterator<Item = (Key, &Coefficient)> {
+        self.equation.coefficients().filter(|(_, each)| each.as_constant().is_none() && each.formula().is_none())
+    }
+
+    /// Runs a job that reads coefficients, so that those [in bulk](Coefficient::in_bulk) get all its points at once.
+    /// The job may be run several times, at first on values that are not the true ones.
+    pub fn in_bulk<T>(&self, job: impl Fn() -> T) -> T {
+        self.equation.in_bulk(self.domain(), job)
+    }
+
+    /// The same for a job that reads all coefficients at these points. It is run once.
+    pub fn foreseen<T>(&self, points: impl Iterator<Item = Centred>, job: impl FnOnce() -> T) -> T {
+        self.equation.foreseen(self.domain(), points, job)
+    }
+
+    /// The same for a job for each number below `count`, which reads about `points` points. It runs on all threads if that is `worthwhile`.
+    pub fn map_in_bulk<T: Send>(
+        &self,
+        worthwhile: bool,
+        count: usize,
+        points: usize,
+        job: impl Fn(usize) -> T + Sync + Send,
+    ) -> Vec<T> {
+        /// A call on this many points takes far longer than making it, and their values still fit in the cache.
+        const POINTS: usize = 4096;
+        if !self.equation.has_bulk_closures() {
+            return threads::map(worthwhile, count, job);
+        }
+        let length = POINTS.div_ceil(points);
+        let part = |k: usize| self.in_bulk(|| (k * length..count.min((k + 1) * length)).map(&job).collect::<Vec<_>>());
+        threads::map(worthwhile, count.div_ceil(length), part).into_iter().flatten().collect()
     }
 
     /// Whether the equation is multiplied by a function other than 1.
@@ -130,12 +164,14 @@ impl Problem {
         local: impl Fn(&Sites) -> Result<LocalLanes, InputError>,
     ) -> Result<[Vec<f64>; TERMS], InputError> {
         let mut all = [(); TERMS].map(|()| Vec::with_capacity(points.len()));
-        for points in points.chunks(LANES) {
-            let padded = std::array::from_fn(|lane| points[lane.min(points.len() - 1)]);
-            for (all, values) in all.iter_mut().zip(local(&Sites::new(self.domain(), &padded))?.terms) {
-                all.extend_from_slice(&values.0[..points.len()]);
+        self.foreseen(points.iter().copied().map(Centred), || {
+            for points in points.chunks(LANES) {
+                let padded = std::array::from_fn(|lane| points[lane.min(points.len() - 1)]);
+                for (all, values) in all.iter_mut().zip(local(&Sites::new(self.domain(), &padded))?.terms) {
+                    all.extend_from_slice(&values.0[..points.len()]);
+                }
             }
-        }
-        Ok(all)
+            Ok(all)
+        })
     }
 }

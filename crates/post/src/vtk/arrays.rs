@@ -4,7 +4,6 @@ use std::io;
 
 use blowup_mesh::{Centred, Vec3};
 use blowup_model::Feedback;
-use rayon::prelude::*;
 
 use super::file::Array;
 use crate::Solution;
@@ -62,9 +61,9 @@ pub(super) fn evaluate(
             [drift / (drift.norm() + palette.effort), sample.gradient, drift],
         ))
     };
-    let rows: Vec<_> = points
-        .par_iter()
-        .map(row)
+    let rows: Vec<_> = solution
+        .map_points(points.len(), |k| row(&points[k]))
+        .into_iter()
         .collect::<Option<_>>()
         .ok_or_else(|| io::Error::other("a point of the grid is outside the domain"))?;
     let scalars =

@@ -51,7 +51,10 @@ impl Piece {
     pub fn write(mut self, path: &Path) -> io::Result<()> {
         if let Some(array) = self.point_arrays.iter().find(|array| array.values.iter().any(|value| !value.is_finite()))
         {
-            return Err(io::Error::other(format!("the array `{}` is beyond the range of floating point", array.name)));
+            return Err(io::Error::other(format!(
+                "the array `{}` holds NaN, or is beyond the range of floating point",
+                array.name
+            )));
         }
         for (cell, _) in self.types.iter().enumerate().filter(|(_, kind)| **kind == CellType::LagrangeHexahedron) {
             let start = cell.checked_sub(1).map_or(0, |before| self.offsets[before]);

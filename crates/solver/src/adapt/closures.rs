@@ -1,8 +1,10 @@
 //! Looking for the features of closures, which only samples can show.
 
 use blowup_assembly::gauss;
-use blowup_mesh::{Mesh, grid_index};
+use blowup_dense::threads;
+use blowup_mesh::{Centred, Mesh};
 use blowup_model::Problem;
+use blowup_model::internal::Key;
 
 use super::layers::ZONE_EDGE;
 
@@ -21,48 +23,53 @@ const NEGLIGIBLE_SOURCE: f64 = 1e-6;
 ///
 /// Error estimates compare two orders, and both would be blind to it.
 pub(super) fn sample_closures(problem: &Problem, mesh: &mut Mesh, room: usize) {
-    if !problem.has_closures() {
-        return;
-    }
-    let dimension = mesh.dimension();
-    let spacing = problem.domain().inradius() / SAMPLES[dimension - 1];
-    let (coarse, weights) = gauss(POINTS);
-    let mut pending: Vec<usize> = (0..mesh.cells().len()).collect();
+    let mut pending: Vec<usize> = (0..mesh.cells().len()).filter(|_| problem.has_closures()).collect();
     while !pending.is_empty() && mesh.cells().len() < room {
-        let hides_feature = |&cell: &usize| {
-            let longest = mesh.lengths(cell).into_iter().fold(0.0, f64::max);
-            let pieces = (longest / spacing / POINTS as f64).ceil().min(MOST_PIECES[dimension - 1]) as usize;
-            if pieces < 2 || mesh.gaps_of(cell).is_some_and(|[inner, _]| inner < ZONE_EDGE) {
-                return false;
-            }
-            let [rough, fine] = [1, pieces].map(|pieces| {
-                let nodes: Vec<f64> =
-                    (0..POINTS * pieces).map(|k| ((k / POINTS) as f64 + coarse[k % POINTS]) / pieces as f64).collect();
-                let mut sums = [[0.0; 2]; 5];
-                for (k, at) in mesh.map_grid(cell, &nodes).iter().enumerate() {
-                    let weight: f64 = grid_index(k, nodes.len())[..dimension]
-                        .iter()
-                        .map(|i| weights[i % POINTS] / pieces as f64)
-                        .product();
-                    let local = problem.local(&at.point);
-                    for (sum, value) in
-                        sums.iter_mut().zip([local.a, local.b, local.f, local.diffusion.sum(), local.mu.sum()])
-                    {
-                        *sum = [sum[0] + weight * value, sum[1] + weight * value.abs()];
-                    }
-                }
-                sums
-            });
-            let scale = |k: usize| {
-                fine[k][1]
-                    + if k == 2 { NEGLIGIBLE_SOURCE * problem.law().steepest().constant[0].min(1.0) } else { 0.0 }
-            };
-            (0..5).any(|k| (rough[k][0] - fine[k][0]).abs() > DISAGREEMENT * scale(k))
-        };
-        let marks: Vec<_> =
-            pending.iter().copied().filter(hides_feature).map(|cell| (cell, long_axes(mesh, cell))).collect();
-        pending = mesh.refine_further(marks);
+        let hides = threads::map(mesh.dimension() > 1, pending.len(), |k| hides_feature(problem, mesh, pending[k]));
+        let hiding = pending.iter().zip(hides).filter(|(_, hides)| *hides);
+        pending = mesh.refine_further(hiding.map(|(&cell, _)| (cell, long_axes(mesh, cell))).collect());
     }
+}
+
+/// Whether a fine rule and the plain one disagree on the integral of a closure.
+fn hides_feature(problem: &Problem, mesh: &Mesh, cell: usize) -> bool {
+    let (domain, dimension) = (problem.domain(), mesh.dimension());
+    let piece = POINTS as f64 * domain.inradius() / SAMPLES[dimension - 1];
+    let pieces =
+        mesh.lengths(cell).map(|length| (length / piece).ceil().clamp(1.0, MOST_PIECES[dimension - 1]) as usize);
+    if pieces == [1; 3] || mesh.gaps_of(cell).is_some_and(|[inner, _]| inner < ZONE_EDGE) {
+        return false;
+    }
+    let (mut points, mut weights) = composite_rule(mesh, cell, [1; 3]);
+    let (plain, fine) = (points.len(), composite_rule(mesh, cell, pieces));
+    points.extend(fine.0);
+    weights.extend(fine.1);
+    problem.closures().any(|(key, closure)| {
+        let terms: Vec<f64> =
+            closure.at_all(domain, &points).iter().zip(&weights).map(|(value, weight)| value * weight).collect();
+        let (plain, fine) = terms.split_at(plain);
+        let negligible =
+            if key == Key::F { NEGLIGIBLE_SOURCE * problem.law().steepest().constant[0].min(1.0) } else { 0.0 };
+        let size = fine.iter().map(|term| term.abs()).sum::<f64>() + negligible;
+        (plain.iter().sum::<f64>() - fine.iter().sum::<f64>()).abs() > DISAGREEMENT * size
+    })
+}
+
+/// The points and the weights of a Gauss rule on so many pieces along each axis of a cell.
+fn composite_rule(mesh: &Mesh, cell: usize, pieces: [usize; 3]) -> (Vec<Centred>, Vec<f64>) {
+    let (nodes, weights) = gauss(POINTS);
+    let mut rule = vec![([0.0; 3], 1.0)];
+    for (axis, &pieces) in pieces[..mesh.dimension()].iter().enumerate() {
+        let along = |(mut xi, weight): ([f64; 3], f64), k: usize| {
+            xi[axis] = ((k / POINTS) as f64 + nodes[k % POINTS]) / pieces as f64;
+            (xi, weight * weights[k % POINTS] / pieces as f64)
+        };
+        rule = (0..POINTS * pieces)
+            .flat_map(|k| rule.iter().map(move |&point| (point, k)))
+            .map(|(point, k)| along(point, k))
+            .collect();
+    }
+    rule.into_iter().map(|(xi, weight)| (Centred(mesh.map(cell, &xi).point), weight)).unzip()
 }
 
 fn long_axes(mesh: &Mesh, cell: usize) -> [bool; 3] {

@@ -58,9 +58,12 @@ pub(crate) fn solve(
         found = from(policy_cost(&system)?)?;
     }
     let Some((state, inverse, remaining)) = found else {
-        let advice = settings
-            .given_limits()
-            .map_or("check the sizes of f, mu and sigma".into(), |keys| format!("leave out {keys}"));
+        let suspects = if on.problem().has_added_terms() {
+            "check that the added term has a value for every u, that its derivatives are right, and that a solution exists"
+        } else {
+            "check the sizes of f, mu and sigma"
+        };
+        let advice = settings.given_limits().map_or(suspects.into(), |keys| format!("leave out {keys}"));
         let unknowns = system.discrete.space().unknowns();
         return Err(SolveError::Diverged(format!(
             "Newton's method did not converge with {unknowns} unknowns of order {order}; {advice}"

@@ -1,6 +1,7 @@
 //! Newton's method for any form, on its own mesh.
 
 use blowup_assembly::Form;
+use blowup_mesh::InputError;
 use blowup_sparse::{Inverse, LinearSolver};
 use nalgebra::DVector;
 
@@ -19,12 +20,17 @@ pub fn newton(
     solver: &dyn LinearSolver,
     tolerance: f64,
 ) -> Result<DVector<f64>, SolveError> {
+    if tolerance.is_nan() || tolerance <= 0.0 {
+        return Err(InputError::new("tolerance", format!("the tolerance is {tolerance}"), "use a positive one").into());
+    }
+    // Where the solution is zero, the rounding of the start is all that can be asked for.
+    let least = f64::EPSILON * start.amax();
     let (mut u, mut size) = (start, f64::INFINITY);
     for steps in 0..MOST_STEPS {
         let inverse = Inverse::new(solver, form.jacobian(&u)?)?;
         let step = inverse.solve(&form.residual(&u)?)?;
         size = step.amax();
-        if size <= tolerance * u.amax() {
+        if size <= (tolerance * u.amax()).max(least) {
             return Ok(u - step);
         }
         let shrinks = |halvings: i32| {
@@ -33,13 +39,13 @@ pub fn newton(
             (next.amax() < size).then_some((trial, next))
         };
         let Some((trial, next)) = (0..MOST_HALVINGS).find_map(shrinks) else {
-            let share = size / u.amax();
+            let share = size / u.amax().max(size);
             return Err(SolveError::Diverged(format!(
                 "Newton's method is stuck after {steps} steps, at a correction of {share:.1e} of the largest unknown; \
                  if that is rounding, loosen the tolerance, and otherwise start nearer the solution or refine the mesh"
             )));
         };
-        if next.amax() <= tolerance * trial.amax() {
+        if next.amax() <= (tolerance * trial.amax()).max(least) {
             return Ok(trial - next);
         }
         u = trial;

@@ -1,0 +1,152 @@
+"""From keywords to the text of a problem file, which refers to callables by name."""
+
+from __future__ import annotations
+
+import difflib
+import json
+import numbers
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, real
+from ._core import Points, Problem
+from ._errors import InputError
+
+Number: TypeAlias = float | str
+Coefficient: TypeAlias = Number | Callable[[Points], ArrayLike]
+Parameters: TypeAlias = Mapping[str, Number]
+Path: TypeAlias = str | os.PathLike[str]
+
+
+class EquationKeys(TypedDict, total=False):
+    """The keys of `[equation]`."""
+
+    q: Number
+    a: Coefficient
+    b: Coefficient
+    f: Coefficient
+    h: str
+    sigma: Coefficient | Sequence[Coefficient] | Sequence[Sequence[Coefficient]] | Array
+    mu: Coefficient | Sequence[Coefficient] | Array
+
+
+class Keys(EquationKeys, total=False):
+    """Those, and the keys of `[solver]`."""
+
+    tolerance: Number
+    method: Literal["newton", "monotone"]
+    start: Literal["below", "above", "both"]
+    damping: Number
+    order: int
+    mesh_size: Number
+    delta: Number
+    boundary: Literal["asymptotic", "dirichlet"]
+    linear: str
+    symmetry: Literal["use", "ignore"]
+    max_unknowns: int
+    max_memory: Number
+    max_iterations: int
+
+
+_MAY_BE_CALLABLE = ("a", "b", "f", "sigma", "mu")
+
+
+class Batched:
+    """A user's callable, held to giving one real number for each point."""
+
+    def __init__(self, name: str, function: Callable[[Points], object]) -> None:
+        self.name, self.function = name, function
+
+    def __call__(self, points: Points) -> Array:
+        # The boundary law is measured at distances where powers overflow. The solver judges what is not finite.
+        with np.errstate(all="ignore"):
+            values = real(self.function(points), f"the values of {self.name}")
+        if values.shape not in ((), (len(points),)):
+            is_whole = self.name in ("mu", "sigma")
+            help = "give a list of callables, one for each entry" if is_whole else "give one number for each point"
+            raise InputError(f"{self.name} gave an array of shape {values.shape} for {len(points)} points; {help}")
+        return values if values.ndim else np.full(len(points), values)
+
+    def check(self, problem: Problem) -> None:
+        """Refuses one whose value at a point depends on the others, as after `np.linalg.norm` without an axis."""
+        step = 3
+        among_all, among_few = self(problem.samples(1))[::step], self(problem.samples(step))
+        size = np.abs(among_all[np.isfinite(among_all)]).max(initial=0.0)
+        if not np.allclose(among_all, among_few, rtol=0, atol=1e-6 * size, equal_nan=True):
+            raise InputError(
+                f"{self.name} gives a point different values in different calls; it gets many points at once, "
+                "so look for a sum, a norm or a maximum over all of them, or for random numbers"
+            )
+
+
+def quoted(text: str) -> str:
+    """A string of TOML."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _key(name: object) -> str:
+    return str(name) if re.fullmatch(r"\w+", str(name), re.ASCII) else quoted(str(name))
+
+
+def written(value: object, name: str, callables: dict[str, Batched] | None = None) -> str:
+    """A value of TOML. A callable is put among the `callables`, if there may be any."""
+    if isinstance(value, (str, os.PathLike)):
+        return quoted(os.fspath(value))
+    if isinstance(value, (bool, np.bool_)):
+        return str(bool(value)).lower()
+    if isinstance(value, numbers.Real):
+        return str(value) if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63 else repr(float(value))
+    if callable(value):
+        if callables is None:
+            raise InputError(f"{name} cannot be a callable; give a number or a formula")
+        callables[name] = Batched(name, value)
+        return quoted(f"@{name}")
+    if hasattr(value, "__array__") and not isinstance(value, np.generic):
+        return written(np.asarray(value).tolist(), name, callables)
+    if isinstance(value, Sequence) and not isinstance(value, bytes):
+        return f"[{', '.join(written(item, f'{name}[{k}]', callables) for k, item in enumerate(value))}]"
+    raise InputError(f"{name} cannot be {value!r:.60}; give a number, a formula or a list of them")
+
+
+def section(title: str, entries: Mapping[str, object]) -> str:
+    """A section that has no callables. An entry that is None is left out."""
+    lines = [f"{_key(key)} = {written(value, key)}\n" for key, value in entries.items() if value is not None]
+    return f"[{title}]\n{''.join(lines)}\n" if lines else ""
+
+
+class Statement:
+    """Keywords as the entries of a problem file."""
+
+    def __init__(self, keys: Mapping[str, object], parameters: Parameters | None) -> None:
+        if not isinstance(parameters, (Mapping, type(None))):
+            raise InputError(f"parameters must be a dict of names and numbers, not {type(parameters).__name__}")
+        self.callables: dict[str, Batched] = {}
+        self.entries = [("parameters", _key(name), written(value, name)) for name, value in (parameters or {}).items()]
+        for key, value in keys.items():
+            if key not in Keys.__annotations__:
+                near = difflib.get_close_matches(key, Keys.__annotations__, 1)
+                help = f"did you mean {near[0]}?" if near else f"a parameter goes in parameters={{{key!r}: …}}"
+                raise InputError(f"there is no keyword {key}; {help}")
+            if value is not None:
+                text = written(value, key, self.callables if key in _MAY_BE_CALLABLE else None)
+                self.entries.append(("equation" if key in EquationKeys.__annotations__ else "solver", key, text))
+
+    def text(self, *titles: str) -> str:
+        """These sections."""
+        lines = {title: [f"{key} = {text}\n" for own, key, text in self.entries if own == title] for title in titles}
+        return "".join(f"[{title}]\n{''.join(lines[title])}\n" for title in titles)
+
+    def on_top_of(self, problem: Problem) -> Problem:
+        """The problem with these entries in place of its own."""
+        self.check(problem)
+        return problem.changed([f"{title}.{key}={text}" for title, key, text in self.entries], self.callables)
+
+    def check(self, problem: Problem) -> None:
+        """Tries the callables on the domain of a problem."""
+        for function in self.callables.values():
+            function.check(problem)
