@@ -28,7 +28,7 @@ fn report(part: &str, ours: f64, theirs: f64) {
 }
 
 /// The Schur complement of the first `inner` unknowns of a matrix.
-fn by_faer(matrix: &Mat<f64>, inner: usize) -> Mat<f64> {
+fn by_faer<T: faer::traits::ComplexField>(matrix: &Mat<T>, inner: usize) -> Mat<T> {
     let (a, b, c, d) = matrix.as_ref().split_at(inner, inner);
     d - c * a.partial_piv_lu().solve(b)
 }
@@ -37,11 +37,14 @@ fn dense_kernels() {
     faer::set_global_parallelism(Par::Seq);
     let matrix = |n: usize| Mat::from_fn(n, n, |i, j| ((i * n + j) as f64).sin() + if i == j { n as f64 } else { 0.0 });
     for (name, n, inner) in [("order 3 in 2D", 16, 4), ("order 7 in 2D", 64, 36), ("order 5 in 3D", 216, 64)] {
+        // Assembly leaves the matrices of eight cells interleaved. Factors are in single precision wherever that serves.
         let matrix = matrix(n);
-        let entries: Vec<Lanes> = (0..n * n).map(|k| Lanes::splat(matrix[(k % n, k / n)])).collect();
+        let entries: Vec<Lanes<f32>> = (0..n * n).map(|k| Lanes::splat(matrix[(k % n, k / n)] as f32)).collect();
         let (rows, columns): (Vec<usize>, Vec<usize>) = (0..n).map(|k| (k, k * n)).unzip();
-        let ours = best(|| Condensation::new(&entries, &rows, &columns, inner)) / LANES as f64;
-        report(&format!("Condensing a cell of {name}, beside faer's dense LU"), ours, best(|| by_faer(&matrix, inner)));
+        let ours = best(|| Condensation::new(&entries, &rows, &columns, inner));
+        let cell = |lane: usize| by_faer(&Mat::from_fn(n, n, |i, j| entries[rows[i] + columns[j]].0[lane]), inner);
+        let theirs = best(|| std::array::from_fn::<_, LANES, _>(cell));
+        report(&format!("Condensing eight cells of {name}, beside faer's dense LU"), ours, theirs);
     }
     for n in [40, 150, 600] {
         let matrix = matrix(n);

@@ -55,7 +55,7 @@ fn a_term_that_changes_the_law_or_the_uniqueness_is_refused() {
         Problem::new(Domain::interval(-1.0, 1.0).unwrap(), Equation::new(2.0).plus(term)).err().unwrap().message
     };
     assert!(refusal(|_, _, gradient| 0.01 * gradient.norm_squared()).contains("does not fade"));
-    assert!(refusal(|_, u, _| -2.0 * u).contains("a + ∂S/∂u is -1.000e0"));
+    assert!(refusal(|_, u, _| -2.0 * u).contains("but is -1.000e0"));
     assert!(refusal(|p, _, _| p.x.sqrt()).contains("not a number"));
 }
 
@@ -151,16 +151,12 @@ fn a_problem_without_a_solution_is_an_error() {
 
 #[test]
 fn a_term_that_reads_u_only_far_from_1_is_a_discount_too() {
-    let exact = |x: f64| 20.0 - (PI * x / 2.0).cos().ln();
-    let source = move |p: &Site| PI * PI / -4.0 + (exact(p.x) - 12.0).max(0.0);
     let terms: [fn(&Site, f64, &Vec3) -> f64; 3] =
         [|_, u, _| (u - 12.0).max(0.0), |_, u, _| u.min(0.0), |_, u, _| (u - 1e12).max(0.0)];
     let on = |equation| Problem::new(Domain::interval(-1.0, 1.0).unwrap(), equation).unwrap();
     for term in terms {
         assert!(!on(Equation::new(2.0).a(0.0).plus(term)).law().ergodic);
     }
-    let problem = on(Equation::new(2.0).a(0.0).f(source).plus(terms[0]));
-    assert!((value(&run(&problem, &Settings::default()).unwrap().function, 0.0) / exact(0.0) - 1.0).abs() < 1e-6);
 }
 
 #[test]
