@@ -98,9 +98,9 @@ class Domain:
     def points(
         points: ArrayLike, *, smooth: bool | None = None, corner_angle: float | None = None, axes: Axes = None
     ) -> Domain:
-        """The region of an array with a row for each point: inside an outline, or else the convex hull of a cloud.
+        """The region that has these points on its boundary, in any order. The other arguments are those of `mesh`.
 
-        The other arguments are those of `mesh`.
+        For the hull of a cloud, give `cloud[scipy.spatial.ConvexHull(cloud).vertices]`.
         """
         array = real(points, "the points").copy()
         array = array[:, None] if array.ndim == 1 else array
@@ -116,7 +116,9 @@ class Domain:
             domain = Domain.mesh(file, smooth=smooth, corner_angle=corner_angle, axes=axes)
         except InputError as error:
             folder.cleanup()
-            raise InputError(str(error).rpartition(f"{file}: ")[2].replace(file, "the points")) from None
+            message = str(error).rpartition(f"{file}: ")[2].replace(file, "the points")
+            help = ", or give only the vertices of scipy.spatial.ConvexHull" if "dent" in message else ""
+            raise InputError(message + help) from None
         domain._folder, domain._points = folder, array
         return domain
 

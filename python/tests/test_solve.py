@@ -24,7 +24,7 @@ CIRCLE = np.column_stack([f(np.arange(200) * np.pi / 100) for f in (np.cos, np.s
         (lambda: bf.Domain.polygon([[0, 0], [1, 0], [0, 1]]), 5 * np.pi**2),
         (lambda: bf.Domain.polytope([[1, 0, 1], [-1, 0, 0], [0, 1, 1], [0, -1, 0]]), 2 * np.pi**2),
         (lambda: bf.Domain.implicit("1 - x^2 - y^2"), BESSEL**2),
-        (lambda: bf.Domain.points([*SQUARE, *np.random.default_rng(0).random((20, 2))]), 2 * np.pi**2),
+        (lambda: bf.Domain.points([*SQUARE[::2], [0.5, 0], *SQUARE[1::2]]), 2 * np.pi**2),
         (lambda: bf.Domain.points(CIRCLE, smooth=True), BESSEL**2),
     ],
 )

@@ -56,7 +56,7 @@ fn a_term_that_changes_the_law_or_the_uniqueness_is_refused() {
     };
     assert!(refusal(|_, _, gradient| 0.01 * gradient.norm_squared()).contains("does not fade"));
     assert!(refusal(|_, u, _| -2.0 * u).contains("but is -1.000e0"));
-    assert!(refusal(|p, _, _| p.x.sqrt()).contains("not a number"));
+    assert!(refusal(|p, _, _| p.x.sqrt()).contains("not finite"));
 }
 
 /// Solves with a matrix whose first entry is off by this factor.
