@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,11 +29,18 @@ def real(values: object, name: str) -> Array:
     return array.astype(np.float64)
 
 
-def rows(points: Where, dimension: int) -> tuple[Array, tuple[int, ...]]:
+def by_name(points: Any, *choices: Sequence[str]) -> Any:
+    """The columns of a table that have the first of these sets of names, or else all of it."""
+    columns = list(getattr(points, "columns", []))
+    return next((points[list(names)] for names in choices if all(name in columns for name in names)), points)
+
+
+def rows(points: Where, axes: Sequence[str]) -> tuple[Array, tuple[int, ...]]:
     """One row for each point, and the shape of a result with one number for each."""
+    dimension = len(axes)
     if isinstance(points, Points):
         return np.column_stack([getattr(points, axis) for axis in "xyz"[:dimension]]), (len(points),)
-    array = real(points, "the points")
+    array = real(by_name(points, axes, "xyz"[:dimension]), "the points")
     if array.shape == (0,) or (dimension == 1 and (array.ndim < 2 or array.shape[-1] != 1)):
         return array.reshape(-1, dimension), array.shape
     if array.shape[-1:] != (dimension,):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import tempfile
+import zlib
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,10 +13,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Array, Where, real, rows
+from ._arrays import Array, Where, by_name, real, rows
 from ._core import Problem
 from ._errors import InputError
-from ._keywords import Number, Path, Statement, section
+from ._keywords import Keys, Number, Path, Statement, section
 
 Numbers: TypeAlias = ArrayLike | Sequence[Number] | Sequence[Sequence[Number]] | list[Any]
 Axes: TypeAlias = Sequence[str] | None
@@ -26,6 +27,11 @@ _ANY_EQUATION = "[equation]\nq = 2\na = 0\n"
 
 def _has_formula(value: object) -> bool:
     return isinstance(value, str) or (isinstance(value, (list, tuple)) and any(map(_has_formula, value)))
+
+
+def _checksum(file: Any) -> int:
+    with open(file, "rb") as contents:
+        return zlib.crc32(contents.read())
 
 
 class Domain:
@@ -45,6 +51,7 @@ class Domain:
         self._waits_for_parameters = shape != "mesh" and any(_has_formula(keys[key]) for key in keys if key != "axes")
         if not self._waits_for_parameters:
             _ = self._problem
+        self._checksum = _checksum(keys["file"]) if shape == "mesh" else None
 
     @staticmethod
     def interval(lower: Number | Numbers, upper: Number | None = None, *, axes: Axes = None) -> Domain:
@@ -102,7 +109,7 @@ class Domain:
 
         For the hull of a cloud, give `cloud[scipy.spatial.ConvexHull(cloud).vertices]`.
         """
-        array = real(points, "the points").copy()
+        array = real(by_name(points, axes or "xyz", "xyz", "xy"), "the points").copy()
         array = array[:, None] if array.ndim == 1 else array
         if array.ndim != 2 or not 1 <= array.shape[1] <= 3:
             raise InputError(f"the points have the shape {array.shape}; give a row of one to three numbers for each")
@@ -144,6 +151,12 @@ class Domain:
             raise InputError(
                 "this domain is part of a file; use solution.resolve(keep_mesh=False, …), or solve the file"
             )
+        for title, key, _ in statement.entries:
+            if title == "parameters" and key in Keys.__annotations__ and not statement.uses(key, self._text):
+                raise InputError(f"no formula uses the parameter {key}; for the keyword, write solve(…, {key}=…)")
+        for key, example in {"q": "q=2", "a": "a=1, or a=0 for the long-run cost"}.items():
+            if not any(entry[:2] == ("equation", key) for entry in statement.entries):
+                raise InputError(f"the keyword {key} is missing; give one such as {example}")
         head = statement.text("parameters") + self._text
         base = Problem.parse(head + _ANY_EQUATION) if self._waits_for_parameters else self._problem
         statement.check(base)
@@ -176,7 +189,7 @@ class Domain:
 
     def gauge(self, points: Where) -> Array:
         """How far each point is on the way from the centre to the boundary: 0 at the one, and 1 on the other."""
-        array, shape = rows(points, self.dimension)
+        array, shape = rows(points, self.axes)
         return self._problem.gauge(array).reshape(shape)
 
     def contains(self, points: Where) -> NDArray[np.bool_]:
@@ -191,10 +204,13 @@ class Domain:
     def __reduce__(self) -> tuple[Any, ...]:
         if self._keys is None:
             raise TypeError("a domain that is part of a file cannot be pickled; pickle its solution")
-        return _rebuilt, (self._keys, self._points)
+        return _rebuilt, (self._keys, self._points, self._checksum)
 
 
-def _rebuilt(keys: dict[str, Any], points: Array | None) -> Domain:
+def _rebuilt(keys: dict[str, Any], points: Array | None, checksum: int | None) -> Domain:
     if points is None:
-        return Domain(**keys)
+        domain = Domain(**keys)
+        if domain._checksum != checksum:
+            raise InputError(f"{keys['file']} has changed since the pickled domain was read from it")
+        return domain
     return Domain.points(points, smooth=keys["smooth"], corner_angle=keys["corner_angle"], axes=keys["axes"])

@@ -65,7 +65,15 @@ class Batched:
     def __call__(self, points: Points) -> Array:
         # The boundary law is measured at distances where powers overflow. The solver judges what is not finite.
         with np.errstate(all="ignore"):
-            values = real(self.function(points), f"the values of {self.name}")
+            try:
+                result = self.function(points)
+            except (AttributeError, TypeError, ValueError) as error:
+                if hasattr(error, "add_note"):
+                    error.add_note(
+                        f"{self.name} is called as {self.name}(p), where p.x, p.y, p.z, p.r, p.v and p.d are NumPy arrays"
+                    )
+                raise
+        values = real(result, f"the values of {self.name}")
         if values.shape not in ((), (len(points),)):
             is_whole = self.name in ("mu", "sigma")
             help = "give a list of callables, one for each entry" if is_whole else "give one number for each point"
@@ -74,13 +82,14 @@ class Batched:
 
     def check(self, problem: Problem) -> None:
         """Refuses one whose value at a point depends on the others, as after `np.linalg.norm` without an axis."""
-        step = 3
-        among_all, among_few = self(problem.samples(1))[::step], self(problem.samples(step))
-        size = np.abs(among_all[np.isfinite(among_all)]).max(initial=0.0)
-        if not np.allclose(among_all, among_few, rtol=0, atol=1e-6 * size, equal_nan=True):
+        together = self(problem.samples(None)).copy()
+        chosen = range(0, len(together), len(together) // 5 | 1)
+        alone = [self(problem.samples(k))[0] for k in chosen]
+        size = np.abs(together[np.isfinite(together)]).max(initial=0.0)
+        if not np.allclose(together[chosen], alone, rtol=0, atol=1e-6 * size, equal_nan=True):
             raise InputError(
                 f"{self.name} gives a point different values in different calls; it gets many points at once, "
-                "so look for a sum, a norm or a maximum over all of them, or for random numbers"
+                "so look for a sum, a norm or an np.max (not np.maximum) over all of them, or for random numbers"
             )
 
 
@@ -103,7 +112,7 @@ def written(value: object, name: str, callables: dict[str, Batched] | None = Non
         return str(value) if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63 else repr(float(value))
     if callable(value):
         if callables is None:
-            raise InputError(f"{name} cannot be a callable; give a number or a formula")
+            raise InputError(f"{name} cannot be a callable here; give a number or a formula")
         callables[name] = Batched(name, value)
         return quoted(f"@{name}")
     if hasattr(value, "__array__") and not isinstance(value, np.generic):
@@ -129,12 +138,18 @@ class Statement:
         self.entries = [("parameters", _key(name), written(value, name)) for name, value in (parameters or {}).items()]
         for key, value in keys.items():
             if key not in Keys.__annotations__:
-                near = difflib.get_close_matches(key, Keys.__annotations__, 1)
+                longer = [known for known in Keys.__annotations__ if len(key) > 2 and known.startswith(key)]
+                near = longer or difflib.get_close_matches(key, Keys.__annotations__, 1)
                 help = f"did you mean {near[0]}?" if near else f"a parameter goes in parameters={{{key!r}: …}}"
                 raise InputError(f"there is no keyword {key}; {help}")
             if value is not None:
                 text = written(value, key, self.callables if key in _MAY_BE_CALLABLE else None)
                 self.entries.append(("equation" if key in EquationKeys.__annotations__ else "solver", key, text))
+
+    def uses(self, name: str, further: str) -> bool:
+        """Whether a formula here, or in some further text, has this name in it."""
+        formulas = re.findall(r'"[^"]*"', " ".join([further, *(text for _, _, text in self.entries)]))
+        return any(name in re.findall(r"\w+", formula) for formula in formulas if formula[1] != "@")
 
     def text(self, *titles: str) -> str:
         """These sections."""

@@ -33,7 +33,7 @@ _LONGEST = 6
 
 def _number(value: float) -> str:
     digits = float(f"{value + 0.0:.10g}")
-    return np.format_float_scientific(digits, trim="-", exp_digits=1) if abs(digits) >= 1e6 else f"{digits:.10g}"
+    return np.format_float_scientific(digits, trim="-", exp_digits=1) if abs(digits) >= 1e7 else f"{digits:.10g}"
 
 
 @dataclass(frozen=True)

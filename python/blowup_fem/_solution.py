@@ -32,6 +32,12 @@ def _is_strict(outside: str) -> bool:
     return outside == "raise"
 
 
+def _in_folder(path: Path) -> Path:
+    """The path, or an error that names its folder if that is missing."""
+    os.stat(os.path.dirname(path) or ".")
+    return path
+
+
 class Solution:
     """u on a domain, with the best control and the report on its error. `solve` and `load` make one.
 
@@ -50,10 +56,20 @@ class Solution:
         self._domain = Domain._of(core.problem(), domain)
         # A lambda in a loop changes with the loop's variables, so its values are kept as they are now.
         self._snapshot = core.snapshot() if callables else None
-        self._marks, self._is_comparing, self._has_changed = self._samples(), False, False
+        self._nodes = core.nodes() if callables else None
+        self._marks = {name: function(self._nodes).copy() for name, function in self._callables.items() if self._nodes}
+        self._is_comparing = False
 
-    def _samples(self) -> list[Array]:
-        return [function(self._own.problem().samples(1)).copy() for function in self._callables.values()]
+    def _changed(self) -> list[str]:
+        """The callables that no longer give what they gave. One that reads this very solution is among them."""
+        if self._nodes is None or self._is_comparing:
+            return list(self._callables)
+        self._is_comparing = True
+        try:
+            now = {name: function(self._nodes) for name, function in self._callables.items()}
+        finally:
+            self._is_comparing = False
+        return [name for name in now if not np.array_equal(now[name], self._marks[name], equal_nan=True)]
 
     @cached_property
     def _kept(self) -> _core.Solution:
@@ -63,14 +79,7 @@ class Solution:
     @property
     def _current(self) -> _core.Solution:
         """The solution with its callables for as long as they give what they gave, and then with their tables."""
-        if self._callables and not (self._has_changed or self._is_comparing):
-            self._is_comparing = True
-            try:
-                pairs = zip(self._samples(), self._marks, strict=True)
-                self._has_changed = not all(np.array_equal(now, then, equal_nan=True) for now, then in pairs)
-            finally:
-                self._is_comparing = False
-        return self._kept if self._has_changed or self._is_comparing else self._own
+        return self._kept if self._changed() else self._own
 
     @property
     def domain(self) -> Domain:
@@ -85,12 +94,12 @@ class Solution:
 
     def __call__(self, points: Where, *, outside: Outside = "raise") -> Array:
         """u at each point. One that is not strictly inside is an error, or with `outside="nan"` gets NaN."""
-        array, shape = rows(points, self.domain.dimension)
+        array, shape = rows(points, self.domain.axes)
         return self._own.values(array, _is_strict(outside)).reshape(shape)[()]
 
     def probe(self, points: Where, *, outside: Outside = "raise") -> Probe:
         """u, its gradient, the best control and its cost at each point."""
-        (array, shape), dimension = rows(points, self.domain.dimension), self.domain.dimension
+        (array, shape), dimension = rows(points, self.domain.axes), self.domain.dimension
         table = self._current.probes(array, _is_strict(outside)).reshape(*shape, 9)
         u, cost, covered = (table[..., k].copy()[()] for k in range(3))
         return Probe(u, table[..., 3 : 3 + dimension].copy(), table[..., 6 : 6 + dimension].copy(), cost, covered == 1)
@@ -103,7 +112,7 @@ class Solution:
 
     def density(self, points: Where) -> Array:
         """The stationary density of the controlled process at each point: its integral is 1, and it is 0 outside."""
-        array, shape = rows(points, self.domain.dimension)
+        array, shape = rows(points, self.domain.axes)
         return self._density[0].density(array).reshape(shape)[()]
 
     @property
@@ -130,9 +139,10 @@ class Solution:
         if the mesh no longer meets the tolerance, `ToleranceError` says so. `keep_mesh=False` solves afresh.
         """
         statement = Statement(keys, parameters)
-        problem = statement.on_top_of(self._own.problem())
         kept = {name: own for name, own in self._callables.items() if keys.get(name.partition("[")[0]) is None}
-        earlier = self._own if keep_mesh else None
+        if changed := [name for name in self._changed() if name in kept]:
+            raise InputError(f"the callable for {changed[0]} has changed since this solution was found; give it again")
+        problem, earlier = statement.on_top_of(self._own.problem()), self._own if keep_mesh else None
         return run(problem, earlier, kept | statement.callables, self.domain, iterates, progress)
 
     def verify(self, report: Path | None = None) -> Verification:
@@ -202,7 +212,11 @@ class Solution:
         self, path: Path, *, cells: Literal["linear", "lagrange", "input"] = "linear", max_points: int | None = None
     ) -> None:
         """Writes a `.vtu` or `.vtk` file for ParaView, with the options of `blowup solve`."""
-        self._current.write_vtk(path, cells, None if max_points is None else count(max_points, "max_points"))
+        if not os.fspath(path).lower().endswith((".vtu", ".vtk")):
+            raise InputError(f"{os.fspath(path)} must end in .vtu or .vtk")
+        self._current.write_vtk(
+            _in_folder(path), cells, None if max_points is None else count(max_points, "max_points")
+        )
 
     def to_pyvista(
         self, *, cells: Literal["linear", "lagrange", "input"] = "linear", max_points: int | None = None
@@ -215,7 +229,7 @@ class Solution:
 
     def save(self, path: Path) -> None:
         """Writes a file for `load` and for the command. A callable is saved as its values on the mesh."""
-        self._current.save(path)
+        self._current.save(_in_folder(path))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, ((self._snapshot or self._own.snapshot()).to_bytes(),), {"iterates": self.iterates}

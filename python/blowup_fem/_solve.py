@@ -112,8 +112,11 @@ def sweep(
         {**{name: value for name, value in unset.items() if name not in Keys.__annotations__}, **(parameters or {})},
     )
     posed, domain = _pose(problem, statement)
+    for name in first if is_new else ():
+        if name not in Keys.__annotations__ and not statement.uses(name, domain._text if domain else ""):
+            raise InputError(f"{name} is to vary, but it is no keyword, and no formula uses it")
     texts = [(name, [written(value, name) for value in each]) for name, each in values.items()]
-    points = rows(at, Domain._of(posed, None).dimension)[0].tolist()
+    points = rows(at, Domain._of(posed, None).axes)[0].tolist()
     with shown(progress) as show:
         fields, text, cores = _core.sweep(posed, texts, points, show)
     table, same = json.loads(fields), None if any(name.startswith("domain.") for name in values) else domain

@@ -43,6 +43,7 @@ def test_a_step_in_a_callable_is_resolved_or_reported():
         ({"f": lambda p: None}, "f must be real numbers, not None"),
         ({"f": lambda p: p.x + 1j}, "f must be real numbers, not complex"),
         ({"f": lambda p: np.linalg.norm([p.x, p.y])}, "f gives a point different values"),
+        ({"f": lambda p: np.max([p.x, p.y])}, "np.maximum"),
     ],
 )
 def test_a_bad_result_names_its_coefficient(keys, message):
@@ -79,6 +80,15 @@ def test_a_lambda_in_a_loop_keeps_the_values_that_it_had():
     solutions = [bf.solve(bf.Domain.interval(-1, 1), q=2, a=0, b=lambda p: k + 0 * p.x) for k in (1, 5)]  # noqa: B023
     for solution in solutions:
         assert solution.probe(0.5).drift == pytest.approx([-np.pi], rel=1e-5)
+
+
+def test_a_small_change_of_a_table_is_noticed():
+    table = np.ones(101)
+    solution = bf.solve(bf.Domain.interval(-1, 1), q=2, a=0, b=lambda p: np.interp(p.x, np.linspace(-1, 1, 101), table))
+    table[75] = 50
+    assert solution.probe(0.5).drift == pytest.approx([-np.pi], rel=1e-5)
+    with pytest.raises(bf.InputError, match="b has changed"):
+        solution.resolve(f=1)
 
 
 def test_a_callable_may_read_the_solution_that_it_will_replace():

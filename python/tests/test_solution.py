@@ -82,3 +82,13 @@ def test_the_interior_has_its_share_of_the_colours_despite_a_steep_blow_up():
     solution = bf.solve(bf.Domain.ellipsoid([1, 1, 1]), q=1.2, a=1)
     colours = solution.plot(slice={"z": 0.2}).collections[0].norm
     assert colours(solution([0.6, 0, 0.2])) - colours(solution([0, 0, 0.2])) > 0.1
+
+
+def test_the_columns_of_a_table_are_found_by_name(box):
+    class Table(dict):
+        columns = ("bolts", "week", "nuts")
+
+        def __getitem__(self, names):
+            return np.column_stack([self.get(name) for name in names])
+
+    assert box(Table(bolts=[0.2], week=[1], nuts=[0.7])) == box([[0.7, 0.2]])

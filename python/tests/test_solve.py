@@ -36,8 +36,13 @@ def test_every_shape_has_its_first_eigenvalue_as_its_long_run_cost(make, eigenva
 def test_a_mesh_file_is_read_once(tmp_path):
     (file := tmp_path / "square.obj").write_text("".join(f"v {x} {y} 0\n" for x, y in SQUARE) + "f 1 2 3 4\n")
     domain = bf.Domain.mesh(file.name)
+    file.write_text(file.read_text().replace("v 1", "v 2"))
+    with pytest.raises(bf.InputError, match="has changed"):
+        pickle.loads(pickle.dumps(domain))
     file.unlink()
-    assert bf.solve(domain, q=2, a=0).resolve(f=1).report.ergodic_constant == pytest.approx(2 * np.pi**2 + 1)
+    assert bf.solve(domain, q=2, a=0, f="k", parameters={"k": 0}).resolve(
+        parameters={"k": 1}
+    ).report.ergodic_constant == pytest.approx(2 * np.pi**2 + 1)
 
 
 def test_keywords_and_parameters_go_on_top_of_a_file(root, tmp_path):
@@ -63,7 +68,8 @@ def test_the_keywords_are_those_of_the_manual(root):
     ("keys", "message"),
     [
         ({"q": 1}, "greater than 1"),
-        ({"q": None}, "`q`"),
+        ({"q": None}, "q is missing"),
+        ({"parameters": {"sigma": 1}}, "no formula uses the parameter sigma"),
         ({"tolerence": 1}, "did you mean tolerance"),
         ({"f": "x +"}, 'f = "x \\+"'),
         ({"f": "1\n[solver]"}, "f = "),
@@ -127,3 +133,5 @@ def test_a_sweep_goes_on_past_a_value_that_fails():
     assert "sigma" in sweep.rows[1].error
     assert_allclose([costs[k] for k in (0, 2, 3)], np.pi**2 * np.array([0.25, 4, 0.25]) + [0, 0, 1], rtol=1e-6)
     assert sweep.columns["sigma"] == [1, 0, 2, 1, 0, 2]
+    with pytest.raises(bf.InputError, match="sigm is to vary"):
+        bf.sweep(bf.Domain.interval(0, 1), {"sigm": [1, 2]}, q=2, a=0)

@@ -156,9 +156,13 @@ impl ProblemFile {
         closures.coefficients.extend(further.coefficients);
         closures.terms.extend(further.terms);
         (closures.h, closures.domain) = (further.h.or(closures.h), further.domain.or(closures.domain));
-        // Any other key may name another mesh file, or change how it is read.
-        let keeps_domain =
-            overrides.iter().all(|text| ["equation.", "solver."].iter().any(|section| text.starts_with(section)));
+        // A key of the domain may name another mesh file, or change how it is read. So may a parameter in the angle.
+        let is_of_domain = |text: &String| {
+            let key = text.split(['.', '=']).next().unwrap_or_default().trim();
+            key == "domain" || keys::home_of(key) == Some("domain")
+        };
+        let has_formula = self.draft.sections[0].get("corner_angle").is_some_and(|angle| angle.text().is_ok());
+        let keeps_domain = !has_formula && !overrides.iter().any(is_of_domain);
         recipe.boundary.take_if(|_| !keeps_domain && self.draft.region.is_some());
         self.rebuilt(recipe, closures)
     }

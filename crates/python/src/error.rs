@@ -30,7 +30,7 @@ impl Failure {
     pub fn of_keywords(error: FileError) -> Self {
         /// So much of the line is shown.
         const SHOWN: usize = 80;
-        match error.line().filter(|line| !line.starts_with('[')) {
+        match error.line().filter(|line| !line.starts_with('[') && !line.contains("\"@")) {
             Some(line) => Self::input(format!("{line:.SHOWN$}: {}", error.cause()), error.advice()),
             None => Self::input(error.cause(), error.advice()),
         }

@@ -84,16 +84,14 @@ impl Problem {
         PyArray1::from_vec(py, rows(&points).chunks(domain.dimension()).map(gauge).collect())
     }
 
-    /// Every `step`th of some points all over the domain.
-    fn samples(&self, step: usize) -> Points {
+    /// Some points all over the domain, or `only` one of them.
+    fn samples(&self, only: Option<usize>) -> Points {
         const RAYS: usize = 16;
         const SCALES: [f64; 4] = [0.13, 0.41, 0.73, 0.97];
         let domain = self.file.problem().domain();
         let ends = domain.boundary_samples(2);
         let rays = ends.iter().step_by(ends.len().div_ceil(RAYS));
-        Points::new(
-            domain,
-            rays.flat_map(|(_, at)| SCALES.map(|scale| Centred(at.point * scale))).step_by(step.max(1)).collect(),
-        )
+        let all = rays.flat_map(|(_, at)| SCALES.map(|scale| Centred(at.point * scale)));
+        Points::new(domain, all.skip(only.unwrap_or(0)).take(only.map_or(usize::MAX, |_| 1)).collect())
     }
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use blowup_fem::control::{self, Simulation};
 use blowup_fem::summary::{self, Geometry};
-use blowup_fem::{InputError, ProblemFile, VtkCells, VtkOptions, theory};
+use blowup_fem::{Centred, InputError, ProblemFile, VtkCells, VtkOptions, theory};
 use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use serde_json::json;
 
-use crate::callable::Fault;
+use crate::callable::{Fault, Points};
 use crate::error::{Failure, Outcome};
 use crate::problem::{Problem, rows};
 use crate::worker::{self, Line};
@@ -92,6 +92,17 @@ impl Solution {
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
         self.run(py, None, |file, solution, _| Ok(control::save(path, file, solution)?))
+    }
+
+    /// Points in every cell, or if the cells are many, in a good part of them.
+    fn nodes(&self) -> Points {
+        const ABOUT: usize = 2000;
+        let mesh = self.solution.mesh();
+        let (cells, dimension) = (mesh.cells().len(), mesh.dimension() as f64);
+        let n = (ABOUT as f64 / cells as f64).powf(dimension.recip()).ceil() as usize;
+        let line: Vec<f64> = (0..n).map(|k| (k as f64 + 0.5) / n as f64).collect();
+        let grids = (0..cells).step_by(cells.div_ceil(ABOUT)).flat_map(|cell| mesh.map_grid(cell, &line));
+        Points::new(mesh.domain(), grids.map(|at| Centred(at.point)).collect())
     }
 
     fn problem(&self) -> Problem {

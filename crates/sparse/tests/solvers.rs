@@ -22,7 +22,7 @@ proptest! {
         let corners = |k: u32| [0, 1, n + 1, n + 2].map(|corner| k + k / n + corner);
         let unknowns: Vec<[u32; 4]> = (0..n * n).map(corners).collect();
         let size = ((n + 1) * (n + 1)) as usize;
-        let entry = |element: usize, k: usize| (phase + (16 * element + k) as f64).sin() + 5.0 * f64::from(k % 5 == 0);
+        let entry = |element: usize, k: usize| (phase + (16 * element + k) as f64).sin() + 5.0 * f64::from(k.is_multiple_of(5));
         let mut dense = DMatrix::zeros(size, size);
         for (element, k) in (0..unknowns.len()).flat_map(|element| (0..16).map(move |k| (element, k))) {
             dense[(unknowns[element][k % 4] as usize, unknowns[element][k / 4] as usize)] += entry(element, k);
