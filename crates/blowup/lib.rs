@@ -37,7 +37,10 @@ pub mod theory;
 
 pub use blowup_assembly::RimCondition;
 pub use blowup_mesh::{Centred, Domain, InputError, LevelSet, Vec3};
-pub use blowup_model::{Coefficient, Equation, FaceLaw, Feedback, Hamiltonian, Law, Problem, Regime, Site, Term};
+pub use blowup_model::{
+    Coefficient, Equation, FaceLaw, Feedback, Hamiltonian, Law, Problem, Push, Regime, Site, Term, Wall, WallKind,
+    Walls,
+};
 pub use blowup_post::{Density, Probe, Series, Solution, VtkCells, VtkOptions};
 pub use blowup_solver::{
     Backend, Bracket, Cancel, ErrorParts, Iterate, Method, Report, Settings, SolveError, Start, Step, Symmetry,

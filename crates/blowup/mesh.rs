@@ -1,6 +1,9 @@
 //! Domains from mesh files, and the meshes that blowup builds.
 
 use std::path::Path;
+use std::sync::Arc;
+
+use blowup_meshfile::Reading;
 
 pub use blowup_mesh::{Mesh, Quality};
 pub use blowup_meshfile::{Column, DecimalMark, Layout, Options, Points, Region, is_warning, read_points};
@@ -21,11 +24,47 @@ pub fn read(path: impl AsRef<Path>) -> Result<(Domain, Region), FileError> {
 
 /// The same with options, such as to read a faceted boundary as a smooth one, and with the layout of a list.
 pub fn read_with(path: impl AsRef<Path>, options: &Options, layout: &Layout) -> Result<(Domain, Region), FileError> {
-    let region = blowup_meshfile::inspect(path.as_ref(), options, layout)?.region?;
+    read_with_groups(path, options, layout).map(|(domain, region, _)| (domain, region))
+}
+
+/// A physical group of a mesh's sides, for [`Wall::covering`](crate::Wall::covering).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its name, or else its number.
+    pub name: String,
+    /// Its number.
+    pub tag: i64,
+    /// The corners of each of its cells.
+    pub cells: Arc<[Vec<[f64; 3]>]>,
+}
+
+/// [`read_with`], and the file's groups of one dimension less than the domain.
+pub fn read_with_groups(
+    path: impl AsRef<Path>,
+    options: &Options,
+    layout: &Layout,
+) -> Result<(Domain, Region, Vec<Group>), FileError> {
+    /// VTK's types of quadrilaterals. Every other side is a simplex.
+    const QUADRILATERALS: [u8; 4] = [9, 23, 28, 70];
+    let Reading { dimension, nodes, groups, region, .. } = blowup_meshfile::inspect(path.as_ref(), options, layout)?;
+    let corners = |(kind, cell): (u8, &[u32])| {
+        cell.iter()
+            .take(dimension + usize::from(QUADRILATERALS.contains(&kind)))
+            .map(|&node| nodes[node as usize])
+            .collect()
+    };
+    let group = |group: &blowup_meshfile::Group| Group {
+        name: group.name.clone().unwrap_or_else(|| group.tag.to_string()),
+        tag: group.tag,
+        cells: group.cells().map(corners).collect(),
+    };
+    let (groups, region) =
+        (groups.iter().filter(|group| group.dimension + 1 == dimension).map(group).collect(), region?);
     if let Some((cause, help)) = too_thin(&region, &layout.axes) {
         return Err(FileError::plain(cause, help));
     }
-    Ok((Domain::from_boundary(&region.boundary)?, region))
+    Ok((Domain::from_boundary(&region.boundary)?, region, groups))
 }
 
 /// What was read and how to rescale it, if its extents differ too much.

@@ -9,6 +9,7 @@
 from ._core import VERSION, Points
 from ._domain import Domain
 from ._errors import InputError, SolveError, ToleranceError
+from ._keywords import Wall
 from ._results import Matrices, Probe, Report, SamplePath, Simulation, Verification
 from ._solution import Solution, load
 from ._solve import Sweep, solve, sweep
@@ -28,6 +29,7 @@ __all__ = [
     "Sweep",
     "ToleranceError",
     "Verification",
+    "Wall",
     "load",
     "solve",
     "sweep",

@@ -160,7 +160,7 @@ class Domain:
         head = statement.text("parameters") + self._text
         base = Problem.parse(head + _ANY_EQUATION) if self._waits_for_parameters else self._problem
         statement.check(base)
-        return base.restated(head + statement.text("equation", "solver"), statement.callables)
+        return base.restated(statement.walls() + head + statement.text("equation", "solver"), statement.callables)
 
     @property
     def dimension(self) -> int:

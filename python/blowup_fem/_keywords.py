@@ -8,6 +8,7 @@ import numbers
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -51,6 +52,31 @@ class Keys(EquationKeys, total=False):
     max_unknowns: int
     max_memory: Number
     max_iterations: int
+
+
+@dataclass(frozen=True)
+class Wall:
+    """A condition on a part of the boundary. Whatever no wall names is a constraint.
+
+    Args:
+        kind: "constraint", which the state must never reach; "exit", where it may stop and pay; or "reflecting", which
+            pushes it back and charges for each unit of distance.
+        at: A point. The wall is for the nearest face.
+        where: A condition such as "x > 0.5". The wall is for the part of the boundary on which it holds.
+        name: A physical group of the mesh file. With none of these three, the wall is for all that no other names.
+        cost: A number, a formula or a callable. By default 0.
+        direction: Of a reflecting wall's push: "normal", the default, or "conormal".
+    """
+
+    __module__ = "blowup_fem"
+
+    kind: Literal["constraint", "exit", "reflecting"]
+    _: KW_ONLY
+    at: ArrayLike | Sequence[Number] | None = None
+    where: str | None = None
+    name: str | int | None = None
+    cost: Coefficient | None = None
+    direction: Literal["normal", "conormal"] | None = None
 
 
 _MAY_BE_CALLABLE = ("a", "b", "f", "sigma", "mu")
@@ -131,11 +157,15 @@ def section(title: str, entries: Mapping[str, object]) -> str:
 class Statement:
     """Keywords as the entries of a problem file."""
 
-    def __init__(self, keys: Mapping[str, object], parameters: Parameters | None) -> None:
+    def __init__(self, keys: Mapping[str, object], parameters: Parameters | None, walls: Sequence[Wall] | None) -> None:
         if not isinstance(parameters, (Mapping, type(None))):
             raise InputError(f"parameters must be a dict of names and numbers, not {type(parameters).__name__}")
         self.callables: dict[str, Batched] = {}
         self.entries = [("parameters", _key(name), written(value, name)) for name, value in (parameters or {}).items()]
+        if walls is not None:
+            if not (isinstance(walls, Sequence) and all(isinstance(wall, Wall) for wall in walls)):
+                raise InputError('walls must be a list such as [Wall("exit", at=[1, 0])]')
+            self.entries.append(("wall", "all", f"[{', '.join(self._table(k, wall) for k, wall in enumerate(walls))}]"))
         for key, value in keys.items():
             if key not in Keys.__annotations__:
                 longer = [known for known in Keys.__annotations__ if len(key) > 2 and known.startswith(key)]
@@ -145,6 +175,16 @@ class Statement:
             if value is not None:
                 text = written(value, key, self.callables if key in _MAY_BE_CALLABLE else None)
                 self.entries.append(("equation" if key in EquationKeys.__annotations__ else "solver", key, text))
+
+    def _table(self, number: int, wall: Wall) -> str:
+        def entry(key: str, value: object) -> str:
+            return f"{key} = {written(value, f'walls[{number}].{key}', self.callables if key == 'cost' else None)}"
+
+        return f"{{ {', '.join(entry(key, value) for key, value in vars(wall).items() if value is not None)} }}"
+
+    def walls(self) -> str:
+        """The walls, as a key that must come before any section. Each has a line of its own, which an error can quote."""
+        return "".join(f"wall = {text}\n" for title, _, text in self.entries if title == "wall").replace("{ kind", "\n{ kind")
 
     def uses(self, name: str, further: str) -> bool:
         """Whether a formula here, or in some further text, has this name in it."""

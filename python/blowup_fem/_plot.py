@@ -43,6 +43,7 @@ class _Scale:
     least: float
     width: float
     most: float
+    is_cut: bool
 
     @staticmethod
     def of(values: Array, gauges: Array, grows: bool) -> _Scale:
@@ -51,9 +52,10 @@ class _Scale:
         # A slice need not pass through the centre.
         gauges = (gauges - gauges.min()) / (1 - gauges.min())
         shown = values[gauges <= _LAST] if grows else values
-        least, span = float(shown.min()), float(np.ptp(shown)) or 1.0
+        least = float(values.min())
+        span = max(float(shown.max()) - least, 1e-9 * abs(least)) or 1.0
         width = float(values[gauges <= _INTERIOR].max()) - least if grows else np.inf
-        return _Scale(least, float(np.clip(width / 4, 1e-12 * span, 100 * span)), least + span)
+        return _Scale(least, float(np.clip(width / 4, 1e-12 * span, 100 * span)), least + span, grows)
 
     def forward(self, value: Any) -> Any:
         return np.arcsinh((value - self.least) / self.width)
@@ -78,7 +80,7 @@ class _Scale:
     def colours(self, ax: Any, field: str, cmap: str, **options: Any) -> Any:
         """Adds the colour bar."""
         colours = ScalarMappable(FuncNorm((self.forward, self.inverse), self.least, self.most), cmap)
-        extend = "neither" if field == "density" else "max"
+        extend = "max" if self.is_cut else "neither"
         bar = ax.figure.colorbar(colours, ax=ax, label=_LABELS[field], extend=extend, **options)
         self.label(bar.ax.yaxis)
         return colours
@@ -91,6 +93,11 @@ def _values(solution: Solution, field: str, points: Array) -> Array:
         return np.where(solution.domain.contains(points), solution.density(points), np.nan)
     probe = solution.probe(points, outside="nan")
     return probe.running_cost if field == "running_cost" else np.asarray(np.linalg.norm(probe.drift, axis=-1))
+
+
+def _grows(solution: Solution, field: str) -> bool:
+    """Whether it may grow without bound, so that the scale must leave the boundary out."""
+    return field != "density" and solution.report.regime is not None
 
 
 def _grid(lines: list[Array], through: Array, axes: list[int]) -> Array:
@@ -108,7 +115,7 @@ def _line(solution: Solution, field: str, ax: Axes) -> None:
     domain = solution.domain
     x = _middles(domain.bounds[0], _SAMPLES[1])
     values = _values(solution, field, x)
-    scale = _Scale.of(values, domain.gauge(x), field != "density")
+    scale = _Scale.of(values, domain.gauge(x), _grows(solution, field))
     is_first = not ax.lines
     ax.plot(x, values)
     ax.set(xlabel=domain.axes[0], ylabel=_LABELS[field], xlim=domain.bounds[0])
@@ -133,7 +140,7 @@ def _plane(solution: Solution, field: str, ax: Axes, arrows: bool, through: Arra
     values, gauges = _values(solution, field, points), domain.gauge(points)
     if not np.isfinite(values).any():
         raise InputError(f"the slice misses the domain, whose bounds are {domain.bounds.tolist()}")
-    scale = _Scale.of(values, gauges, field != "density")
+    scale = _Scale.of(values, gauges, _grows(solution, field))
     shape = sides / sides.max() if is_to_scale else np.ones(2)
     colours = scale.colours(ax, field, cmap, shrink=float(np.clip(1.1 * shape[1] / shape[0], 0.6, 1)))
     ax.pcolormesh(*lines, np.minimum(values, scale.most), norm=colours.norm, cmap=cmap, rasterized=True)
@@ -166,7 +173,7 @@ def _solid(solution: Solution, field: str, ax: Any, cmap: str) -> None:
     tiles = tiles[domain.gauge(tiles).min(axis=1) < 1]
     tiles = rest + (tiles - rest) * _reach(solution, rest, tiles)[..., None]
     values = _values(solution, field, middles := tiles.mean(axis=1))
-    scale = _Scale.of(values, domain.gauge(middles), field != "density")
+    scale = _Scale.of(values, domain.gauge(middles), _grows(solution, field))
     shades = scale.colours(ax, field, cmap, shrink=0.7, pad=0.12).to_rgba(np.fmin(values, scale.most))
     ax.add_collection3d(Poly3DCollection(tiles, facecolors=shades, edgecolors=shades, linewidths=0.3))
     sides = np.ptp(domain.bounds, axis=1)

@@ -63,11 +63,12 @@ class Report(Record):
     error_floor: float | None
     ergodic_constant: float | None
     resting_state: Record
-    regime: str
-    gamma: float
+    walls: list[Record] | None
+    regime: str | None
+    gamma: float | None
     alpha: float | None
-    beta: float
-    boundary_constant: list[float]
+    beta: float | None
+    boundary_constant: list[float] | None
     faces: list[Record] | None
     method: str
     iterations: int

@@ -15,7 +15,7 @@ from . import _core
 from ._arrays import Array, Where, count, real, rows
 from ._domain import Domain
 from ._errors import InputError, ToleranceError, optional
-from ._keywords import Batched, Keys, Number, Parameters, Path, Statement
+from ._keywords import Batched, Keys, Number, Parameters, Path, Statement, Wall
 from ._progress import Progress, shown
 from ._results import Matrices, Probe, Report, SamplePath, Simulation, Verification, as_html
 
@@ -128,6 +128,7 @@ class Solution:
         self,
         *,
         parameters: Parameters | None = None,
+        walls: Sequence[Wall] | None = None,
         keep_mesh: bool = True,
         iterates: bool = False,
         progress: Progress = None,
@@ -138,8 +139,8 @@ class Solution:
         Nothing adapts, so the result is smooth in the parameters, as an optimiser needs. The error is estimated as ever:
         if the mesh no longer meets the tolerance, `ToleranceError` says so. `keep_mesh=False` solves afresh.
         """
-        statement = Statement(keys, parameters)
-        kept = {name: own for name, own in self._callables.items() if keys.get(name.partition("[")[0]) is None}
+        statement = Statement(keys, parameters, walls)
+        kept = {name: own for name, own in self._callables.items() if {**keys, "walls": walls}.get(name.partition("[")[0]) is None}
         if changed := [name for name in self._changed() if name in kept]:
             raise InputError(f"the callable for {changed[0]} has changed since this solution was found; give it again")
         problem, earlier = statement.on_top_of(self._own.problem()), self._own if keep_mesh else None

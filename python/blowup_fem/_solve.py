@@ -6,7 +6,7 @@ import itertools
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from . import _core
 from ._arrays import Where, rows
 from ._domain import Domain
 from ._errors import InputError
-from ._keywords import Keys, Parameters, Path, Statement, written
+from ._keywords import Keys, Parameters, Path, Statement, Wall, written
 from ._progress import Progress, shown
 from ._results import Record, as_html
 from ._solution import Solution, run
@@ -37,6 +37,7 @@ def solve(
     /,
     *,
     parameters: Parameters | None = None,
+    walls: Sequence[Wall] | None = None,
     iterates: bool = False,
     progress: Progress = None,
     **keys: Unpack[Keys],
@@ -54,6 +55,7 @@ def solve(
         tolerance: The relative error allowed: 1e-6, or 1e-4 in three dimensions.
         method: "newton", or "monotone", which takes `start`.
         parameters: Names and numbers for the formulas.
+        walls: Exits and reflecting walls. They take the place of all of a file's own.
         iterates: Whether to keep some of the iterates, as `Solution.iterates`.
         progress: Whether long work shows its status, as it does in a terminal or a notebook; or a callable that gets it.
 
@@ -62,7 +64,7 @@ def solve(
         ToleranceError: The tolerance was out of reach. The error holds the best solution.
         SolveError: No solution was found.
     """
-    statement = Statement(keys, parameters)
+    statement = Statement(keys, parameters, walls)
     posed, domain = _pose(problem, statement)
     return run(posed, None, statement.callables, domain, iterates, progress)
 
@@ -93,6 +95,7 @@ def sweep(
     *,
     at: Where = (),
     parameters: Parameters | None = None,
+    walls: Sequence[Wall] | None = None,
     progress: Progress = None,
     **keys: Unpack[Keys],
 ) -> Sweep:
@@ -110,6 +113,7 @@ def sweep(
     statement = Statement(
         {**keys, **{name: value for name, value in unset.items() if name in Keys.__annotations__}},
         {**{name: value for name, value in unset.items() if name not in Keys.__annotations__}, **(parameters or {})},
+        walls,
     )
     posed, domain = _pose(problem, statement)
     for name in first if is_new else ():

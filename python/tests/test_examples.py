@@ -30,6 +30,10 @@ def test_the_mean_field_game_has_its_exact_answer(root):
     assert names["crowded"].report.resting_state.at[0] < names["alone"].report.resting_state.at[0]
 
 
+def test_the_buffer_pays_its_price_at_the_margin(root):
+    assert run(root, "buffer")["solutions"]["disposal at 3"].probe(100).gradient == pytest.approx([3], rel=1e-4)
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_manuals_code_runs(root, page):
     blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(encoding="utf-8"), re.DOTALL)

@@ -36,6 +36,14 @@ pub struct Terms {
     pub mu: f64,
 }
 
+/// The wall at one end, with its cost.
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    Constraint,
+    Exit(f64),
+    Reflecting(f64),
+}
+
 /// −σ²/2 (u″ + (dimension − 1) u′/x) − μ u′ + b |u′|^q + a u = f, with b positive at the walls.
 pub struct Line<'a> {
     /// Above 1 the problem is radial, and the lower end is its centre.
@@ -43,6 +51,8 @@ pub struct Line<'a> {
     pub ends: [f64; 2],
     pub q: f64,
     pub ergodic: bool,
+    /// An exit is always taken.
+    pub walls: [End; 2],
     /// From x, and a point that tells on which side of each step x counts.
     pub terms: &'a dyn Fn(f64, f64) -> Terms,
 }
@@ -174,8 +184,14 @@ impl Line<'_> {
         let n = elements.len();
         let [first, last] = [elements[0].from.min(elements[0].to), elements[n - 1].from.max(elements[n - 1].to)];
         // A row has the factors of u, p and λ at one node, the same at the next, and the right side.
-        let sweep = |order: Vec<usize>, slope: f64, rightward: bool| {
-            let (mut open, mut pivots) = (Row::ith(1, 1.0) + Row::ith(6, slope), Vec::new());
+        let sweep = |order: Vec<usize>, law: f64, rightward: bool| {
+            let (outward, gap) = if rightward { (-1.0, first - self.ends[0]) } else { (1.0, self.ends[1] - last) };
+            let mut open = match self.walls[usize::from(!rightward)] {
+                End::Constraint => Row::ith(1, 1.0) + Row::ith(6, law),
+                End::Exit(cost) => Row::ith(0, 1.0) + Row::ith(1, outward * gap) + Row::ith(6, cost),
+                End::Reflecting(cost) => Row::ith(1, outward) + Row::ith(6, cost),
+            };
+            let mut pivots = Vec::new();
             for (element, Response { slopes, rise }) in order.into_iter().map(|k| (&elements[k], &responses[k])) {
                 let (start, end) = if (element.to > element.from) == rightward { (0, 3) } else { (3, 0) };
                 let row = |of: [f64; 4], unknown: usize| {
@@ -253,7 +269,9 @@ impl Line<'_> {
         let line = Line { terms: &noisier, ..*self };
         let guess = |x: f64| {
             let [below, above] = if self.dimension > 1 { [high + x, high - x] } else { [x - low, high - x] };
-            line.law(x, 1.0 / (1.0 / above - 1.0 / below).abs()) * (below - above).signum()
+            let [lower, upper] = self.walls.map(|wall| f64::from(wall == End::Constraint));
+            let pull = upper / above - lower / below;
+            line.law(x, 1.0 / pull.abs()) * pull.signum()
         };
         let element = |pair: &[f64]| Element {
             from: pair[0],

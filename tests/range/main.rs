@@ -9,6 +9,7 @@ mod draw;
 mod modellers;
 mod shooting;
 mod slanted;
+mod walls;
 
 use blowup_fem::{Error, ProblemFile, Solution, solve_with};
 use cases::{Case, Truth};
@@ -57,8 +58,10 @@ fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
     let range = inner.iter().copied().fold(f64::MIN, f64::max) - inner.iter().copied().fold(f64::MAX, f64::min);
     let passes_zero = constant.is_some() || value(&solution.resting_state()) < -0.01 * range;
     let floor = solution.report().error_floor.unwrap_or(0.0).max(if passes_zero { range } else { 0.0 });
-    let in_zone: Vec<_> =
-        values.iter().filter(|(x, _)| domain.d(&domain.to_local(x)) >= 0.00999 * domain.inradius()).collect();
+    let in_zone: Vec<_> = values
+        .iter()
+        .filter(|(x, _)| solution.problem().clearance(domain.centred(x)) >= 0.00999 * domain.inradius())
+        .collect();
     // An ergodic u is fixed by its minimum, which the other methods do not seek.
     let lowest = in_zone.iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
     let shift = if constant.is_some() && case.family != "first eigenvalue" { value(&lowest.0) - lowest.1 } else { 0.0 };
@@ -137,15 +140,21 @@ fn problems_of_modellers_meet_their_tolerance() {
 }
 
 #[test]
+fn problems_with_walls_meet_their_tolerance() {
+    sweep("walls", walls::draw, &seeds("0..40"), 100);
+}
+
+#[test]
 fn collocation_reproduces_closed_forms() {
-    use collocation::{Line, Terms};
+    use collocation::{End, Line, Terms};
     // With a = 0, φ = exp(−u) is the ground state: cos(πx/2) on the interval, and sin(πr)/r in the ball.
     let terms = |_, _| Terms { a: 0.0, b: 1.0, f: 0.0, sigma: 2_f64.sqrt(), mu: 0.0 };
     let pi = std::f64::consts::PI;
     for (dimension, low, lambda, rise) in
         [(1, -1.0, pi * pi / 4.0, 0.5 * 2_f64.ln()), (3, 0.0, pi * pi, (0.5 * pi).ln())]
     {
-        let line = Line { dimension, ends: [low, 1.0], q: 2.0, ergodic: true, terms: &terms };
+        let line =
+            Line { dimension, ends: [low, 1.0], q: 2.0, ergodic: true, walls: [End::Constraint; 2], terms: &terms };
         let profile = line.solve(&[0.0, 0.5], 1e-8).unwrap();
         assert!((profile.lambda / lambda - 1.0).abs() < 1e-9 && (profile.values[1] / rise - 1.0).abs() < 1e-9);
     }

@@ -1,7 +1,7 @@
 //! Random problems as modellers write them: in real units, with small noise, drifts, kinks, steps and bumps.
 
 use crate::cases::{Case, Truth};
-use crate::collocation::{Line, Terms};
+use crate::collocation::{End, Line, Terms};
 use crate::curves::Curve;
 use crate::draw::Draw;
 
@@ -13,6 +13,7 @@ struct Axis {
     f: Curve,
     sigma: Curve,
     mu: Curve,
+    walls: [End; 2],
 }
 
 /// u at some points, λ, and the uncertainty of each.
@@ -25,17 +26,17 @@ pub fn draw(seed: u64) -> Case {
     let mut draw = Draw::new(seed ^ 0x6d6f_6465_6c6c_6572);
     let [plane, solid] = [[1e-3, 1e-4, 1e-5, 1e-6, 1e-6][draw.below(5) as usize], [1e-3, 1e-4][draw.below(2) as usize]];
     let (family, tolerance, (text, truth)) = match seed % 20 {
-        0..6 => ("interval", plane, round(&mut draw, 1)),
-        6..10 => ("disc", plane, round(&mut draw, 2)),
-        10..12 => ("rectangle", plane, separable(&mut draw, 2)),
+        0..6 => ("interval", plane, round(&mut draw, 1, false)),
+        6..10 => ("disc", plane, round(&mut draw, 2, false)),
+        10..12 => ("rectangle", plane, separable(&mut draw, 2, false)),
         // The solver would otherwise notice the sum, as the reference does.
         12..15 => {
-            let (text, truth) = separable(&mut draw, 2);
+            let (text, truth) = separable(&mut draw, 2, false);
             ("whole rectangle", plane, (text + "[solver]\nsymmetry = \"ignore\"\n", truth))
         }
         15..18 => ("slanted features", plane, crate::slanted::draw(&mut draw)),
-        18 => ("ball", solid, round(&mut draw, 3)),
-        _ => ("box", solid, separable(&mut draw, 3)),
+        18 => ("ball", solid, round(&mut draw, 3, false)),
+        _ => ("box", solid, separable(&mut draw, 3, false)),
     };
     Case { family, text, tolerance, truth }
 }
@@ -76,7 +77,7 @@ impl Draw {
                 .plus(0.3 * rate * size, if is_radial { self.outer_step(ends) } else { self.shape(ends) }),
             _ => linear,
         };
-        Axis { ends, a, b, f, sigma: self.varied(level, ends, 0.4, 3.0), mu }
+        Axis { ends, a, b, f, sigma: self.varied(level, ends, 0.4, 3.0), mu, walls: [End::Constraint; 2] }
     }
 
     fn outer_step(&mut self, ends: [f64; 2]) -> Curve {
@@ -84,7 +85,41 @@ impl Draw {
     }
 }
 
+/// The `[[wall]]` of an end.
+fn entry(end: End, place: &str) -> String {
+    match end {
+        End::Constraint => String::new(),
+        End::Exit(cost) => format!("[[wall]]\nkind = \"exit\"\ncost = {cost:?}\n{place}\n"),
+        End::Reflecting(cost) => format!("[[wall]]\nkind = \"reflecting\"\ncost = {cost:?}\n{place}\n"),
+    }
+}
+
 impl Axis {
+    /// Opens one end or both. An exit costs at most a little more than u, so that it is worth taking.
+    fn open(&mut self, draw: &mut Draw, q: f64, dimension: usize, may_exit: bool) {
+        let (length, middle) = (self.ends[1] - self.ends[0], 0.5 * (self.ends[0] + self.ends[1]));
+        let [a, b, f, sigma] = [&self.a, &self.b, &self.f, &self.sigma].map(|curve| (curve.value)(middle, middle));
+        let slope = (0.5 * sigma * sigma / (b * length)).powf((q - 1.0).recip());
+        let push = |draw: &mut Draw| {
+            slope.max((f.abs() / b).powf(q.recip())) * draw.rounded(0.01, 2.0) * f64::from(draw.chance(0.6))
+        };
+        let first = if dimension > 1 { 1 } else { draw.below(2) as usize };
+        self.walls[first] = End::Reflecting(push(draw));
+        if dimension == 1 && draw.chance(0.5) {
+            self.walls[1 - first] = End::Reflecting(push(draw));
+        }
+        if may_exit && draw.chance(0.5) {
+            let closed = (a > 0.0).then(|| self.solve(dimension, q, false)).flatten();
+            let near = closed.map_or(0.0, |answer| answer.points[first * (answer.points.len() - 1)].1);
+            let rise = slope * length * draw.between(-1.0, if q > 2.0 { 0.0 } else { 3.0 });
+            self.walls[first] = End::Exit(if draw.chance(0.3) {
+                near.min(0.0)
+            } else {
+                near - near.abs() * draw.between(0.0, 1.0) + rise
+            });
+        }
+    }
+
     /// Solves twice, for the uncertainty.
     fn solve(&self, dimension: usize, q: f64, ergodic: bool) -> Option<Answer> {
         let [low, high] = self.ends;
@@ -104,7 +139,7 @@ impl Axis {
                 [&self.a, &self.b, &self.f, &self.sigma, &self.mu].map(|curve| (curve.value)(x, side));
             Terms { a, b, f, sigma, mu }
         };
-        let line = Line { dimension, ends: self.ends, q, ergodic, terms: &terms };
+        let line = Line { dimension, ends: self.ends, q, ergodic, walls: self.walls, terms: &terms };
         let (rough, fine) = (line.solve(&points, 1e-7)?, line.solve(&points, 1e-8)?);
         let points = points
             .iter()
@@ -127,7 +162,7 @@ fn truth(points: Vec<(Vec<f64>, f64, f64)>, [lambda, doubt]: [f64; 2], ergodic: 
 }
 
 /// An interval, a disc or a ball, where every coefficient may vary and q is free.
-fn round(draw: &mut Draw, dimension: usize) -> (String, Truth) {
+pub fn round(draw: &mut Draw, dimension: usize, has_walls: bool) -> (String, Truth) {
     let ends = if dimension == 1 { draw.ends() } else { [0.0, 0.5 * draw.size()] };
     let (q, ergodic) = (if draw.chance(0.5) { 2.0 } else { 1.0 + draw.rounded(0.3, 3.0) }, draw.chance(0.15));
     let (discount, ease) = (draw.discount(), draw.rounded(0.1, 10.0));
@@ -147,6 +182,22 @@ fn round(draw: &mut Draw, dimension: usize) -> (String, Truth) {
             .fold(0.0, f64::max);
         axis.f = axis.f.plus(1.1 * reward, Curve::constant(1.0));
     }
+    let mut walls = String::new();
+    if has_walls {
+        // Without a discount, a reward would be collected for ever.
+        axis.open(
+            draw,
+            q,
+            dimension,
+            !ergodic
+                || (0..=1000)
+                    .map(|k| ends[0] + (ends[1] - ends[0]) * f64::from(k) / 1e3)
+                    .all(|x| (axis.f.value)(x, x) > 0.0),
+        );
+        let place = |end: usize| if dimension == 1 { format!("at = [{:?}]", ends[end]) } else { String::new() };
+        walls = (usize::from(dimension > 1)..2).map(|end| entry(axis.walls[end], &place(end))).collect();
+    }
+    let ergodic = ergodic && !axis.walls.iter().any(|wall| matches!(wall, End::Exit(_)));
     let (names, shift) = (&["x", "y", "z"][..dimension], if dimension > 1 && draw.chance(0.3) { ends[1] } else { 0.0 });
     let offsets: Vec<String> = names
         .iter()
@@ -169,7 +220,7 @@ fn round(draw: &mut Draw, dimension: usize) -> (String, Truth) {
     };
     let [a, b, f, sigma] = [&axis.a, &axis.b, &axis.f, &axis.sigma].map(|curve| curve.of(&variable));
     let text = format!(
-        "[domain]\n{domain}\n[equation]\nq = {q:?}\na = {a:?}\nb = {b:?}\nf = {f:?}\nsigma = {sigma:?}\nmu = {mu:?}\n"
+        "[domain]\n{domain}\n[equation]\nq = {q:?}\na = {a:?}\nb = {b:?}\nf = {f:?}\nsigma = {sigma:?}\nmu = {mu:?}\n{walls}"
     );
     let directions: &[&[f64]] = match dimension {
         1 => &[&[1.0]],
@@ -189,7 +240,7 @@ fn round(draw: &mut Draw, dimension: usize) -> (String, Truth) {
 }
 
 /// With q = 2 and constant a and b, u on a box is a sum of solutions on its sides. Some rectangles are turned.
-fn separable(draw: &mut Draw, dimension: usize) -> (String, Truth) {
+pub fn separable(draw: &mut Draw, dimension: usize, has_walls: bool) -> (String, Truth) {
     let (ergodic, b, first) = (draw.chance(0.15), draw.rounded(0.1, 10.0), draw.ends());
     let a = if ergodic { 0.0 } else { draw.discount() };
     let axis = |k: usize| {
@@ -197,7 +248,8 @@ fn separable(draw: &mut Draw, dimension: usize) -> (String, Truth) {
         let ends = if k > 0 && draw.chance(0.2) { draw.ends() } else { first.map(|end| end * scale) };
         draw.axis(ends, ends[1] - ends[0], [a, b].map(Curve::constant))
     };
-    let axes: Vec<Axis> = (0..dimension).map(axis).collect();
+    let mut axes: Vec<Axis> = (0..dimension).map(axis).collect();
+    axes.iter_mut().filter(|_| has_walls).for_each(|axis| axis.open(draw, 2.0, 1, false));
     let is_turned = dimension == 2 && draw.chance(0.15);
     let turn = |x: Vec<f64>| if is_turned { vec![0.8 * x[0] - 0.6 * x[1], 0.6 * x[0] + 0.8 * x[1]] } else { x };
     let names = if is_turned { ["(0.8 * x + 0.6 * y)", "(0.8 * y - 0.6 * x)", ""] } else { ["x", "y", "z"] };
@@ -221,8 +273,16 @@ fn separable(draw: &mut Draw, dimension: usize) -> (String, Truth) {
     };
     let (f, sigma) = (all(|axis| &axis.f).join(" + "), entries(all(|axis| &axis.sigma)));
     let mu: Vec<String> = entries(all(|axis| &axis.mu)).iter().map(|row| row.join(" + ")).collect();
+    let wall = |k: usize| {
+        let middle = axes
+            .iter()
+            .enumerate()
+            .map(|(i, axis)| if i == k / 2 { axis.ends[k % 2] } else { 0.5 * (axis.ends[0] + axis.ends[1]) });
+        entry(axes[k / 2].walls[k % 2], &format!("at = {:?}", turn(middle.collect())))
+    };
+    let walls: String = (0..2 * dimension).map(wall).collect();
     let text = format!(
-        "[domain]\n{domain}\n[equation]\nq = 2\na = {a:?}\nb = {b:?}\nf = {f:?}\nsigma = {sigma:?}\nmu = {mu:?}\n"
+        "[domain]\n{domain}\n[equation]\nq = 2\na = {a:?}\nb = {b:?}\nf = {f:?}\nsigma = {sigma:?}\nmu = {mu:?}\n{walls}"
     );
     let Some(answers) = axes.iter().map(|axis| axis.solve(1, 2.0, ergodic)).collect::<Option<Vec<_>>>() else {
         return (text, Truth::Unknown);

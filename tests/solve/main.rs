@@ -14,6 +14,7 @@ mod reference;
 mod space;
 mod symmetry;
 mod verify;
+mod walls;
 
 use blowup_fem::{Error, ProblemFile, Solution, solve_with};
 

@@ -10,6 +10,9 @@ use super::FileError;
 use super::keys::SHAPES;
 use super::names::Names;
 use super::tree::{Kind, Section, Value, blame};
+use crate::mesh::Group;
+
+type Contents = (Region, Vec<Group>);
 
 /// Where the boundary of `shape = "mesh"` comes from.
 pub(super) enum MeshSource<'a> {
@@ -22,7 +25,7 @@ pub(super) fn read(
     section: &Section,
     names: &Names,
     source: MeshSource,
-) -> Result<(Domain, Option<Region>), FileError> {
+) -> Result<(Domain, Option<Contents>), FileError> {
     let known: Vec<&str> = SHAPES.iter().flat_map(|shape| shape.1).copied().chain(["shape", "axes"]).collect();
     if section.get("shape").is_none() {
         section.allow(&known, "[domain]")?;
@@ -75,14 +78,15 @@ pub(super) fn read(
         _ => match source {
             MeshSource::Stored(boundary) => Domain::from_boundary(boundary),
             MeshSource::Folder(folder) => {
-                return read_mesh(section, names, folder).map(|(domain, region)| (domain, Some(region)));
+                return read_mesh(section, names, folder)
+                    .map(|(domain, region, groups)| (domain, Some((region, groups))));
             }
         },
     };
     Ok((domain.map_err(|error| blame(std::slice::from_ref(section), &error))?, None))
 }
 
-fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain, Region), FileError> {
+fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain, Region, Vec<Group>), FileError> {
     let constants = &names.constants();
     let file = section.require("file", "\"domain.msh\"")?;
     let smooth = section.read("smooth", |value| value.flag())?.unwrap_or(false);
@@ -101,10 +105,12 @@ fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain,
     layout.columns = section.read("columns", |columns| columns.list(column))?;
     layout.decimal = section.read("decimal", |mark| mark.choice(&DecimalMark::NAMES))?;
     layout.axes.clone_from(&names.axes);
-    crate::mesh::read_with(folder.join(file.text()?), &Options { smooth, corner_angle }, &layout).map_err(|error| {
-        let help = Some(error.advice()).filter(|help| !help.is_empty());
-        file.span.error(error.to_string(), help.unwrap_or("the path is relative to the problem file"))
-    })
+    crate::mesh::read_with_groups(folder.join(file.text()?), &Options { smooth, corner_angle }, &layout).map_err(
+        |error| {
+            let help = Some(error.advice()).filter(|help| !help.is_empty());
+            file.span.error(error.to_string(), help.unwrap_or("the path is relative to the problem file"))
+        },
+    )
 }
 
 struct Implicit {

@@ -5,7 +5,9 @@ use blowup_model::{Coefficient, Equation, Hamiltonian};
 
 use super::names::Names;
 use super::tree::{Kind, Section, Value};
+use super::walls::Reader;
 use super::{Closures, FileError, keys};
+use crate::mesh::Group;
 
 /// The name in a value such as "@cost".
 fn closure_in(value: &Value) -> Option<&str> {
@@ -22,6 +24,7 @@ fn refers_to(value: &Value, name: &str) -> bool {
 /// Also makes `q` a name for formulas, and gives back those of the closures that are used.
 pub(super) fn read(
     section: &Section,
+    (walls, groups): (&[Section], Option<&[Group]>),
     names: &mut Names,
     dimension: usize,
     mut closures: Closures,
@@ -39,7 +42,8 @@ pub(super) fn read(
         None if !names.axes.iter().any(|name| name == "q") => names.parameters.push(("q".into(), q)),
         _ => {}
     }
-    closures.coefficients.retain(|name, _| section.entries.iter().any(|entry| refers_to(&entry.value, name)));
+    let entries = || walls.iter().chain([section]).flat_map(|section| &section.entries);
+    closures.coefficients.retain(|name, _| entries().any(|entry| refers_to(&entry.value, name)));
     closures.h.take_if(|_| section.get("h").and_then(closure_in) != Some("h"));
     let scope = names.with_axes(Coefficient::scope(dimension), dimension);
     let coefficient = |value: &Value| match closure_in(value).and_then(|name| closures.coefficients.get(name)) {
@@ -88,6 +92,9 @@ pub(super) fn read(
         }
         Some(vector) => equation.mu(vector.list(coefficient)?),
     };
+    let reader = Reader { constants: names.constants(), scope: &scope, coefficient: &coefficient, groups };
+    let equation =
+        walls.iter().try_fold(equation, |equation, entry| reader.wall(entry).map(|wall| equation.wall(wall)))?;
     let has_table = closures.tables.iter().any(|name| closures.coefficients.contains_key(name));
     Ok((equation.tabulated(has_table || closures.has_tangent), closures))
 }

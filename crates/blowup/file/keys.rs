@@ -14,6 +14,9 @@ pub(super) const SHAPES: [(&str, &[&str]); 8] = [
 
 pub(super) const EQUATION: [&str; 7] = ["q", "a", "b", "f", "h", "sigma", "mu"];
 
+pub(super) const WALL: [&str; 6] = ["kind", "direction", "cost", "at", "where", "name"];
+pub(super) const PLACES: [&str; 3] = ["at", "where", "name"];
+
 pub(super) const SOLVER: [&str; 13] = [
     "tolerance",
     "method",

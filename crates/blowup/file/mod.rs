@@ -9,6 +9,7 @@ mod names;
 mod recipe;
 mod settings;
 mod tree;
+mod walls;
 mod written;
 
 use std::io::Read;
@@ -20,6 +21,7 @@ use blowup_meshfile::Region;
 use blowup_model::{Coefficient, Equation, Problem};
 use blowup_solver::Settings;
 
+use crate::mesh::Group;
 pub use closures::Closures;
 use domain::MeshSource;
 use error::{Source, Span};
@@ -44,23 +46,26 @@ pub struct ProblemFile {
 pub(crate) struct Draft {
     pub domain: Domain,
     region: Option<Arc<Region>>,
+    groups: Arc<[Group]>,
     /// Where a mesh file is sought.
     folder: PathBuf,
     mesh_path: Option<PathBuf>,
     recipe: Recipe,
     names: Names,
     sections: [Section; 4],
+    walls: Vec<Section>,
 }
 
 impl Draft {
     /// `own` takes the place of the shape that the text names.
     pub fn read(mut recipe: Recipe, folder: &Path, own: Option<&Domain>) -> Result<Self, FileError> {
-        let sections = tree::parse(&recipe.name, &recipe.text, &recipe.overrides)?;
+        let (sections, walls) = tree::parse(&recipe.name, &recipe.text, &recipe.overrides)?;
         let [section, _, _, parameters] = &sections;
         let names = Names::read(parameters, section)?;
         let source = recipe.boundary.as_ref().map_or(MeshSource::Folder(folder), MeshSource::Stored);
-        let (domain, region) =
+        let (domain, contents) =
             own.map_or_else(|| domain::read(section, &names, source), |own| Ok((own.clone(), None)))?;
+        let (region, groups) = contents.unzip();
         let dimension = domain.dimension();
         if let Some(axes) = section.get("axes").filter(|_| names.axes.len() != dimension) {
             return Err(axes.span.error(
@@ -70,7 +75,21 @@ impl Draft {
         }
         recipe.boundary = region.as_ref().map(|region| region.boundary.clone()).or(recipe.boundary);
         let mesh_path = section.read("file", |file| Ok(folder.join(file.text()?)))?.filter(|_| region.is_some());
-        Ok(Self { domain, region: region.map(Arc::new), folder: folder.into(), mesh_path, recipe, names, sections })
+        Ok(Self {
+            domain,
+            region: region.map(Arc::new),
+            groups: groups.unwrap_or_default().into(),
+            walls,
+            folder: folder.into(),
+            mesh_path,
+            recipe,
+            names,
+            sections,
+        })
+    }
+
+    fn blame(&self, error: &InputError) -> FileError {
+        walls::blame(&self.walls, error).unwrap_or_else(|| blame(&self.sections, error))
     }
 
     /// `pose` makes the problem from the domain and the equation that the file states.
@@ -80,9 +99,10 @@ impl Draft {
         pose: impl FnOnce(Domain, Equation) -> Result<Problem, InputError>,
     ) -> Result<ProblemFile, FileError> {
         let [_, equation, solver, _] = &self.sections;
-        let (equation, closures) = equation::read(equation, &mut self.names, self.domain.dimension(), closures)?;
+        let walls = (&self.walls[..], self.region.as_ref().map(|_| &self.groups[..]));
+        let (equation, closures) = equation::read(equation, walls, &mut self.names, self.domain.dimension(), closures)?;
         let settings = settings::read(solver, &self.names.constants())?;
-        let problem = pose(self.domain.clone(), equation).map_err(|error| blame(&self.sections, &error))?;
+        let problem = pose(self.domain.clone(), equation).map_err(|error| self.blame(&error))?;
         Ok(ProblemFile { problem, settings, closures, draft: self })
     }
 }
@@ -176,6 +196,7 @@ impl ProblemFile {
         let mut draft = Draft::read(recipe, &self.draft.folder, closures.domain.as_ref())?;
         if draft.region.is_none() && draft.recipe.boundary.is_some() {
             (draft.region, draft.mesh_path) = (self.draft.region.clone(), self.draft.mesh_path.clone());
+            draft.groups = self.draft.groups.clone();
         }
         draft.finish(closures, Problem::new)
     }
@@ -230,6 +251,6 @@ impl ProblemFile {
 
     /// Points an error that came up later, such as in a solve, at its place in the file.
     pub fn blame(&self, error: &InputError) -> FileError {
-        blame(&self.draft.sections, error)
+        self.draft.blame(error)
     }
 }

@@ -42,34 +42,52 @@ pub(super) struct Section {
     pub entries: Vec<Entry>,
 }
 
-/// The sections in the order of [`SECTIONS`], with each `[section.]key=value` of `overrides` applied.
-pub(super) fn parse(name: &str, text: &str, overrides: &[String]) -> Result<[Section; 4], FileError> {
+/// The sections in the order of [`SECTIONS`], and the walls, with each `[section.]key=value` of `overrides` applied.
+pub(super) fn parse(name: &str, text: &str, overrides: &[String]) -> Result<([Section; 4], Vec<Section>), FileError> {
     let source = Arc::new(Source { name: name.into(), text: text.into() });
     let span = |range| Span { source: source.clone(), range };
     let table =
         DeTable::parse(text).map_err(|error| syntax_error(&span(error.span().unwrap_or(0..0)), error.message()))?;
-    let mut sections = SECTIONS.map(|name| Section { name, span: span(0..0), entries: Vec::new() });
+    let (mut sections, mut walls) =
+        (SECTIONS.map(|name| Section { name, span: span(0..0), entries: Vec::new() }), Vec::new());
     for (key, value) in table.get_ref() {
+        if key.get_ref() == "wall" {
+            walls = repeated(value, &span)?;
+            continue;
+        }
         let section = find_section(&mut sections, key.get_ref(), &span(key.span()))?;
-        let DeValue::Table(entries) = value.get_ref() else {
+        let DeValue::Table(table) = value.get_ref() else {
             return Err(span(key.span()).error(
                 format!("`{}` must be a section", section.name),
                 format!("write [{}] on a line of its own", section.name),
             ));
         };
-        section.span = span(key.span());
-        section.entries = entries
-            .iter()
-            .map(|(key, value)| Entry {
-                key: key.get_ref().to_string(),
-                span: span(key.span()),
-                value: convert(value, &span),
-            })
-            .collect();
-        section.entries.sort_by_key(|entry| entry.span.range.start);
+        (section.span, section.entries) = (span(key.span()), entries(table, &span));
     }
-    overrides.iter().try_for_each(|text| apply(&mut sections, text))?;
-    Ok(sections)
+    overrides.iter().try_for_each(|text| apply(&mut sections, &mut walls, text))?;
+    Ok((sections, walls))
+}
+
+type Spans<'a> = &'a dyn Fn(std::ops::Range<usize>) -> Span;
+
+fn entries(table: &DeTable, span: Spans) -> Vec<Entry> {
+    let entry = |(key, value): (&Spanned<_>, _)| Entry {
+        key: format!("{}", key.get_ref()),
+        span: span(key.span()),
+        value: convert(value, span),
+    };
+    let mut entries: Vec<Entry> = table.iter().map(entry).collect();
+    entries.sort_by_key(|entry| entry.span.range.start);
+    entries
+}
+
+/// The entries of `[[wall]]`.
+fn repeated(value: &Spanned<DeValue>, span: Spans) -> Result<Vec<Section>, FileError> {
+    let one = |item: &Spanned<DeValue>| match item.get_ref() {
+        DeValue::Table(table) => Ok(Section { name: "[wall]", span: span(item.span()), entries: entries(table, span) }),
+        _ => Err(span(item.span()).error("a wall must be a section", "write [[wall]] on a line of its own")),
+    };
+    if let DeValue::Array(items) = value.get_ref() { items.iter().map(one).collect() } else { Ok(vec![one(value)?]) }
 }
 
 fn syntax_error(span: &Span, message: &str) -> FileError {
@@ -96,7 +114,7 @@ fn syntax_error(span: &Span, message: &str) -> FileError {
 fn find_section<'a>(sections: &'a mut [Section; 4], name: &str, span: &Span) -> Result<&'a mut Section, FileError> {
     let help = || match home_of(name) {
         Some(home) => format!("`{name}` belongs in the section [{home}]"),
-        None => suggest(name, &SECTIONS),
+        None => suggest(name, &[&SECTIONS[..], &["wall"]].concat()),
     };
     sections
         .iter_mut()
@@ -104,7 +122,7 @@ fn find_section<'a>(sections: &'a mut [Section; 4], name: &str, span: &Span) -> 
         .ok_or_else(|| span.error(format!("there is no section `{name}`"), help()))
 }
 
-fn convert(value: &Spanned<DeValue>, span: &dyn Fn(std::ops::Range<usize>) -> Span) -> Value {
+fn convert(value: &Spanned<DeValue>, span: Spans) -> Value {
     let kind = match value.get_ref() {
         DeValue::String(text) => Kind::Text(text.to_string()),
         DeValue::Integer(integer) if integer.radix() == 10 => {
@@ -118,7 +136,7 @@ fn convert(value: &Spanned<DeValue>, span: &dyn Fn(std::ops::Range<usize>) -> Sp
     Value { span: span(value.span()), kind }
 }
 
-fn apply(sections: &mut [Section; 4], text: &str) -> Result<(), FileError> {
+fn apply(sections: &mut [Section; 4], walls: &mut Vec<Section>, text: &str) -> Result<(), FileError> {
     let source = Arc::new(Source { name: "--set".into(), text: text.into() });
     let span = |range| Span { source: source.clone(), range };
     let Some((path, written)) = text.split_once('=') else {
@@ -130,9 +148,21 @@ fn apply(sections: &mut [Section; 4], text: &str) -> Result<(), FileError> {
         |key: &str| sections.iter().any(|section| section.name == "parameters" && section.get(key).is_some());
     let home = |key: &str| home_of(key).filter(|_| !is_parameter(key)).unwrap_or("parameters");
     let (name, key) = path.trim().split_once('.').unwrap_or_else(|| (home(path.trim()), path.trim()));
-    let key_start = path.trim_end().len() - key.len();
-    let section = find_section(sections, name, &span(0..key_start.saturating_sub(1)))?;
     let (start, written) = (text.len() - written.trim_start().len(), written.trim());
+    if (name, key) == ("wall", "all") {
+        let list = DeValue::parse(written).map_err(|error| syntax_error(&span(start..text.len()), error.message()))?;
+        *walls = repeated(&list, &|range| span(start + range.start..start + range.end))?;
+        return Ok(());
+    }
+    let (section, key) = if name == "wall" {
+        let (number, key) = key.split_once('.').unwrap_or_default();
+        let unknown = span(0..path.len())
+            .error(format!("the file has no wall {number:?}"), "count them from 1, as in wall.1.cost=2");
+        (number.parse::<usize>().ok().and_then(|number| walls.get_mut(number.checked_sub(1)?)).ok_or(unknown)?, key)
+    } else {
+        (find_section(sections, name, &span(0..(path.trim_end().len() - key.len()).saturating_sub(1)))?, key)
+    };
+    let key_start = path.trim_end().len() - key.len();
     let value = match DeValue::parse(written) {
         Ok(value) => convert(&value, &|range| span(start + range.start..start + range.end)),
         Err(error) if written.starts_with('[') => return Err(syntax_error(&span(start..text.len()), error.message())),

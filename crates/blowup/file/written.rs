@@ -3,14 +3,14 @@
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Description, Domain};
 use blowup_model::internal::{Parts, Volatility};
-use blowup_model::{Coefficient, Problem};
+use blowup_model::{Coefficient, Extent, Problem, Push, WallKind};
 
 use super::{Closures, Recipe};
 
 /// The text of a problem, and the parts of it that have none.
 pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
     let (domain, mut closures) = (problem.domain(), Closures::default());
-    let (scope, Parts { q, a, b, f, h, sigma, mu, terms }) =
+    let (scope, Parts { q, a, b, f, h, sigma, mu, terms, walls }) =
         (Coefficient::scope(domain.dimension()), problem.equation().parts());
     let mut value = |name: String, coefficient: &Coefficient| {
         text_of(coefficient, &scope).unwrap_or_else(|| {
@@ -35,6 +35,25 @@ pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
             lines.push(format!("sigma = [{}]", rows.collect::<Vec<_>>().join(", ")));
         }
     }
+    let mut entries = String::new();
+    for (k, wall) in walls.iter().enumerate() {
+        entries += &format!("\n[[wall]]\nkind = \"{}\"\n", wall.kind);
+        if wall.kind != WallKind::Constraint {
+            entries += &format!("cost = {}\n", value(format!("cost{}", k + 1), &wall.cost));
+        }
+        if wall.kind == WallKind::Reflecting && wall.push == Push::Conormal {
+            entries += "direction = \"conormal\"\n";
+        }
+        entries += &match &wall.extent {
+            Extent::At(point) => format!("at = {point:?}\n"),
+            Extent::Where(positive) => match value(format!("where{}", k + 1), positive).trim_matches('"') {
+                closure if closure.starts_with('@') => format!("where = \"{closure}\"\n"),
+                formula => format!("where = \"{formula} > 0\"\n"),
+            },
+            Extent::Group(name, _) => format!("name = {}\n", toml::Value::from(&name[..])),
+            _ => String::new(),
+        };
+    }
     closures.h = (!h.is_power()).then(|| h.clone());
     lines.push(if h.is_power() { format!("h = \"{:?} * s^{q:?}\"", h.eval(1.0).0) } else { "h = \"@h\"".into() });
     closures.terms = terms.to_vec();
@@ -42,7 +61,7 @@ pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
     closures.domain = domain.description().is_none().then(|| domain.clone());
     let boundary =
         if let Some(Description::Boundary(boundary)) = domain.description() { Some(boundary.clone()) } else { None };
-    let text = format!("[domain]\n{}\n\n[equation]\n{}\n", shape(domain), lines.join("\n"));
+    let text = format!("[domain]\n{}\n\n[equation]\n{}\n{entries}", shape(domain), lines.join("\n"));
     (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary }, closures)
 }
 

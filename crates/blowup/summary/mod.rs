@@ -1,12 +1,15 @@
 //! A solution in words and in JSON.
 
 mod geometry;
+mod walls;
+
+use std::collections::BTreeSet;
 
 pub use blowup_mesh::show_point;
 pub use geometry::{Geometry, printable};
 use serde_json::{Value, json};
 
-use crate::{FaceLaw, Method, Probe, Regime, Solution};
+use crate::{FaceLaw, Method, Probe, Problem, Regime, Solution, WallKind};
 
 /// The names that describe any solution, as `blowup solve --json` prints them.
 pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
@@ -15,15 +18,35 @@ pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
     let mut object = json!({
         "converged": report.converged, "shortfall": report.shortfall,
         "regime": steepest.regime, "gamma": steepest.gamma, "alpha": steepest.alpha, "beta": steepest.beta, "l": law.l,
-        "boundary_constant": steepest.constant, "boundary_limit": steepest.has_limit, "l_bounds": law.growth, "faces": law.differs_by_face().then_some(&law.faces),
+        "boundary_constant": steepest.constant, "boundary_limit": steepest.has_limit, "l_bounds": law.growth, "faces": law.differs_by_face().then(|| constraint_faces(solution.problem())),
         "method": report.method, "iterations": report.iterations, "order_violations": report.order_violations, "bracket": report.bracket,
         "unknowns": report.unknowns, "copies": report.copies, "separated": report.separated.then_some(true),
         "cells": cells(solution), "order": solution.function().order(), "delta": mesh.delta(),
         "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts, "error_floor": report.error_floor,
         "ergodic_constant": solution.ergodic_constant(), "domain": geometry,
     });
+    let stretches = walls::stretches(solution.problem(), Some(solution));
+    object["walls"] = json!((!stretches.is_empty()).then_some(stretches));
+    if !solution.problem().has_wall(WallKind::Constraint) {
+        for name in ["regime", "gamma", "alpha", "beta", "boundary_constant", "boundary_limit"] {
+            object[name] = Value::Null;
+        }
+    }
     object.as_object_mut().into_iter().for_each(|names| names.retain(|_, value| !value.is_null()));
     object
+}
+
+/// The law on each face that has a constraint.
+fn constraint_faces(problem: &Problem) -> Vec<&FaceLaw> {
+    let (domain, faces) = (problem.domain(), &problem.law().faces);
+    let facets = (0..domain.facets()).filter(|&facet| problem.kind_of(facet) == WallKind::Constraint);
+    facets.map(|facet| domain.face_of(facet)).collect::<BTreeSet<_>>().into_iter().map(|face| &faces[face]).collect()
+}
+
+/// Which face has which kind, as JSON and as lines of text. There is nothing unless the problem states a wall.
+pub fn walls(problem: &Problem) -> Option<(Value, Vec<String>)> {
+    let stretches = walls::stretches(problem, None);
+    (!stretches.is_empty()).then(|| (json!(stretches), walls::lines(&stretches)))
 }
 
 /// A number with this many significant digits.
@@ -69,10 +92,17 @@ fn describe(face: &FaceLaw) -> String {
 /// A few lines on the domain, the regime, the discretisation and the error.
 pub fn text(geometry: &Geometry, solution: &Solution) -> String {
     let (report, law, mesh) = (solution.report(), solution.problem().law(), solution.mesh());
-    let mut lines = vec![geometry.text(), format!("regime      {}", describe(&law.leading()))];
+    let mut lines = vec![geometry.text()];
+    lines.extend(walls::lines(&walls::stretches(solution.problem(), Some(solution))));
+    lines.extend(
+        solution.problem().has_wall(WallKind::Constraint).then(|| format!("regime      {}", describe(&law.leading()))),
+    );
     if law.differs_by_face() {
         lines.extend(
-            law.faces.iter().take(12).map(|face| format!("  face near {}: {}", show_point(&face.at), describe(face))),
+            constraint_faces(solution.problem())
+                .into_iter()
+                .take(12)
+                .map(|face| format!("  face near {}: {}", show_point(&face.at), describe(face))),
         );
     }
     if law.growth[0] != law.growth[1] {

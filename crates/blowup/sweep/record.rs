@@ -52,7 +52,10 @@ impl Row {
         let (converged, resting_state) = (solution.report().converged, solution.resting_state());
         Self {
             converged,
-            gamma: Some(solution.problem().law().steepest().gamma),
+            gamma: solution
+                .problem()
+                .has_wall(crate::WallKind::Constraint)
+                .then(|| solution.problem().law().steepest().gamma),
             error_estimate: Some(solution.report().error_estimate),
             ergodic_constant: solution.ergodic_constant(),
             least_u: solution.value(&resting_state).ok().filter(|_| solution.ergodic_constant().is_none()),

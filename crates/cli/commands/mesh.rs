@@ -2,7 +2,7 @@
 
 use blowup_fem::SolveError;
 use blowup_fem::mesh::{initial_mesh, write_mesh};
-use blowup_fem::summary::Geometry;
+use blowup_fem::summary::{self, Geometry};
 use serde_json::json;
 
 use super::Failure;
@@ -52,6 +52,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             quality.min_scaled_jacobian, quality.max_aspect_ratio
         ),
     ];
+    if let Some((walls, words)) = summary::walls(file.problem()) {
+        json["walls"] = walls;
+        lines.splice(1..1, words);
+    }
     if let Some(path) = path {
         deliver(&path, |path| write_mesh(path, &mesh))?;
         json["output"] = json!(path.to_string_lossy());

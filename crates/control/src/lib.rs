@@ -10,6 +10,7 @@ mod process;
 mod simulation;
 mod trace;
 mod walk;
+mod walls;
 
 pub use estimate::Estimate;
 pub use occupation::share_within;

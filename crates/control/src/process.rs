@@ -1,16 +1,23 @@
 //! The controlled diffusion, and one step of it.
 
 use blowup_mesh::{Centred, Domain, InputError, Mat3, Vec3};
-use blowup_model::{Coefficient, Site};
+use blowup_model::{Coefficient, Site, WallKind};
 use blowup_post::Solution;
 
 use crate::noise::{Dice, Noise, widest};
+use crate::walls;
 
 /// The length of a step, as a share of the shortest time in which the path's surroundings change.
 const STEP: f64 = 0.03;
 
 /// The inner level set, as a share of the inradius. Much closer in, the distance to the boundary loses its digits.
 const LEVEL: f64 = 1e-10;
+
+/// Near a reflecting wall, steps are as long as at this share of the way to the centre.
+const REFLECTED: f64 = 0.2;
+
+/// The best control takes an exit once that costs no more than u plus this share of u's range.
+const WORTH_TAKING: f64 = 1e-3;
 
 /// A solution's problem under some control.
 pub(crate) struct Process<'a> {
@@ -19,6 +26,8 @@ pub(crate) struct Process<'a> {
     pub policy: Option<&'a [Coefficient]>,
     step: f64,
     level: f64,
+    /// How much u varies over the inner part of the domain.
+    range: f64,
     central: Noise,
     /// The inverse of the root of A at the centre.
     whitening: Mat3,
@@ -55,6 +64,8 @@ pub(crate) enum Step {
     Taken(f64),
     /// The particle is at the inner level set, and the drift there is strong enough to turn it back.
     Grazed,
+    /// The particle has taken an exit, at this weighted cost.
+    Ended(f64),
     /// The particle has left the domain.
     Left,
 }
@@ -72,7 +83,20 @@ impl<'a> Process<'a> {
         let whitening = central.root.solve_lower_triangular_unchecked(&Mat3::identity());
         // Formulas see the user's coordinates, which have fewer digits to spare if the domain is far from the origin.
         let level = (LEVEL * domain.inradius()).max(1e3 * f64::EPSILON * domain.centre().amax());
-        Ok(Self { solution, policy, step: STEP * step, level, central, whitening, reach })
+        let inner =
+            samples.iter().filter_map(|(_, at)| solution.sample(&(at.point * 0.5))).chain(solution.sample(&centre));
+        let [low, high] =
+            inner.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], at| [low.min(at.u), high.max(at.u)]);
+        Ok(Self {
+            solution,
+            policy,
+            step: STEP * step,
+            level,
+            range: (high - low).max(WORTH_TAKING * high.abs()),
+            central,
+            whitening,
+            reach,
+        })
     }
 
     /// The time in which the noise alone forgets its start, by Payne and Weinberger's bound for a convex domain.
@@ -119,15 +143,25 @@ impl<'a> Process<'a> {
         // better one where the axes have different units.
         let growth = widest(&(self.whitening * diffusion * self.whitening.transpose()));
         let shrunk = (1.0 - domain.gauge(&state.x)) * self.reach[0] / growth.sqrt();
-        shrunk.max(depth / widest(diffusion).sqrt())
+        let clearance = depth / widest(diffusion).sqrt();
+        if self.solution.problem().has_wall(WallKind::Reflecting) {
+            // `depth` is that below the other walls.
+            return shrunk.max(clearance.min(REFLECTED * self.reach[0] / growth.sqrt()));
+        }
+        shrunk.max(clearance)
     }
 
     /// Moves a particle by one step of Anderson and Mattingly's weak trapezoidal rule, but not past the time `until`.
     ///
     /// The rule is of second order in the mean, needs no derivatives, and allows σ to vary.
     pub fn advance(&self, particle: &mut Particle, until: f64, dice: &mut Dice) -> Result<Step, InputError> {
-        let (domain, here) = (self.solution.domain(), particle.state);
-        let (dimension, wall) = (domain.dimension(), domain.wall(&here.x));
+        let (problem, domain, here) = (self.solution.problem(), self.solution.domain(), particle.state);
+        let (dimension, wall) = (domain.dimension(), problem.felt_wall(&here.x, true));
+        // A dear exit is held off until the path is so close that u has risen to its cost.
+        let is_taken = |cost: &f64| self.policy.is_some() || cost - here.u <= WORTH_TAKING * self.range;
+        if let Some(cost) = walls::exit_near(problem, &here.x, wall.depth).filter(is_taken) {
+            return Ok(Step::Ended(particle.weight * cost));
+        }
         if wall.depth < self.level {
             // Feller's test: a diffusion is turned back if its inward drift is at least n·An/d.
             let holds = -here.velocity.dot(&wall.pull) >= here.noise.along(&wall.pull);
@@ -140,14 +174,18 @@ impl<'a> Process<'a> {
         let dt = free.min(remaining);
 
         let first = here.velocity * (0.5 * dt) + here.noise.root * dice.kick(dimension) * dt.sqrt();
-        let Some(middle) = self.state(&(here.x + first), &here.noise)? else { return Ok(Step::Left) };
+        let Some((x, first_push)) = walls::reflect(problem, here.x + first) else { return Ok(Step::Left) };
+        let Some(middle) = self.state(&x, &here.noise)? else { return Ok(Step::Left) };
         // Where σ jumps, the extrapolated matrix may not be positive, and no rule is of second order.
         let extrapolated = middle.noise.diffusion * 2.0 - here.noise.diffusion;
         let noise = middle.noise.changed_to(extrapolated, dimension).unwrap_or(middle.noise);
         let second = (middle.velocity - here.velocity * 0.5) * dt + noise.root * dice.kick(dimension) * dt.sqrt();
-        let Some(end) = self.state(&(middle.x + second), &middle.noise)? else { return Ok(Step::Left) };
+        let Some((x, second_push)) = walls::reflect(problem, middle.x + second) else { return Ok(Step::Left) };
+        let Some(end) = self.state(&x, &middle.noise)? else { return Ok(Step::Left) };
 
-        let cost = particle.weight * (-0.5 * dt * here.discount_rate).exp() * middle.running_cost * dt;
+        let cost = particle.weight
+            * (-0.5 * dt * here.discount_rate).exp()
+            * (middle.running_cost * dt + first_push + second_push);
         let moved = here.noise.length(&(end.x - here.x)).max(free.sqrt());
         *particle = Particle {
             state: end,

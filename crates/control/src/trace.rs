@@ -33,7 +33,7 @@ pub struct Moment {
     pub cost: f64,
 }
 
-/// Follows a particle until the time `until`, the inner level set, the boundary or the limit on steps.
+/// Follows a particle until the time `until`, the inner level set, an exit, the boundary or the limit on steps.
 pub(crate) fn trace(
     process: &Process,
     mut particle: Particle,
@@ -54,6 +54,10 @@ pub(crate) fn trace(
     while particle.time < until && moments.len() <= most_steps {
         match process.advance(&mut particle, until, dice)? {
             Step::Taken(cost) => total += cost,
+            Step::Ended(cost) => {
+                moments.push(moment(&particle, total + cost));
+                break;
+            }
             Step::Grazed => break,
             Step::Left => return Ok(SamplePath { moments, left: true }),
         }

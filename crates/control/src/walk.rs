@@ -122,6 +122,7 @@ impl<'a> Walk<'a> {
                 outcome.cost += cost;
                 return Ok(true);
             }
+            Step::Ended(cost) => outcome.cost += cost,
             Step::Left => outcome.left = true,
             Step::Grazed if self.window.is_some() && self.process.policy.is_none() => {
                 // An ergodic u is the cost of being here rather than at rest, so the path pays it and goes on from there.

@@ -9,6 +9,7 @@ mod features;
 mod feedback;
 mod law;
 mod problem;
+mod walls;
 
 pub use balance::Balance;
 pub use equation::Equation;
@@ -17,10 +18,12 @@ pub use equation::hamiltonian::Hamiltonian;
 pub use equation::site::Site;
 pub use equation::term::Term;
 pub use equation::values::Local;
+pub use equation::wall::{Extent, Push, Wall, WallKind};
 pub use features::Unresolved;
 pub use feedback::Feedback;
 pub use law::{FaceLaw, Law, Regime};
 pub use problem::Problem;
+pub use walls::Walls;
 
 /// What blowup's other crates need of this one. It is no promise to programs.
 #[doc(hidden)]
@@ -31,4 +34,5 @@ pub mod internal {
     pub use crate::equation::{Key, Parts, Volatility};
     pub use crate::features::{Feature, Features, Probe, Samples, crossings, slots, wanted};
     pub use crate::law::slope::{law_gradient, noise_along};
+    pub use crate::walls::exit::ExitStrip;
 }

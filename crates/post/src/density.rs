@@ -2,6 +2,7 @@
 
 use blowup_assembly::{Function, gauss};
 use blowup_mesh::{Vec3, grid_index};
+use blowup_model::WallKind;
 use blowup_solver::StationaryDensity;
 use rayon::prelude::*;
 
@@ -47,7 +48,8 @@ impl Density {
     /// Beyond the rim the density falls like this power of d.
     fn power(&self, facet: usize) -> f64 {
         let (domain, law) = (self.function.mesh().domain(), self.function.problem().law());
-        law.q * (law.faces[domain.face_of(facet)].gamma + 1.0)
+        let is_constraint = self.function.problem().kind_of(facet) == WallKind::Constraint;
+        if is_constraint { law.q * (law.faces[domain.face_of(facet)].gamma + 1.0) } else { 0.0 }
     }
 
     /// The share of the density that lies within `distance` of the boundary.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use blowup_assembly::{Function, RimCondition};
 use blowup_mesh::{Centred, Domain, InputError, Mesh, Vec3, grid_index, pad, show_point};
-use blowup_model::{Feedback, Problem};
+use blowup_model::{Feedback, Problem, WallKind};
 use blowup_solver::{Report, SolveError, ZONE, accurate_density, quick_density};
 use serde::Serialize;
 
@@ -35,7 +35,8 @@ pub struct Probe {
     pub drift: Vec<f64>,
     /// The rate at which cost accrues here under that control: b h*(|ξ*|/b) + f. It is not finite where f is not.
     pub running_cost: f64,
-    /// Whether the tolerance holds here. It does not within 1 % of the inradius from the boundary.
+    /// Whether the tolerance holds here. It does not within 1 % of the inradius from a constraint, or from a point
+    /// at which the kind or the cost of the walls jumps.
     pub covered: bool,
 }
 
@@ -101,12 +102,20 @@ impl Solution {
         let list = |vector: Vec3| vector.iter().take(at.len()).map(|x| x + 0.0).collect();
         let domain = self.domain();
         // A point that is given at just that distance counts as covered, whatever rounding makes of it.
-        let covered = domain.d(&x) >= (1.0 - 1e-9) * ZONE * domain.inradius();
+        let covered = self.problem().clearance(Centred(x)) >= (1.0 - 1e-9) * ZONE * domain.inradius();
         Ok(Probe { at: at.to_vec(), u, gradient: list(gradient), drift: list(drift), running_cost, covered })
     }
 
     fn locate(&self, at: &[f64]) -> Result<(Vec3, Sample), InputError> {
-        let x = self.domain().require_inside(at)?;
+        /// A point whose gauge is this near 1 is on the boundary.
+        const ROUNDING: f64 = 1e-12;
+        let domain = self.domain();
+        let x = domain.require_inside(at).or_else(|error| {
+            let (facet, _, gauge) = domain.polar(&domain.to_local(&at[..at.len().min(3)]));
+            let is_open = at.len() == domain.dimension() && self.problem().kind_of(facet) != WallKind::Constraint;
+            let inside = || domain.to_local(at) * ((1.0 - 0.01 * ROUNDING) / gauge);
+            (is_open && (gauge - 1.0).abs() < ROUNDING).then(inside).ok_or(error)
+        })?;
         let sample = self.sample(&x).ok_or_else(|| {
             let message = format!("the point {} is beyond the rim of the truncated problem", show_point(at));
             InputError::new("at", message, "move it inward, lower `delta`, or use boundary = \"asymptotic\"")
@@ -188,14 +197,29 @@ impl Solution {
             let (mesh, dimension, inradius) = (self.mesh(), self.domain().dimension(), self.domain().inradius());
             let (cell, xi) = self.function.lowest_node();
             let mut best = (mesh.map(cell, &xi).point, self.function.variation_in_cell(cell, &xi));
+            // Where an exit ends, the polynomials overshoot the jump.
+            let has_exit = self.problem().has_wall(WallKind::Exit);
+            let counts = |x: &Vec3| !has_exit || self.problem().clearance(Centred(*x)) >= ZONE * inradius;
+            if !counts(&best.0) {
+                let corners = (0..mesh.cells().len())
+                    .map(|cell| (cell, mesh.map(cell, &[1.0; 3]).point))
+                    .filter(|(_, x)| counts(x));
+                let corners = corners.map(|(cell, x)| (x, self.function.variation_in_cell(cell, &[1.0; 3])));
+                best = corners.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(best);
+            }
             let direction = |k: usize| pad(&grid_index(k, 3).map(|i| i as f64 - 1.0)[..dimension]);
             let directions: Vec<Vec3> =
                 (0..3_usize.pow(dimension as u32)).map(direction).filter(|e| *e != Vec3::zeros()).collect();
             let mut stride = 0.03 * inradius;
             for _ in 0..2000 {
-                let mut trials = directions.iter().map(|e| best.0 + e * stride).filter_map(|x| {
-                    mesh.locate(&x).map(|place| (x, self.function.variation_in_cell(place.cell, &place.xi)))
-                });
+                // u may be least on an open wall, along which the search must be able to slide.
+                let inside = |x: Vec3| {
+                    self.problem().walls().map_or(x, |_| x / (self.domain().gauge(&x) / (1.0 - mesh.delta())).max(1.0))
+                };
+                let mut trials =
+                    directions.iter().map(|e| inside(best.0 + e * stride)).filter(counts).filter_map(|x| {
+                        mesh.locate(&x).map(|place| (x, self.function.variation_in_cell(place.cell, &place.xi)))
+                    });
                 match trials.find(|trial| trial.1 < best.1) {
                     Some(trial) => (best, stride) = (trial, 1.5 * stride),
                     None if stride > 1e-7 * inradius => stride *= 0.2,

@@ -3,7 +3,8 @@
 //! Without its discount, the Jacobian is minus the generator of that process, so the density is its left null vector.
 
 use blowup_assembly::{Basis, Function, State};
-use blowup_mesh::Mesh;
+use blowup_mesh::{InputError, Mesh};
+use blowup_model::WallKind;
 
 use crate::adapt::first_mesh::sector;
 use crate::budget::{Effort, free_memory};
@@ -50,6 +51,13 @@ struct Weights {
     doubt: f64,
 }
 
+fn require_no_exit(solution: &Function) -> Result<(), InputError> {
+    let message = "a process that may end at an exit has no stationary density";
+    let refusal =
+        || InputError::new("density", message, "make the exit a constraint or a reflecting wall, or use `simulate`");
+    if solution.problem().has_wall(WallKind::Exit) { Err(refusal()) } else { Ok(()) }
+}
+
 /// The density with integral 1 that the optimally controlled process settles to, as a function's variation.
 pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
     quick_density(solution).map(|density| density.function)
@@ -57,6 +65,7 @@ pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
 
 /// The density on the solution's own mesh, for one linear solve. Its error is a rough one, from its coefficients alone.
 pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveError> {
+    require_no_exit(solution)?;
     if !solution.parts().is_empty() {
         return joined(solution, quick_density);
     }
@@ -76,6 +85,7 @@ pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveErro
 ///
 /// The mesh is refined where the density needs it, u is solved for again there, and two orders are compared.
 pub fn accurate_density(solution: &Function, tolerance: f64) -> Result<StationaryDensity, SolveError> {
+    require_no_exit(solution)?;
     if !solution.parts().is_empty() {
         return joined(solution, |part| accurate_density(part, tolerance / solution.parts().len() as f64));
     }

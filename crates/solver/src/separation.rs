@@ -21,8 +21,10 @@ const FLAT: f64 = 1e-3;
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Option<Result<Outcome, SolveError>> {
     let is_free = settings.is_free() && settings.delta.is_none() && settings.symmetry == Symmetry::Use;
     let is_plain = settings.method == Method::Newton && settings.boundary == RimCondition::Asymptotic;
-    let axes = (is_free && is_plain && (problem.has_features() || problem.balance().has_layers()))
-        .then(|| problem.separated())??;
+    let axes = (is_free
+        && is_plain
+        && (problem.has_features() || problem.balance().has_layers() || problem.walls().is_some()))
+    .then(|| problem.separated())??;
     let tolerance = settings.tolerance_in(problem.domain().dimension());
     let attempt = |each: f64| {
         let settings = Settings { tolerance: Some(each.max(FINEST)), ..settings.clone() };

@@ -11,6 +11,9 @@ use crate::text::short;
 /// Points nearer the boundary than this share of the inradius are left out.
 const MARGIN: f64 = 0.02;
 
+/// All terms may vanish at a point. Their size there counts as this share of the lower quartile of all points'.
+const LEAST_SIZE: f64 = 0.01;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Bend {
     pub x: Vec3,
@@ -20,6 +23,8 @@ pub(crate) struct Bend {
     noise: f64,
     /// The residual over the sum of the sizes of the equation's terms.
     pub residual: f64,
+    /// That sum.
+    size: f64,
 }
 
 pub(crate) fn bend(solution: &Solution, x: &Vec3) -> Option<Bend> {
@@ -66,7 +71,7 @@ pub(crate) fn bend(solution: &Solution, x: &Vec3) -> Option<Bend> {
     let residual = terms.iter().sum::<f64>().abs();
     // The residual is an error of the Hessian's trace, so its eigenvalues are no better.
     let noise = noise + residual * dimension as f64 / local.diffusion.trace();
-    Some(Bend { x: *x, least: least(&hessian), noise, residual: residual / size })
+    Some(Bend { x: *x, least: least(&hessian), noise, residual: residual / size, size })
 }
 
 pub(crate) struct Curvature {
@@ -108,7 +113,9 @@ pub(crate) fn measure(solution: &Solution) -> Curvature {
     } else {
         String::new()
     };
-    let residual = bends.iter().map(|bend| bend.residual).fold(0.0, f64::max);
+    let mut sizes: Vec<f64> = bends.iter().map(|bend| bend.size).collect();
+    let least_size = LEAST_SIZE * *sizes.select_nth_unstable_by(bends.len() / 4, f64::total_cmp).1;
+    let residual = bends.iter().map(|bend| bend.residual * (bend.size / least_size).min(1.0)).fold(0.0, f64::max);
     // Two derivatives cost about half the digits of u.
     let allowed = (10.0 * solution.report().tolerance.sqrt()).min(0.2);
     let place = domain.show_rounded(&lowest.x, 3);

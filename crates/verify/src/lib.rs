@@ -15,6 +15,7 @@ mod report;
 mod samples;
 mod text;
 
+use blowup_model::WallKind;
 use blowup_post::Solution;
 use serde::Serialize;
 
@@ -57,7 +58,11 @@ pub struct Verification {
 
 /// Measures each claim of the paper on a solution.
 pub fn verify(solution: &Solution) -> Verification {
-    verify_rate(solution, solution.problem().law().steepest().gamma)
+    let problem = solution.problem();
+    verify_rate(
+        solution,
+        if problem.has_wall(WallKind::Constraint) { problem.law().steepest().gamma } else { f64::NAN },
+    )
 }
 
 /// Like [`verify`], against a rate γ of the caller's own.
@@ -68,7 +73,7 @@ pub fn verify_rate(solution: &Solution, gamma: f64) -> Verification {
         fitted_gamma: rate.gamma,
         fitted_constant: rate.constant,
         constant_bounds: Some(solution.problem().law().leading())
-            .filter(|face| face.logarithm == 0.0)
+            .filter(|face| face.logarithm == 0.0 && solution.problem().has_wall(WallKind::Constraint))
             .map(|face| face.constant),
         convex: curvature.convex,
         min_hessian_eigenvalue: curvature.least,

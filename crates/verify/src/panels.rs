@@ -1,6 +1,7 @@
 //! The pictures of a report.
 
 use blowup_mesh::{Centred, Vec3};
+use blowup_model::WallKind;
 use blowup_post::Solution;
 
 use crate::barriers::Barriers;
@@ -68,7 +69,9 @@ pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
         );
     }
     add("profile", section("u through the centre", "u", reach.min(0.9), &u));
-    add("fit", fit(solution));
+    if solution.problem().has_wall(WallKind::Constraint) {
+        add("fit", fit(solution));
+    }
     if let Some(barriers) = Barriers::new(solution) {
         let side = |k: usize| along(["lower", "upper"][k], reach, &|x| Some(barriers.at(x)[k].asinh()));
         let between = [along("u", reach, &|x| u(x).map(f64::asinh))];

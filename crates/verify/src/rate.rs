@@ -5,7 +5,7 @@
 
 use blowup_assembly::RimCondition;
 use blowup_mesh::{BoundaryPoint, Centred};
-use blowup_model::Regime;
+use blowup_model::{Regime, WallKind};
 use blowup_post::Solution;
 use nalgebra::{DMatrix, DVector};
 
@@ -25,7 +25,12 @@ pub(crate) struct Rate {
 /// The rays under the steepest faces.
 pub(crate) fn steep_rays(solution: &Solution) -> Vec<(usize, BoundaryPoint)> {
     let (domain, law) = (solution.domain(), solution.problem().law());
-    let mut all = if domain.has_corners() { domain.boundary_samples(1) } else { rays(domain, 24) };
+    let mut all = if domain.has_corners() || solution.problem().walls().is_some() {
+        domain.boundary_samples(1)
+    } else {
+        rays(domain, 24)
+    };
+    all.retain(|(facet, _)| solution.problem().kind_of(*facet) == WallKind::Constraint);
     all.retain(|(facet, _)| law.faces[domain.face_of(*facet)].gamma > law.steepest().gamma - 1e-3);
     all.iter().copied().step_by(all.len().div_ceil(48).max(1)).collect()
 }
@@ -57,6 +62,11 @@ pub(crate) fn fit(slopes: &[(f64, f64)], accuracy: f64, given: Option<f64>) -> (
 
 pub(crate) fn measure(solution: &Solution, gamma: f64) -> Rate {
     let (problem, face) = (solution.problem(), solution.problem().law().steepest());
+    if !problem.has_wall(WallKind::Constraint) {
+        let claims = ["blow-up", "rate", "constant", "inward drift"]
+            .map(|name| Claim::new(name, None, "no wall is a constraint"));
+        return Rate { gamma: f64::NAN, constant: [f64::NAN; 2], claims: claims.into() };
+    }
     if !problem.law().leading().has_limit {
         return without_limit(solution, gamma);
     }
@@ -153,8 +163,9 @@ fn inward_drift(solution: &Solution) -> Claim {
         let x = at.point * (1.0 - gap.max(solution.mesh().delta()));
         Some(-solution.feedback(Centred(x))?.control.normalize().dot(&at.normal(domain.dimension())))
     };
-    let [least, _] =
-        span(rays(domain, 100).into_iter().flat_map(|(_, at)| [1e-2, 3e-3].map(|gap| cosine(at, gap))).flatten());
+    let held =
+        rays(domain, 100).into_iter().filter(|(facet, _)| solution.problem().kind_of(*facet) == WallKind::Constraint);
+    let [least, _] = span(held.flat_map(|(_, at)| [1e-2, 3e-3].map(|gap| cosine(at, gap))).flatten());
     let finding = format!(
         "within 1 % of the boundary, the control is at most {:.1}° from the inward normal",
         least.clamp(-1.0, 1.0).acos().to_degrees()

@@ -1,6 +1,6 @@
 //! The nodes and the quadrature points on the rim, where a mesh ends.
 
-use blowup_mesh::{Outward, grid_index};
+use blowup_mesh::{Mesh, Outward, grid_index};
 
 use super::quadrature::Rule;
 use crate::kernels::tensor::Table;
@@ -14,6 +14,11 @@ pub(crate) struct RimSide {
 }
 
 impl RimSide {
+    /// The facet behind it.
+    pub fn facet(&self, mesh: &Mesh) -> usize {
+        mesh.behind(self.cell, self.side, &[0.5; 3]).0
+    }
+
     /// The number of a node of the cell among the nodes on this side, if it is one of them.
     pub fn place_of(&self, order: usize, node: usize) -> Option<usize> {
         let stride = (order + 1).pow(self.side.axis as u32);

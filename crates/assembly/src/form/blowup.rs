@@ -99,7 +99,10 @@ impl BlowupForm {
             }
         };
         let batch = |batch: usize| (0..discrete.rule.count).map(|k| at(batch, k)).collect();
-        Ok(self.matrix(&Linearisation((0..discrete.points.len()).map(batch).collect::<Result<_, _>>()?)))
+        Ok(self.matrix(&Linearisation(
+            (0..discrete.points.len()).map(batch).collect::<Result<_, _>>()?,
+            discrete.rim.open.steady_rates(),
+        )))
     }
 
     /// The matrix of any linear operator of this form's [`Discrete`] equation.
@@ -117,8 +120,8 @@ impl BlowupForm {
             })
         };
         let still = Frozen { control: Default::default(), lambda: Lanes::default() };
-        let unit =
-            discrete.discounted(&Linearisation(vec![vec![still; discrete.rule.count]; discrete.points.len()]), 1.0);
+        let unit = discrete
+            .discounted(&Linearisation(vec![vec![still; discrete.rule.count]; discrete.points.len()], Vec::new()), 1.0);
         let is_ergodic = discrete.problem().law().ergodic;
         self.bordered(cells, if is_ergodic { Vec::new() } else { discrete.border(&unit) })
     }

@@ -55,6 +55,6 @@ pub(super) fn rim(space: &Space, rule: &Rule, conditions: &[BoundaryCondition]) 
     });
     match fault {
         Some(message) => Err(InputError::new("boundary", message, "it must be finite on the whole boundary")),
-        None => Ok(Rim { load, values }),
+        None => Ok(Rim { open: Default::default(), load, values }),
     }
 }

@@ -38,6 +38,7 @@ impl Discrete {
         if self.problem().is_upwinded() {
             Upwinding::new(&self.rule, &self.table, points, frozen).add_matrices(&self.table, &mut entries);
         }
+        self.rim.open.add_matrices(&self.table, &operator.1, self.weighted.batch(batch), &mut entries);
         entries
     }
 

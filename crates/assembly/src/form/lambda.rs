@@ -28,7 +28,7 @@ fn outweighing(problem: &Problem, x: &Vec3, control: &Vec3) -> f64 {
 /// The part of Λ beside a, and whether the operator must keep the control.
 fn lambda_beside_a(problem: &Problem, x: &Vec3, gamma: f64, control: &Vec3) -> (f64, bool) {
     let (domain, k) = (problem.domain(), problem.law().q * (gamma + 1.0));
-    let wall = domain.wall(x);
+    let wall = problem.felt_wall(x, false);
     let strength = k * k * noise_along(domain, &problem.diffusion(x), &wall.pull);
     let of_law = strength * (0.5 * wall.pull.norm_squared() + 0.5 / (wall.depth * wall.depth));
     let cap = if gamma < 0.0 { strength / (WALL_LAYER * domain.inradius()).powi(2) } else { f64::INFINITY };
@@ -57,7 +57,10 @@ impl Discrete {
             };
             jacobian.0[batch].iter().enumerate().map(at).collect()
         };
-        Linearisation(self.problem().map_in_bulk(false, jacobian.0.len(), LANES * self.rule.count, batch))
+        Linearisation(
+            self.problem().map_in_bulk(false, jacobian.0.len(), LANES * self.rule.count, batch),
+            jacobian.1.iter().map(|rate| rate * margin.sqrt()).collect(),
+        )
     }
 
     /// Whether an operator from [`Discrete::lambda_linearisation`] still outweighs a later `jacobian`.
@@ -73,11 +76,14 @@ impl Discrete {
             }
             spare >= 0.0 && (now - kept * (0.5 + 0.5 * LEAST_SHARE)).norm() <= (0.5 - 0.5 * LEAST_SHARE) * kept.norm()
         };
-        (0..self.points.len()).all(|batch| {
-            let points = (0..self.rule.count).flat_map(|k| (0..LANES).map(move |lane| (k, lane)));
-            let positions =
-                points.clone().map(|(k, lane)| Centred(self.points[batch].at(self.table.dimension, k).position(lane)));
-            self.problem().foreseen(positions, || points.clone().all(|(k, lane)| holds(batch, k, lane)))
-        })
+        let covers = |(old, new): (&f64, &f64)| (LEAST_SHARE * old..=*old).contains(new);
+        operator.1.iter().zip(&jacobian.1).all(covers)
+            && (0..self.points.len()).all(|batch| {
+                let points = (0..self.rule.count).flat_map(|k| (0..LANES).map(move |lane| (k, lane)));
+                let positions = points
+                    .clone()
+                    .map(|(k, lane)| Centred(self.points[batch].at(self.table.dimension, k).position(lane)));
+                self.problem().foreseen(positions, || points.clone().all(|(k, lane)| holds(batch, k, lane)))
+            })
     }
 }

@@ -7,9 +7,9 @@ use blowup_dense::{LANES, Lanes};
 
 use crate::kernels::vectors::{Vector, lane_of};
 
-/// A linear operator −tr(A D²·) − (μ + ξ)·∇ + Λ, given by ξ and Λ at every quadrature point.
+/// A linear operator −tr(A D²·) − (μ + ξ)·∇ + Λ, given by ξ and Λ at every quadrature point, and by its rates at exits.
 #[derive(Clone, Debug)]
-pub struct Linearisation(pub(crate) Vec<Vec<Frozen>>);
+pub struct Linearisation(pub(crate) Vec<Vec<Frozen>>, pub(crate) Vec<f64>);
 
 /// Its coefficients at one point in each cell of a batch.
 #[derive(Clone, Copy, Debug)]

@@ -19,4 +19,5 @@ mod sampler;
 pub(crate) mod state;
 pub(crate) mod system;
 mod upwind;
+pub(crate) mod walls;
 pub(crate) mod weak_form;

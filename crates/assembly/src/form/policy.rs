@@ -8,7 +8,7 @@ use super::residual::At;
 use super::weak_form::Trial;
 use crate::kernels::tensor::Table;
 use crate::kernels::vectors::{Vector, dot, vector};
-use crate::{Basis, Discrete, Linearisation, State};
+use crate::{Basis, Discrete, Exits, Linearisation, State};
 
 impl Discrete {
     /// The residual and the operator of a step of policy iteration whose control is at most `margin` times what the
@@ -24,12 +24,17 @@ impl Discrete {
         let distances = |batch: usize| quadratics.values(&self.weighted.scales_in(batch, |scales| &scales.distance));
         let distances: Vec<Vec<Lanes>> = (0..self.points.len()).map(distances).collect();
         let at_wall = (law.steepest().gamma + 1.0) * noise;
-        self.residual_with(state, |At { batch, k, point }, u, p| {
+        self.residual_with(state, Exits::Best, |At { batch, k, point }, u, p| {
             // Each of these is a speed b h(s)/s that the control may have to match.
             let weight = (point.b / point.clock * law.l).map(f64::abs);
             let of_cost = weight.powf(law.q.recip()) * excess.powf(1.0 - law.q.recip());
             let of_drift = dot(point.transport, point.transport).map(f64::sqrt) / point.clock;
-            let speed = (of_cost + of_drift + (-distances[batch][k]).exp() * at_wall) * margin;
+            // A dear exit is held off as a constraint is.
+            let nearness = match problem.walls() {
+                Some(_) => Lanes::from_fn(|lane| problem.domain().d(&point.position(lane)).recip()),
+                None => (-distances[batch][k]).exp(),
+            };
+            let speed = (of_cost + of_drift + nearness * at_wall) * margin;
             let share = ((speed / weight).powf((law.q - 1.0).recip()) / dot(&p[..d], p).map(f64::sqrt))
                 .map(|share| share.min(1.0));
             self.tangent(point, (u, &p.map(|p| p * share)), (u, p))
@@ -40,14 +45,19 @@ impl Discrete {
     ///
     /// No control costs less than the best, so its solution is a supersolution, and it has the right growth.
     pub fn policy_residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
-        let guesses = self.law_gradients();
-        self.residual_with(state, |At { batch, k, point }, u, grad_u| {
+        self.policy_residual_with(state, Exits::Taken)
+    }
+
+    /// The same for a policy that does this at the exits.
+    pub fn policy_residual_with(&self, state: &State, exits: Exits) -> (Vec<f64>, Linearisation) {
+        let guesses = self.law_gradients(exits);
+        self.residual_with(state, exits, |At { batch, k, point }, u, grad_u| {
             self.tangent(point, (point.factor, &guesses[batch][k]), (u, grad_u))
         })
     }
 
     /// The gradient that the boundary law suggests at each point. There u has about the size F.
-    fn law_gradients(&self) -> Vec<Vec<Vector>> {
+    fn law_gradients(&self, exits: Exits) -> Vec<Vec<Vector>> {
         let (problem, d) = (self.problem(), self.table.dimension);
         let in_batch = |batch: usize| {
             let (gammas, last) = (self.gammas(batch), self.weighted.batch(batch).len() - 1);
@@ -55,8 +65,14 @@ impl Discrete {
                 let (point, mut guesses) = (self.points[batch].at(d, k), [Default::default(); LANES]);
                 for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
                     let b = point.b.0[lane] / point.clock.0[lane];
-                    *guess =
-                        law_gradient(problem, self.weighted.mesh.reaches(), &point.position(lane), b, gammas.0[lane]);
+                    *guess = law_gradient(
+                        problem,
+                        self.weighted.mesh.reaches(),
+                        &point.position(lane),
+                        b,
+                        gammas.0[lane],
+                        exits == Exits::Avoided,
+                    );
                 }
                 vector(d, |axis| Lanes::from_fn(|lane| guesses[lane.min(last)][axis]))
             };
@@ -67,9 +83,9 @@ impl Discrete {
 
     /// The least M for which θ·u − M has a residual ≤ 0 at every quadrature point, or for θ > 1 the greatest for which
     /// it is ≥ 0. u must solve the equation of [`Discrete::policy_residual`], which gives its second derivatives.
-    /// The problem must have no added terms.
+    /// The problem must have no added terms and no open walls.
     pub fn barrier_shift(&self, policy_cost: &State, theta: f64) -> f64 {
-        let (side, d, guesses) = ((1.0 - theta).signum(), self.table.dimension, self.law_gradients());
+        let (side, d, guesses) = ((1.0 - theta).signum(), self.table.dimension, self.law_gradients(Exits::Taken));
         let batches = self.each_batch(&policy_cost.w, |batch, jet| {
             let needed = |k: usize| {
                 let point = self.points[batch].at(d, k);

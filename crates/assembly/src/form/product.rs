@@ -20,6 +20,7 @@ impl Discrete {
                 (frozen.lambda * trial.u - dot(&trial.grad_u[..at.point.x.len()], &frozen.control), frozen)
             },
         );
+        self.rim.open.apply(&self.space, &operator.1, w, false, &mut product);
         self.rim.fixed().for_each(|unknown| product[unknown] = w[unknown]);
         product
     }
@@ -38,7 +39,9 @@ impl Discrete {
             }
             self.table.test(trials)
         });
-        self.scatter_batches(&batches)
+        let mut product = self.scatter_batches(&batches);
+        self.rim.open.apply(&self.space, &operator.1, z, true, &mut product);
+        product
     }
 
     /// A linear operator with a further discount.
@@ -50,7 +53,7 @@ impl Discrete {
             };
             frozen.iter().enumerate().map(raise).collect()
         };
-        Linearisation(self.points.iter().zip(&operator.0).map(batch).collect())
+        Linearisation(self.points.iter().zip(&operator.0).map(batch).collect(), operator.1.clone())
     }
 
     /// The column of a linear operator that belongs to c.
@@ -61,6 +64,8 @@ impl Discrete {
                 |k: usize| points.at(d, k).weight_dx * if ergodic { points.at(d, k).clock } else { frozen[k].lambda };
             self.table.moments(&(0..self.rule.count).map(density).collect::<Vec<_>>())
         });
-        self.scatter_batches(&moments.collect::<Vec<_>>())
+        let mut column = self.scatter_batches(&moments.collect::<Vec<_>>());
+        self.rim.open.add_border(&self.space, &operator.1, &mut column);
+        column
     }
 }

@@ -9,7 +9,7 @@ use super::upwind::Upwinding;
 use super::weak_form::{Trial, weak_form};
 use crate::kernels::tensor::Jet;
 use crate::kernels::vectors::{Vector, dot, in_dimension, vector};
-use crate::{Discrete, Linearisation, State};
+use crate::{Discrete, Exits, Linearisation, State};
 
 /// A quadrature point in each cell of a batch.
 #[derive(Clone, Copy)]
@@ -32,9 +32,7 @@ impl Discrete {
     pub(crate) fn gammas(&self, batch: usize) -> Lanes {
         let (law, mesh, cells) = (self.problem().law(), &self.weighted.mesh, self.weighted.batch(batch));
         let facet = |lane: usize| mesh.facet_of(cells[lane.min(cells.len() - 1)]);
-        Lanes::from_fn(|lane| {
-            facet(lane).map_or_else(|| law.steepest(), |facet| &law.faces[mesh.domain().face_of(facet)]).gamma
-        })
+        Lanes::from_fn(|lane| facet(lane).map_or_else(|| law.steepest().gamma, |facet| self.problem().gamma_of(facet)))
     }
 
     /// The weak form of w without the rim, for any `source`, which also gives its own linearisation.
@@ -71,7 +69,7 @@ impl Discrete {
             (self.table.test(jet), frozen)
         });
         let sums = self.scatter_batches(batches.iter().map(|batch| &batch.0));
-        (sums, Linearisation(batches.into_iter().map(|batch| batch.1).collect()))
+        (sums, Linearisation(batches.into_iter().map(|batch| batch.1).collect(), Vec::new()))
     }
 
     pub(super) fn scatter_batches<'a>(&self, batches: impl IntoIterator<Item = &'a Vec<Lanes>>) -> Vec<f64> {
@@ -86,6 +84,7 @@ impl Discrete {
     pub fn residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
         self.residual_with(
             state,
+            Exits::Best,
             #[inline(always)]
             |at, u, grad_u| self.nonlinear_terms(at.point, u, grad_u),
         )
@@ -96,11 +95,12 @@ impl Discrete {
     pub(super) fn residual_with(
         &self,
         state: &State,
+        exits: Exits,
         nonlinear: impl Fn(At, Lanes, &Vector) -> (Lanes, Frozen) + Sync,
     ) -> (Vec<f64>, Linearisation) {
         let c = self.offset(state);
         let long_run_cost = state.c - c;
-        let (mut residual, jacobian) = self.assemble(
+        let (mut residual, mut jacobian) = self.assemble(
             &state.w,
             #[inline(always)]
             |at, trial| {
@@ -110,6 +110,7 @@ impl Discrete {
             },
         );
         self.rim.close(&state.w, &mut residual);
+        jacobian.1 = self.rim.open.close(&self.space, (&state.w, c), exits, &mut residual);
         (residual, jacobian)
     }
 

@@ -3,6 +3,7 @@
 use blowup_mesh::{InputError, Vec3};
 use blowup_model::Regime;
 
+use super::walls::OpenSides;
 use crate::fe::quadrature::Rule;
 use crate::fe::rim::RimSide;
 use crate::kernels::tensor::Table;
@@ -31,6 +32,7 @@ pub(crate) struct Rim {
     pub load: Vec<f64>,
     /// The given value of each unknown; empty if none has one.
     pub values: Vec<Option<f64>>,
+    pub open: OpenSides,
 }
 
 impl Rim {
@@ -43,11 +45,22 @@ impl Rim {
         condition: RimCondition,
     ) -> Result<Self, InputError> {
         if condition == RimCondition::Dirichlet {
-            return Ok(Self { values: dirichlet_values(weighted, space, scales)?, load: Vec::new() });
+            return Ok(Self {
+                values: dirichlet_values(weighted, space, scales)?,
+                load: Vec::new(),
+                open: OpenSides::default(),
+            });
         }
-        let load =
-            weighted_load(weighted, space, rule, |on, xi, _| law_flux(weighted, on, xi, weighted.mesh.delta()).0);
-        Ok(Self { load, values: Vec::new() })
+        let is_open = |on: RimSide| {
+            weighted.problem.walls().is_some_and(|walls| !walls.part(false).contains(on.facet(&weighted.mesh)))
+        };
+        let flux =
+            |on, xi: &[f64; 3], _| if is_open(on) { 0.0 } else { law_flux(weighted, on, xi, weighted.mesh.delta()).0 };
+        Ok(Self {
+            load: weighted_load(weighted, space, rule, flux),
+            values: Vec::new(),
+            open: OpenSides::new(weighted, space, rule)?,
+        })
     }
 
     pub fn impose(&self, w: &mut [f64]) {
@@ -81,6 +94,10 @@ fn dirichlet_values(
 ) -> Result<Vec<Option<f64>>, InputError> {
     let (problem, mesh) = (&weighted.problem, &weighted.mesh);
     let (domain, law, last) = (problem.domain(), problem.law(), mesh.dimension() - 1);
+    if problem.walls().is_some() {
+        let message = "the Dirichlet problem needs a boundary that is all a constraint";
+        return Err(InputError::new("boundary", message, "leave `boundary` out; an exit wall gives u a value"));
+    }
     if law.ergodic || law.faces.iter().any(|face| face.regime != Regime::Power) {
         let message =
             format!("the Dirichlet problem needs γ > 0 and a ≠ 0, and here γ = {:.4}", law.least(|face| face.gamma));

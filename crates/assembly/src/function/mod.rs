@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use blowup_dense::exponentiate;
 use blowup_mesh::{BoundaryPoint, Mesh, Place, Vec3, grid_index};
-use blowup_model::Problem;
+use blowup_model::internal::ExitStrip;
+use blowup_model::{Problem, WallKind};
 
 use crate::Basis;
 use crate::kernels::tensor::Table;
 
-/// u = c + F·w on a mesh, continued from the rim to the boundary by the boundary law.
+/// u = c + F·w on a mesh, continued from the rim to the boundary by the boundary law, or by an open wall's condition.
 #[derive(Clone)]
 pub struct Function {
     pub(crate) problem: Problem,
@@ -136,14 +137,46 @@ impl Function {
         let xi = if self.mesh.is_product() { place.xi } else { [place.xi[0], place.xi[1].min(1.0 - HAIR), 1.0] };
         let (facet, at) = self.mesh.behind(place.cell, self.mesh.outward(place.cell, &xi), &xi);
         let normal = at.normal(self.mesh.dimension());
-        let Rise { height, slopes: [on_rim, here], growth } = self.rise(facet, &at, place.gap);
+        let Rise { height, slopes: [on_rim, here], growth } = match self.problem.kind_of(facet) {
+            WallKind::Reflecting => Rise {
+                height: normal.dot(&gradient) * normal.dot(&at.point) * (delta - place.gap),
+                slopes: [0.0; 2],
+                growth: 0.0,
+            },
+            _ => self.rise(facet, &at, value, place.gap),
+        };
         let along = gradient - normal * normal.dot(&gradient);
-        (value + height, normal * (normal.dot(&gradient) - on_rim + here) + along * growth.max(0.0).exp())
+        // Toward an open wall the ray also moves along it.
+        let is_open = self.problem.kind_of(facet) != WallKind::Constraint;
+        let aside = if is_open { along.dot(&at.point) * (delta - place.gap) } else { 0.0 };
+        (value + height + aside, normal * (normal.dot(&gradient) - on_rim + here) + along * growth.max(0.0).exp())
     }
 
-    /// What the boundary law adds between the rim and a smaller gap.
-    fn rise(&self, facet: usize, at: &BoundaryPoint, gap: f64) -> Rise {
+    /// How much more than u on the rim an exit costs, and the strip between the two, if the facet is an exit.
+    fn before_exit(&self, facet: usize, at: &BoundaryPoint, variation: f64) -> Option<(f64, ExitStrip)> {
+        let walls = self.problem.walls().filter(|walls| walls.of(facet).kind == WallKind::Exit)?;
+        let cost = walls.costs(facet, &[*at], self.mesh.delta()).ok()?[0];
+        Some((cost - self.c - variation, self.problem.exit_strip(facet, at, self.mesh.delta())))
+    }
+
+    /// Whether a point of the boundary is on an exit that is not worth taking, so that it acts as a constraint.
+    pub fn declines(&self, facet: usize, at: &BoundaryPoint) -> bool {
+        let place = self.mesh.locate(&(at.point * (1.0 - self.mesh.delta())));
+        let exit = place.and_then(|place| self.before_exit(facet, at, self.variation_in_cell(place.cell, &place.xi)));
+        exit.is_some_and(|(rise, strip)| strip.is_declined(rise))
+    }
+
+    /// What is added between the rim, where the variation is this, and a smaller gap.
+    fn rise(&self, facet: usize, at: &BoundaryPoint, variation: f64, gap: f64) -> Rise {
         let delta = self.mesh.delta();
+        if self.problem.kind_of(facet) != WallKind::Constraint {
+            // The slope on the rim is good to all its digits, and that of the strip has lost most of its own.
+            let (height, slopes) = self.before_exit(facet, at, variation).map_or((0.0, [0.0; 2]), |(rise, strip)| {
+                let (height, slope) = strip.within(rise, gap / delta);
+                (height, [strip.within(rise, 1.0).1, slope])
+            });
+            return Rise { height, slopes, growth: 0.0 };
+        }
         let [on_rim, here] = [delta, gap].map(|gap| self.problem.law_slope(facet, at, gap));
         // Between the two ends the slope is a power of the gap, whose integral is a logarithmic mean.
         let growth = (here * gap / (on_rim * delta)).ln();

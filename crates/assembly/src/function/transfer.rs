@@ -118,7 +118,11 @@ impl Function {
             self.mesh.locate(&reaches.iter().map(|reach| reach * share(reach).clamp(-edge, edge)).sum())?;
         let rise = |side: Outward| {
             let ((facet, at), gap) = (self.mesh.behind(cell, side, &xi), 1.0 - share(&reaches[side.axis]).abs());
-            if gap < self.mesh.delta() { self.rise(facet, &at, gap).height } else { 0.0 }
+            if gap < self.mesh.delta() {
+                self.rise(facet, &at, self.variation_in_cell(cell, &xi), gap).height
+            } else {
+                0.0
+            }
         };
         Some(self.variation_in_cell(cell, &xi) + self.mesh.rim_sides(cell).map(rise).sum::<f64>())
     }

@@ -5,6 +5,7 @@
 
 use blowup_dense::Lanes;
 use blowup_mesh::{Vec3, grid_index};
+use blowup_model::WallKind;
 
 use crate::form::weak_form::Trial;
 use crate::kernels::tensor::Jet;
@@ -45,7 +46,10 @@ impl Discrete {
 
     /// Each cell's part in the equation for c, and the number of the point where its gradient is least.
     fn flattest_points(&self, batch: usize, jet: &Jet, c: f64) -> (Lanes, Lanes) {
-        let ergodic = self.problem().law().ergodic;
+        /// Exits end the process at about this share of the rate at which noise carries it across the domain.
+        const LEAVING: f64 = 0.3;
+        let (problem, ergodic) = (self.problem(), self.problem().law().ergodic);
+        let leaving = if problem.has_wall(WallKind::Exit) { LEAVING * problem.balance().slowest_rate() } else { 0.0 };
         let (mut mass, mut least, mut flattest) = (Lanes::default(), Lanes::splat(f64::INFINITY), Lanes::default());
         in_dimension(
             self.table.dimension,
@@ -58,7 +62,8 @@ impl Discrete {
                     let discount =
                         if has_terms { point.a + self.nonlinear_terms(&point, u + c, &p).1.lambda } else { point.a };
                     let square = dot(&p[..d], &p);
-                    mass = mass + point.weight_dx * if ergodic { point.clock } else { discount };
+                    mass =
+                        mass + point.weight_dx * if ergodic { point.clock } else { discount + point.clock * leaving };
                     flattest =
                         Lanes::from_fn(|lane| if square.0[lane] < least.0[lane] { k as f64 } else { flattest.0[lane] });
                     least = Lanes::from_fn(|lane| least.0[lane].min(square.0[lane]));

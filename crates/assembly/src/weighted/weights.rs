@@ -4,9 +4,9 @@
 //! exponents that differ by face and constants that vary along one. But u = c + F·w must not inherit a step or a ripple
 //! that u does not have. So a b or a σ with such features gives way to a plain stand-in of the same size at the wall.
 
-use blowup_mesh::{Mat3, Mesh, Vec3};
-use blowup_model::Problem;
+use blowup_mesh::{Centred, Mat3, Mesh, Vec3};
 use blowup_model::internal::noise_along;
+use blowup_model::{Problem, WallKind};
 
 /// Above this γ, u grows like a power within the reach of a mesh.
 const GROWS: f64 = 0.05;
@@ -63,21 +63,23 @@ impl<'a> Weights<'a> {
             .map(|facet| domain.boundary(facet, [INNER; 2]).point * INNER);
         let typical_b = inner.map(|x| problem.b(&x)).fold(f64::MIN_POSITIVE, f64::max);
         let power = law.least(|face| 2.0 + face.beta - face.gamma.abs()).clamp(POWERS[0], POWERS[1]);
-        let walls = is_rough(problem, "b", |x| problem.b(x)).then(|| {
+        // b may vanish at an open wall too, where u does not grow.
+        let walls = (problem.walls().is_some() || is_rough(problem, "b", |x| problem.b(x))).then(|| {
             let samples =
                 domain.boundary_samples(1).into_iter().take(if law.differs_by_face() { usize::MAX } else { 0 });
             let wall = |(facet, at): (usize, blowup_mesh::BoundaryPoint)| {
                 let normal = at.normal(domain.dimension());
                 (normal, normal.dot(&at.point), law.faces[domain.face_of(facet)].beta)
             };
-            samples.map(wall).collect()
+            samples.filter(|(facet, _)| problem.kind_of(*facet) == WallKind::Constraint).map(wall).collect()
         });
         let diffusion = is_rough(problem, "sigma", |x| problem.diffusion(x).trace())
             .then(|| balance.typical_diffusion + problem.added_noise());
         let mut weights = Self { problem, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
         // Where u does not grow like a power, F stays constant unless the law's scale far outgrows its central value.
         let margin = if law.steepest().gamma > GROWS { FLOOR_BELOW } else { FLOOR_ABOVE };
-        weights.floor = weights.law_scale(&Vec3::zeros()).0 + margin;
+        weights.floor =
+            if problem.has_wall(WallKind::Constraint) { weights.law_scale(&Vec3::zeros()).0 + margin } else { 0.0 };
         if problem.is_upwinded() {
             weights.floor = weights.floor.max(balance.variation.ln() + FLOOR_BELOW);
         }
@@ -100,7 +102,8 @@ impl<'a> Weights<'a> {
     /// ln(D·s) and ln D, with D the smoothed distance.
     fn law_scale(&self, x: &Vec3) -> (f64, f64) {
         let (domain, law) = (self.problem.domain(), self.problem.law());
-        let (wall, diffusion) = (domain.wall(x), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
+        let (wall, diffusion) =
+            (self.problem.felt_wall(x, false), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
         let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)
             / (law.l * self.b(x, wall.depth) * wall.depth);
         (wall.depth.ln() + rate.ln() / (law.q - 1.0), wall.depth.ln())
@@ -108,16 +111,22 @@ impl<'a> Weights<'a> {
 
     /// The logarithms of F, of the test weight and of the distance.
     pub fn at(&self, x: &Vec3) -> [f64; 3] {
+        // Far from every constraint, the middle of the domain is still the deepest place.
+        let (domain, d) = (self.problem.domain(), self.problem.domain().d(x));
+        let distance =
+            self.problem.walls().map_or(d, |walls| walls.clearance(Centred(*x)).min(domain.inradius() + d)).ln();
+        if self.problem.walls().is_some_and(|walls| walls.part(false).is_empty()) {
+            return [self.floor, -self.floor, distance];
+        }
         let (scale, depth) = self.law_scale(x);
         let is_constant = self.reaches.is_some() && self.problem.law().steepest().gamma <= GROWS;
         let factor = if is_constant { self.floor } else { scale.max(self.floor) };
         let along = |reach: &Vec3| {
             let share = reach.dot(x) / reach.norm_squared();
-            ((1.0 - share) * (1.0 + share)).ln()
+            let [lower, upper] = self.problem.held_ends(reach, false).map(f64::from);
+            ((1.0 - upper * share) * (1.0 + lower * share)).ln()
         };
-        let depth = self
-            .reaches
-            .map_or(depth - self.problem.domain().inradius().ln(), |reaches| reaches.iter().map(along).sum());
-        [factor, self.power * depth - factor, self.problem.domain().d(x).ln()]
+        let depth = self.reaches.map_or(depth - domain.inradius().ln(), |reaches| reaches.iter().map(along).sum());
+        [factor, self.power * depth - factor, distance]
     }
 }

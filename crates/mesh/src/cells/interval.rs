@@ -6,8 +6,9 @@ pub(crate) struct Interval(u32);
 
 impl Interval {
     pub const WHOLE: Self = Self(1);
-    /// The most splits along one axis.
-    pub const DEEPEST: u32 = 24;
+    /// The most splits along one axis. Only the point where two kinds of wall meet needs more than the usual.
+    pub const USUAL: u32 = 24;
+    pub const DEEPEST: u32 = 31;
 
     pub fn depth(self) -> u32 {
         self.0.ilog2()

@@ -69,7 +69,8 @@ impl Mesh {
 
     /// Whether a cell is still long enough along an axis to be halved.
     pub fn can_split(&self, cell: usize, axis: usize) -> bool {
-        self.cells[cell].intervals[axis].depth() < Interval::DEEPEST
+        self.cells[cell].intervals[axis].depth()
+            < if self.domain.open.is_empty() { Interval::USUAL } else { Interval::DEEPEST }
     }
 
     pub(crate) fn split(&mut self, cell: usize, axis: usize) -> [usize; 2] {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cell::Node;
 use super::gaps_are_valid;
+use super::interval::Interval;
 use super::patch::{Form, Patch};
 use super::product::Product;
 use crate::{Domain, Mesh};
@@ -61,7 +62,7 @@ impl Mesh {
                 continue;
             }
             let axis = symbol.to_digit(10).map(|axis| axis as usize).filter(|&axis| axis < domain.dimension())?;
-            mesh.can_split(cell, axis).then_some(())?;
+            (mesh.cells[cell].intervals[axis].depth() < Interval::DEEPEST).then_some(())?;
             pending.extend(mesh.split(cell, axis).into_iter().rev());
         }
         cells.iter().enumerate().for_each(|(cell, leaf)| mesh.nodes[leaf.node] = Node::Leaf { cell });

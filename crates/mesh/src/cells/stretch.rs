@@ -70,7 +70,16 @@ pub(crate) struct CornerStretches {
     strongest: f64,
 }
 
+/// Below the first of these gaps, a steady stretch is that of the second.
+const STEADY: [f64; 2] = [0.05, 2e-3];
+
 impl CornerStretches {
+    /// Open facets are not stretched. But in a solid they share their edges with those that must be, and halving cells
+    /// toward all edges would cost far more. The stretch then stops changing while the layers are still thick.
+    fn is_steady(domain: &Domain) -> bool {
+        domain.dimension() == 3 && domain.open.contains(&false)
+    }
+
     pub fn new(domain: &Domain) -> Self {
         let (boundary, axes) = (&domain.boundary, domain.dimension() - 1);
         let edges = |slot: usize| {
@@ -91,7 +100,9 @@ impl CornerStretches {
                 }
                 next += 1;
             }
-            class[1..].iter().for_each(|slot| lengths[slot / 2][slot % 2] = longest);
+            if Self::is_steady(domain) || !class.iter().any(|slot| domain.open.get(slot / 2) == Some(&true)) {
+                class[1..].iter().for_each(|slot| lengths[slot / 2][slot % 2] = longest);
+            }
         }
         // A strong stretch turns the cells at a triangle's merged corner into needles, on which Newton's method fails.
         let has_triangles = (0..boundary.facets.len()).any(|facet| boundary.is_triangle(facet));
@@ -104,7 +115,7 @@ impl CornerStretches {
         // In 3D the cells that a stronger stretch needs in the middle of a face cost more than it saves at the edges.
         let reach = if domain.dimension() == 3 { 1.0 } else { 0.4 };
         // A changing stretch shears the layer, and very close in that would swamp the slope of a bounded u.
-        let gap = gap.max(1e-5);
+        let gap = if Self::is_steady(domain) && gap < STEADY[0] { STEADY[1] } else { gap.max(1e-5) };
         let scale = (reach * gap / (1.0 - gap) * domain.inradius() + 2.0 * rounding) * Stretch::range_in(domain) / 2.0;
         self.lengths[facet].map(|length| (0.5 * (length / scale).ln_1p()).min(self.strongest))
     }

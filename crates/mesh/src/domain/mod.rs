@@ -1,7 +1,9 @@
 //! A convex domain: its centre, its two measures of depth and its boundary.
 
 pub(crate) mod boundary;
+pub(crate) mod cut;
 pub(crate) mod description;
+pub(crate) mod part;
 pub(crate) mod shape;
 pub(crate) mod shapes;
 pub(crate) mod stored;
@@ -22,6 +24,8 @@ pub struct Domain {
     /// The same shape with the facets that version 1 of the saved solution means, if those differ.
     pub(crate) version_1: Option<Arc<Domain>>,
     pub(crate) description: Option<Arc<Description>>,
+    /// For each facet, whether u stays smooth up to it. Empty if it does so at none.
+    pub(crate) open: Arc<[bool]>,
 }
 
 impl Domain {
@@ -35,6 +39,7 @@ impl Domain {
             inradius,
             version_1: None,
             description: None,
+            open: Arc::default(),
         }
     }
 
@@ -69,6 +74,7 @@ impl Domain {
     pub fn reaches(&self) -> Option<Vec<Vec3>> {
         /// Walls may miss a right angle, or the centre its place, by this share. More would show in the ninth digit of u.
         const ROUNDING: f64 = 1e-11;
+        (self.dimension() != 2 || self.facets() == 4).then_some(())?;
         let ends =
             || (self.dimension() == 1).then(|| self.boundary_samples(1).iter().map(|(_, at)| at.point).collect());
         let feet: Vec<Vec3> = ends().or_else(|| self.shape.feet()).filter(|feet| feet.len() == 2 * self.dimension())?;
@@ -180,7 +186,7 @@ impl Domain {
     }
 
     pub(crate) fn rounding(&self) -> Option<f64> {
-        self.shape.rounding()
+        if self.open.is_empty() { self.shape.rounding() } else { Some(0.0) }
     }
 
     pub(crate) fn facets_show_symmetry(&self) -> bool {

@@ -11,6 +11,16 @@ pub struct Wall {
     pub pull: Vec3,
 }
 
+impl Wall {
+    /// The wall of d (1 − d/2r), which is smooth across the middle of a ball or a slab of inradius r. `offset` leads to the
+    /// nearest point of the boundary.
+    pub(crate) fn at_offset(offset: &Vec3, inradius: f64) -> Self {
+        let (d, share) = (offset.norm(), (offset.norm() / inradius).min(1.0));
+        let depth = d * (1.0 - 0.5 * share);
+        Self { depth, pull: offset * ((1.0 - share) / (d * depth)) }
+    }
+}
+
 /// The geometry behind a domain, in local coordinates.
 pub(crate) trait Shape: Send + Sync {
     /// The `v` of the user's formulas.

@@ -1,6 +1,8 @@
 //! Refinement that the geometry alone calls for.
 
-use crate::{Cell, Mesh, Vec3};
+use rustc_hash::FxHashMap;
+
+use crate::{Cell, Mesh, Seam, Vec3};
 
 impl Mesh {
     /// Splits cells until none is longer than `size`, nor spans more of ln d than `size` does of the inradius.
@@ -51,6 +53,32 @@ impl Mesh {
         let marks: Vec<_> = self.cells().iter().enumerate().map(mark).collect();
         if self.refine(&marks) {
             self.grade_corners_by(ratio);
+        }
+    }
+
+    /// Halves the cells of the layers that touch a seam, along the boundary, until each is no longer than `length` allows
+    /// for the gap at the cell's outer side.
+    pub fn grade_toward(&mut self, seams: &[Seam], length: &dyn Fn(f64) -> f64) {
+        let mut ends: FxHashMap<usize, Vec<[f64; 2]>> = FxHashMap::default();
+        for seam in seams.iter().filter(|_| !self.is_product()) {
+            (0..2).for_each(|k| ends.entry(seam.facets[k]).or_default().push(seam.middles[k]));
+        }
+        let mut pending: Vec<usize> = (0..self.cells().len()).filter(|_| !ends.is_empty()).collect();
+        while !pending.is_empty() {
+            let mark = |&cell: &usize| {
+                let (found, gap) = (&self.cells()[cell], self.gaps_of(cell)?[1]);
+                let (ends, lengths) = (ends.get(&self.facet_of(cell)?)?, self.lengths(cell));
+                let is_long = |axis: usize| {
+                    let touches = |at: f64| {
+                        (at == 0.0 || at == 1.0)
+                            && [found.lower[axis], found.lower[axis] + found.widths[axis]].contains(&at)
+                    };
+                    axis + 1 < self.dimension()
+                        && ends.iter().any(|at| touches(at[axis]) && lengths[axis] > length(gap))
+                };
+                Some((cell, std::array::from_fn(is_long)))
+            };
+            pending = self.refine_further(pending.iter().filter_map(mark).collect());
         }
     }
 

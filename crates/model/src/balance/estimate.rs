@@ -2,7 +2,7 @@
 
 use blowup_mesh::{Centred, Vec3};
 
-use crate::{Balance, Local, Problem};
+use crate::{Balance, Local, Problem, WallKind};
 
 /// The inner part of the domain ends at this gauge.
 const INNER: f64 = 0.6;
@@ -125,7 +125,8 @@ impl Problem {
         let (domain, samples) =
             (self.domain(), self.domain().boundary_samples(if self.domain().facets() > FEW_FACETS { 1 } else { 3 }));
         let mut gap = 1.0;
-        for (facet, at) in samples.iter().step_by(samples.len().div_ceil(MOST_RAYS)) {
+        let rays = samples.iter().step_by(samples.len().div_ceil(MOST_RAYS));
+        for (facet, at) in rays.filter(|(facet, _)| self.kind_of(*facet) == WallKind::Constraint) {
             let normal = at.normal(domain.dimension());
             let holds = |gap: f64| {
                 let (local, d) = (self.local(&(at.point * (1.0 - gap))), gap * normal.dot(&at.point));

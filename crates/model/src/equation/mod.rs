@@ -8,12 +8,13 @@ pub(crate) mod site;
 pub(crate) mod symmetry;
 pub(crate) mod term;
 pub(crate) mod values;
+pub(crate) mod wall;
 
 use std::sync::Arc;
 
 use blowup_mesh::{Centred, Domain, Mat3};
 
-use crate::{Coefficient, Hamiltonian, Term};
+use crate::{Coefficient, Hamiltonian, Term, Wall};
 
 /// The equation −tr(A D²u) − μ·∇u + b h(|∇u|) + a u = f, with A = σσᵀ/2.
 ///
@@ -29,6 +30,7 @@ pub struct Equation {
     pub(crate) sigma: Volatility,
     pub(crate) mu: Vec<Coefficient>,
     pub(crate) terms: Vec<Arc<dyn Term>>,
+    pub(crate) walls: Vec<Wall>,
     /// Whether closures have been replaced by their values on one solution.
     pub(crate) is_tabulated: bool,
     /// Added to A, on the way from an easier problem to the true one.
@@ -58,6 +60,7 @@ impl Equation {
             sigma: Volatility::Standard,
             mu: Vec::new(),
             terms: Vec::new(),
+            walls: Vec::new(),
             is_tabulated: false,
             added_noise: None,
         }
@@ -117,6 +120,12 @@ impl Equation {
         self.plus_shared(Arc::new(term))
     }
 
+    /// Puts a wall on a part of the boundary. With an exit, a = 0 means the cost until the exit, and is not ergodic.
+    pub fn wall(mut self, wall: Wall) -> Self {
+        self.walls.push(wall);
+        self
+    }
+
     #[doc(hidden)]
     pub fn plus_shared(mut self, term: Arc<dyn Term>) -> Self {
         self.terms.push(term);
@@ -159,6 +168,7 @@ pub struct Parts<'a> {
     pub sigma: &'a Volatility,
     pub mu: &'a [Coefficient],
     pub terms: &'a [Arc<dyn Term>],
+    pub walls: &'a [Wall],
 }
 
 impl Equation {
@@ -191,8 +201,8 @@ impl Equation {
 
     #[doc(hidden)]
     pub fn parts(&self) -> Parts<'_> {
-        let Self { q, a, b, f, h, sigma, mu, terms, .. } = self;
-        Parts { q: *q, a, b, f, h, sigma, mu, terms }
+        let Self { q, a, b, f, h, sigma, mu, terms, walls, .. } = self;
+        Parts { q: *q, a, b, f, h, sigma, mu, terms, walls }
     }
 
     pub(crate) fn coefficients(&self) -> impl Iterator<Item = (Key, &Coefficient)> {

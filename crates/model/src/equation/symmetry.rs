@@ -11,16 +11,27 @@ use crate::{Coefficient, Equation};
 /// A component of a unit normal below this is rounding.
 const ROUNDING: f64 = 1e-13;
 
+/// The axes that a reflection moves, and the centre without its rounding.
+fn reflection(domain: &Domain, normal: &Vec3) -> (Vec<usize>, Vec3) {
+    let moved = (0..domain.dimension()).filter(|&axis| normal[axis].abs() > ROUNDING).collect();
+    (moved, domain.centre().map(|x| if x.abs() < ROUNDING * domain.inradius() { 0.0 } else { x }))
+}
+
+/// Whether a coefficient is the same on both sides of a mirror of the domain.
+pub(crate) fn is_even(domain: &Domain, normal: &Vec3, coefficient: &Coefficient) -> bool {
+    let (moved, centre) = reflection(domain, normal);
+    match moved[..] {
+        [axis] => coefficient.has_parity(axis, centre[axis], false),
+        _ => moved.iter().all(|&axis| !coefficient.may_use(axis)),
+    }
+}
+
 /// The plane passes through the centre, and is taken to be a mirror of the domain, so that it keeps v and d.
 pub(crate) fn has_mirror(domain: &Domain, equation: &Equation, normal: &Vec3) -> bool {
-    let moved: Vec<usize> = (0..domain.dimension()).filter(|&axis| normal[axis].abs() > ROUNDING).collect();
+    let (moved, centre) = reflection(domain, normal);
     // The axis of a coordinate that is only reflected about the centre.
     let flipped = moved.first().filter(|_| moved.len() == 1);
-    let centre = domain.centre().map(|x| if x.abs() < ROUNDING * domain.inradius() { 0.0 } else { x });
-    let is_even = |coefficient: &Coefficient| match flipped {
-        Some(&axis) => coefficient.has_parity(axis, centre[axis], false),
-        None => moved.iter().all(|&axis| !coefficient.may_use(axis)),
-    };
+    let is_even = |coefficient: &Coefficient| is_even(domain, normal, coefficient);
     let is_zero = |coefficient: &Coefficient| coefficient.as_constant() == Some(0.0);
     let keeps_drift = equation.mu.iter().enumerate().all(|(axis, mu)| match flipped {
         _ if !moved.contains(&axis) => is_even(mu),

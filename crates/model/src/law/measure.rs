@@ -4,14 +4,19 @@ use blowup_mesh::{BoundaryPoint, Domain, InputError};
 
 use super::ray::{Ray, leading, near};
 use super::{FaceLaw, Law, least_gap, merge};
-use crate::{Equation, Site};
+use crate::{Equation, Site, Walls};
 
 /// The constants are followed to their extremes on about this many facets. On more, the samples lie close enough.
 const MOST_SEARCHED: usize = 200;
 
 /// Measures the law, and refuses coefficients for which there is none. `growth` bounds h(s)/s^q for large s.
-pub(crate) fn measure(domain: &Domain, equation: &Equation, growth: [f64; 2]) -> Result<Law, InputError> {
-    gather(domain, equation, growth, &|ray| ray.check())
+pub(crate) fn measure(
+    domain: &Domain,
+    equation: &Equation,
+    growth: [f64; 2],
+    walls: Option<&Walls>,
+) -> Result<Law, InputError> {
+    gather(domain, equation, growth, walls, &|ray| ray.check())
 }
 
 /// The same for a problem that was solved before, whose terms are not judged again.
@@ -21,17 +26,20 @@ pub(crate) fn describe(
     growth: [f64; 2],
     ergodic: bool,
 ) -> Result<Law, InputError> {
-    gather(domain, equation, growth, &|_| Ok(())).map(|law| Law { ergodic, ..law })
+    gather(domain, equation, growth, None, &|_| Ok(())).map(|law| Law { ergodic, ..law })
 }
 
 fn gather(
     domain: &Domain,
     equation: &Equation,
     growth: [f64; 2],
+    walls: Option<&Walls>,
     check: &dyn Fn(&Ray) -> Result<(), InputError>,
 ) -> Result<Law, InputError> {
     let (mut faces, mut is_even): (Vec<Option<FaceLaw>>, bool) = (Vec::new(), true);
-    let samples = domain.boundary_samples(if domain.has_many_facets() { 1 } else { 3 });
+    let is_constraint = |facet: usize| walls.is_none_or(|walls| walls.part(false).contains(facet));
+    let mut samples = domain.boundary_samples(if domain.has_many_facets() { 1 } else { 3 });
+    samples.retain(|(facet, _)| is_constraint(*facet));
     let measure = |(facet, at): &(usize, BoundaryPoint)| {
         let ray = Ray::new(domain, equation, growth, at)?;
         check(&ray).map(|()| (domain.face_of(*facet), ray.law()))
@@ -45,15 +53,19 @@ fn gather(
         });
     }
     let l = if growth[0] == growth[1] { growth[0] } else { (growth[0] * growth[1]).sqrt() };
-    let mut law = Law { q: equation.q, l, growth, ergodic: false, faces: faces.into_iter().flatten().collect() };
+    let stand_in = faces.iter().flatten().next().cloned().unwrap_or_else(FaceLaw::neutral);
+    faces.resize((0..domain.facets()).map(|facet| domain.face_of(facet) + 1).max().unwrap_or(1), None);
+    let faces = faces.into_iter().map(|face| face.unwrap_or_else(|| stand_in.clone())).collect();
+    let walls = walls.map_or_else(Vec::new, |walls| walls.numbers().into());
+    let mut law = Law { q: equation.q, l, growth, ergodic: false, faces, walls };
     if is_even && domain.dimension() > 1 {
-        widen_constants(domain, equation, &mut law);
+        widen_constants(domain, equation, &is_constraint, &mut law);
     }
     Ok(law)
 }
 
 /// Follows each face's constant from its samples to its least and its greatest value, by a compass search.
-fn widen_constants(domain: &Domain, equation: &Equation, law: &mut Law) {
+fn widen_constants(domain: &Domain, equation: &Equation, is_constraint: &dyn Fn(usize) -> bool, law: &mut Law) {
     /// At a corner there is no limit along the normal, so the search keeps this share of a facet clear of its ends.
     const MARGIN: f64 = 1e-4;
     const SMOOTH_MARGIN: f64 = 1e-9;
@@ -63,7 +75,9 @@ fn widen_constants(domain: &Domain, equation: &Equation, law: &mut Law) {
     const FINEST: f64 = 1e-3;
     let margin = if domain.has_corners() { MARGIN } else { SMOOTH_MARGIN };
     let (dimension, l) = (domain.dimension(), law.l);
-    for facet in (0..domain.facets()).step_by(domain.facets().div_ceil(MOST_SEARCHED)) {
+    for facet in
+        (0..domain.facets()).step_by(domain.facets().div_ceil(MOST_SEARCHED)).filter(|&facet| is_constraint(facet))
+    {
         let face = &mut law.faces[domain.face_of(facet)];
         let (gamma, beta) = (face.gamma, face.beta);
         let constant = |xi: [f64; 2]| {

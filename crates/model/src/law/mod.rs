@@ -2,6 +2,7 @@
 
 mod exponent;
 pub(crate) mod measure;
+pub(crate) mod open;
 mod ray;
 pub(crate) mod slope;
 
@@ -64,8 +65,30 @@ pub struct Law {
     pub growth: [f64; 2],
     /// Whether a = 0.
     pub ergodic: bool,
-    /// The law on each face.
+    /// The law on each face. One that has no constraint [wall](crate::Wall) repeats that of a face which has; if none has,
+    /// these mean nothing.
     pub faces: Vec<FaceLaw>,
+    /// [`Walls::numbers`](crate::Walls::numbers), which is stored with the law since it decides where that holds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) walls: Vec<usize>,
+}
+
+impl FaceLaw {
+    /// The law that asks the least of a mesh.
+    fn neutral() -> Self {
+        let (regime, constant) = (Regime::Logarithmic, [1.0; 2]);
+        Self {
+            at: Vec::new(),
+            regime,
+            gamma: 0.0,
+            beta: 0.0,
+            alpha: None,
+            constant,
+            accuracy: 1.0,
+            has_limit: true,
+            logarithm: 0.0,
+        }
+    }
 }
 
 impl Law {

@@ -5,7 +5,7 @@ use blowup_mesh::{BoundaryPoint, Domain, InputError, Vec3};
 use super::exponent::{self, Behaviour, STEPS};
 use super::{SAME_EXPONENT, least_gap};
 use crate::equation::checks;
-use crate::{Coefficient, Equation, FaceLaw, Local, Regime, Site};
+use crate::{Coefficient, Equation, FaceLaw, Local, Regime, Site, WallKind};
 
 /// Each of the four samples is this many times nearer the wall than the last.
 const NEARER: f64 = 50.0;
@@ -178,13 +178,40 @@ impl<'a> Ray<'a> {
         limits.into_iter().filter_map(|(key, found, limit)| Some((key, found?, limit)))
     }
 
-    /// Refuses terms that leave no boundary law.
-    pub fn check(&self) -> Result<(), InputError> {
-        let place = || self.domain.show(&self.at.point);
+    fn check_noise(&self) -> Result<(), InputError> {
         let power = (self.noise(3) / self.noise(2)).ln() / (self.samples[3].0 / self.samples[2].0).ln();
         if power.is_nan() || power.abs() > STEADY_NOISE {
             return Err(checks::singular_noise(self.domain, &self.at.point));
         }
+        Ok(())
+    }
+
+    /// The power of d by which it errs to state an open wall's condition at the distance d. Refuses terms that leave none.
+    pub fn accuracy_at(&self, kind: WallKind) -> Result<f64, InputError> {
+        self.check_noise()?;
+        // The time spent within d of a reflecting wall is like d, and of an exit like d².
+        let order = if kind == WallKind::Exit { 2.0 } else { 1.0 };
+        let powers =
+            [("a", self.a, order), ("f", self.f, order), ("b", self.b.map(|b| b.power), 1.0), ("mu", self.mu, 1.0)];
+        powers.into_iter().try_fold(order, |least, (key, power, time)| match power {
+            Some(power) if power + time < LEAST_FADING => {
+                let place = self.domain.show(&self.at.point);
+                let message =
+                    format!("{key} is too singular for the {kind} wall at {place}: it behaves like d^{power:.4}");
+                Err(InputError::new(
+                    key,
+                    message,
+                    format!("its exponent must be above −{time}; v and d vanish on every wall"),
+                ))
+            }
+            _ => Ok(power.map_or(least, |power| f64::min(least, power + order))),
+        })
+    }
+
+    /// Refuses terms that leave no boundary law.
+    pub fn check(&self) -> Result<(), InputError> {
+        self.check_noise()?;
+        let place = || self.domain.show(&self.at.point);
         let Some(beta) = self.b.map(|b| b.power).filter(|&beta| beta < GREATEST_BETA) else {
             let help =
                 "b must be positive inside, and may vanish at the boundary only like a power of d, as v^0.5 does";

@@ -3,6 +3,7 @@
 use blowup_mesh::{BoundaryPoint, Domain, Mat3, Vec3};
 
 use super::{Law, least_gap};
+use crate::walls::exit::ExitStrip;
 use crate::{Problem, Site};
 
 /// β is read off b at two gaps in this ratio: near enough to be local, and far enough apart to keep its digits.
@@ -38,7 +39,23 @@ impl Problem {
         let beta = (self.b(&(at.point * (1.0 - RATIO * t))) / b).log(RATIO).max(LEAST_LOCAL_BETA);
         let noise = normal.dot(&(self.equation.diffusion(self.domain().dimension(), &site) * normal));
         let slope = self.balancing_slope(b, (beta + 1.0) / (self.law().q - 1.0) * noise / (t * normal.dot(&at.point)));
-        slope * (t / gap).powf(self.law().faces[self.domain().face_of(facet)].gamma + 1.0)
+        slope * (t / gap).powf(self.gamma_of(facet) + 1.0)
+    }
+
+    /// The γ of a facet. That of an exit is what it would have as a constraint.
+    pub fn gamma_of(&self, facet: usize) -> f64 {
+        self.open
+            .get(facet)
+            .and_then(|law| law.gamma)
+            .unwrap_or_else(|| self.law().faces[self.domain().face_of(facet)].gamma)
+    }
+
+    /// The strip between an exit and its point `at`, scaled by 1 − `gap`.
+    #[doc(hidden)]
+    pub fn exit_strip(&self, facet: usize, at: &BoundaryPoint, gap: f64) -> ExitStrip {
+        let law = self.open.get(facet).and_then(|law| law.gamma).map(|gamma| (gamma, self.law_slope(facet, at, gap)));
+        let depth = gap * at.normal(self.domain().dimension()).dot(&at.point);
+        ExitStrip { depth, law: law.filter(|(_, slope)| slope.is_normal()) }
     }
 }
 
@@ -51,15 +68,17 @@ pub fn noise_along(domain: &Domain, diffusion: &Mat3, pull: &Vec3) -> f64 {
 
 /// The gradient that the boundary law suggests at a point under a face with the exponent `gamma`.
 ///
-/// In a box with these `reaches`, each pair of walls steers along its own axis.
-pub fn law_gradient(problem: &Problem, reaches: Option<&[Vec3]>, x: &Vec3, b: f64, gamma: f64) -> Vec3 {
+/// In a box with these `reaches`, each pair of walls steers along its own axis. Exits count if they are to be `avoided`.
+pub fn law_gradient(problem: &Problem, reaches: Option<&[Vec3]>, x: &Vec3, b: f64, gamma: f64, avoided: bool) -> Vec3 {
     let diffusion = problem.diffusion(x);
     let along = |reach: &Vec3| {
         let (square, share) = (reach.norm_squared(), reach.dot(x) / reach.norm_squared());
-        reach * (reach.dot(&(diffusion * reach)) / (square * square) * 2.0 * share / ((1.0 - share) * (1.0 + share)))
+        let [lower, upper] = problem.held_ends(reach, avoided).map(f64::from);
+        let pull = (upper - lower + (upper + lower) * share) / ((1.0 - share) * (1.0 + share));
+        reach * (reach.dot(&(diffusion * reach)) / (square * square) * pull)
     };
     let of_wall = || {
-        let pull = problem.domain().wall(x).pull;
+        let pull = problem.felt_wall(x, avoided).pull;
         pull * noise_along(problem.domain(), &diffusion, &pull)
     };
     let pull: Vec3 = reaches.map_or_else(of_wall, |reaches| reaches.iter().map(along).sum());

@@ -6,6 +6,7 @@ mod sampling;
 mod separation;
 mod terms;
 mod version_1;
+mod walls;
 
 use std::sync::Arc;
 
@@ -13,7 +14,8 @@ use blowup_mesh::{Domain, Mat3, Vec3};
 
 use crate::equation::symmetry;
 use crate::features::Features;
-use crate::{Balance, Equation, Hamiltonian, Law, Local, Site};
+use crate::law::open::OpenLaw;
+use crate::{Balance, Equation, Hamiltonian, Law, Local, Site, Walls};
 use clock::Clock;
 
 /// An equation on a domain, ready to solve. Cloning is cheap.
@@ -23,6 +25,10 @@ pub struct Problem {
     pub(crate) equation: Arc<Equation>,
     law: Arc<Law>,
     pub(crate) features: Arc<Features>,
+    walls: Option<Arc<Walls>>,
+    /// By facet, if there are walls.
+    pub(crate) open: Arc<[OpenLaw]>,
+    is_undiscounted: bool,
     clock: Clock,
     balance: Arc<Balance>,
     upwinded: bool,
@@ -128,7 +134,9 @@ impl Problem {
 
     /// Whether the equation is sure to stay the same under reflection in the plane through the centre with this normal.
     pub fn has_mirror(&self, normal: &Vec3) -> bool {
+        let is_even = |cost: &crate::Coefficient| symmetry::is_even(&self.domain, normal, cost);
         symmetry::has_mirror(&self.domain, &self.equation, normal)
+            && self.walls().is_none_or(|walls| walls.has_mirror(normal, is_even))
     }
 
     fn may_use(&self, variables: &[usize]) -> bool {

@@ -9,7 +9,8 @@ use super::terms;
 use crate::equation::checks;
 use crate::features::Features;
 use crate::law::measure::measure;
-use crate::{Balance, Equation, Law, Local, Problem};
+use crate::law::open;
+use crate::{Balance, Equation, Law, Local, Problem, WallKind, Walls};
 
 /// Above this Péclet number a problem is *calm*: its noise is so small that u has thin layers. Below it,
 /// Newton's method on the plain weak form converges, and takes half the time.
@@ -21,8 +22,9 @@ impl Problem {
         checks::check_form(&domain, &equation)?;
         let growth = equation.h.growth(equation.q)?;
         let mut samples = checks::check_values(&domain, &equation)?;
-        let law = measure(&domain, &equation, growth)?;
-        let mut problem = Self::assembled(domain, equation, law);
+        let (domain, walls) = Walls::new(domain, &equation.walls, &[])?;
+        let law = measure(&domain, &equation, growth, walls.as_ref())?;
+        let mut problem = Self::assembled(domain, equation, law, walls)?;
         let is_undiscounted = |samples: &[(f64, Vec3, Local)]| samples.iter().all(|(_, _, local)| local.a == 0.0);
         if problem.has_features() || (is_undiscounted(&samples) && problem.equation.a.as_constant().is_none()) {
             let points = problem.revealing_points();
@@ -31,7 +33,8 @@ impl Problem {
             samples.extend(problem.foreseen(points.iter().copied().map(Centred), found)?);
         }
         let reads_u = !problem.equation.terms.is_empty() && terms::read_u(&problem, &samples)?;
-        Arc::make_mut(&mut problem.law).ergodic = is_undiscounted(&samples) && !reads_u;
+        problem.is_undiscounted = is_undiscounted(&samples) && !reads_u;
+        Arc::make_mut(&mut problem.law).ergodic = problem.is_undiscounted && !problem.has_wall(WallKind::Exit);
         Ok(problem.balanced(&samples))
     }
 
@@ -45,20 +48,26 @@ impl Problem {
                 "measure it again",
             ));
         }
-        let problem = Self::assembled(domain, equation, law);
+        let (domain, walls) = Walls::new(domain, &equation.walls, &law.walls)?;
+        let mut problem = Self::assembled(domain, equation, law, walls)?;
         let revealing = if problem.has_features() { problem.revealing_points() } else { Vec::new() };
         let points = checks::points(&problem.domain)
             .into_iter()
             .chain(revealing.into_iter().map(|x| (problem.domain.gauge(&x), x)));
         let samples: Vec<_> = points.filter_map(|(gauge, x)| Some((gauge, x, problem.checked(&x).ok()?))).collect();
+        problem.is_undiscounted |= !problem.has_added_terms() && samples.iter().all(|(_, _, local)| local.a == 0.0);
         Ok(problem.balanced(&samples))
     }
 
-    fn assembled(domain: Domain, equation: Equation, law: Law) -> Self {
+    fn assembled(domain: Domain, equation: Equation, law: Law, walls: Option<Walls>) -> Result<Self, InputError> {
+        let open = walls.as_ref().map(|walls| open::measure(&domain, &equation, law.growth, walls)).transpose()?;
         let features = Features::new(&domain, &equation);
         let (clock, balance) = (Clock::new(&domain, &equation, &features), Arc::default());
-        Self {
+        Ok(Self {
             domain,
+            walls: walls.map(Arc::new),
+            open: open.unwrap_or_default().into(),
+            is_undiscounted: law.ergodic,
             equation: Arc::new(equation),
             law: Arc::new(law),
             features: Arc::new(features),
@@ -66,7 +75,7 @@ impl Problem {
             balance,
             upwinded: false,
             whole_inradius: None,
-        }
+        })
     }
 
     fn balanced(self, samples: &[(f64, Vec3, Local)]) -> Self {

@@ -3,8 +3,10 @@
 //! With h = l s² and constant a and b, the equation is a sum of one equation for each axis, if f is a sum, and each
 //! drift and each volatility belongs to its own axis. u is then the sum of their solutions, and the density the product.
 
+use blowup_mesh::Vec3;
+
 use crate::equation::Volatility;
-use crate::{Coefficient, Equation, Problem};
+use crate::{Coefficient, Equation, Problem, Wall, WallKind};
 
 impl Coefficient {
     /// The terms along each axis.
@@ -44,8 +46,14 @@ impl Problem {
                 }
             };
             let mu = equation.mu.get(axis).map_or(Some(Vec::new()), |mu| Some(vec![mu.along(axis)?]))?;
-            let mut part =
-                Problem::new(self.domain().side(axis)?, Equation { f, sigma, mu, ..equation.clone() }).ok()?;
+            let (side, reach) = (self.domain().side(axis)?, *self.domain().reaches()?.get(axis)?);
+            let wall = |end: Vec3| {
+                let wall = self.walls()?.of(self.domain().polar(&end).0).clone();
+                Some(wall.at(&side.to_user(&(Vec3::x() * end[axis]))))
+            };
+            let walls: Vec<Wall> = [-reach, reach].into_iter().filter_map(wall).collect();
+            walls.iter().all(|wall| wall.kind != WallKind::Exit && wall.cost.as_constant().is_some()).then_some(())?;
+            let mut part = Problem::new(side, Equation { f, sigma, mu, walls, ..equation.clone() }).ok()?;
             part.whole_inradius = Some(self.domain().inradius());
             Some(part)
         };

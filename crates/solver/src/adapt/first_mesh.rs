@@ -1,11 +1,12 @@
 //! The first mesh, chosen from the geometry and the boundary law before anything is solved.
 
 use blowup_assembly::{Function, WeightedMesh, gauss};
-use blowup_mesh::{InputError, Mesh};
-use blowup_model::Problem;
+use blowup_mesh::{InputError, Mesh, Seam};
+use blowup_model::{Problem, WallKind};
 
 use super::closures::sample_closures;
 use super::layers::{self, ZONE_EDGE};
+use crate::estimate::junctions;
 use crate::settings::MOST_UNKNOWNS;
 use crate::{Settings, SolveError, Symmetry, ZONE};
 
@@ -45,6 +46,7 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
     let ratio = if domain.dimension() == 3 || domain.has_many_facets() { CORNER_RATIO_SPARING } else { CORNER_RATIO };
     let is_relaxed = is_tame(problem) && settings.mesh_size.is_none();
     mesh.grade_corners_by(&|gap| if gap < ZONE_EDGE && is_relaxed { CORNER_RATIO_OUTSIDE } else { ratio });
+    grade_walls(problem, &mut mesh, tolerance);
     let per_cell = settings.order.unwrap_or(2).pow(domain.dimension() as u32);
     if let Some(size) = settings.mesh_size {
         if !mesh.refine_to_size(size, MOST_UNKNOWNS / per_cell.max(8)) {
@@ -84,6 +86,22 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
     }
 }
 
+/// In the plane, grades toward the seams at which u is singular: those that end a constraint at a corner, and the junctions.
+fn grade_walls(problem: &Problem, mesh: &mut Mesh, tolerance: f64) {
+    /// A cell there is at most this many times as long as it is far from the wall, or as the δ that the junctions need.
+    const ASPECT: f64 = 10.0;
+    const SHORTEST: f64 = 10.0;
+    let Some(walls) = problem.walls().filter(|_| problem.domain().dimension() == 2) else { return };
+    let (domain, pieces) = (problem.domain(), problem.domain().pieces());
+    let is_held = |seam: &Seam| seam.facets.iter().any(|&facet| problem.kind_of(facet) == WallKind::Constraint);
+    let is_corner = |seam: &Seam| pieces[seam.facets[0]] != pieces[seam.facets[1]];
+    let mut seams = domain.seams();
+    seams.retain(|seam| is_held(seam) && is_corner(seam));
+    seams.extend(walls.junctions());
+    let least = (SHORTEST * junctions::delta_for(problem, layers::TRUNCATION_SHARE * tolerance)).min(ZONE);
+    mesh.grade_toward(&seams, &|gap| domain.inradius() * (ASPECT * gap).max(least));
+}
+
 /// The mesh of an earlier solution, for another problem on its domain.
 pub(crate) fn kept_mesh(problem: &Problem, settings: &Settings, earlier: &Function) -> Result<Mesh, SolveError> {
     let may_fold =
@@ -106,6 +124,7 @@ pub(crate) fn sector(problem: &Problem, whole: &Mesh) -> Mesh {
 /// corners' last cells: they may start twice as long, and at a lower order.
 fn is_tame(problem: &Problem) -> bool {
     problem.domain().dimension() == 2
+        && problem.walls().is_none()
         && problem.law().faces.iter().all(|face| face.gamma >= 0.0 && face.accuracy >= 1.0)
 }
 
@@ -131,7 +150,8 @@ pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
 
 /// Splits cells until no feature of a formula can hide in them.
 fn reveal(problem: &Problem, mesh: &mut Mesh, most: usize) -> Result<(), SolveError> {
-    let hair = HAIR * ZONE * problem.thickness() / problem.domain().inradius();
+    let hair =
+        if problem.walls().is_some() { 0.0 } else { HAIR * ZONE * problem.thickness() / problem.domain().inradius() };
     let counts = |mesh: &Mesh, cell: usize| mesh.gaps_of(cell).is_none_or(|[inner, _]| inner > hair);
     problem
         .reveal(mesh, &counts, most)

@@ -4,6 +4,7 @@ use blowup_assembly::RimCondition;
 use blowup_mesh::{Centred, Mesh, Vec3};
 use blowup_model::Problem;
 
+use crate::estimate::junctions;
 use crate::estimate::norm::CORE;
 use crate::{Settings, ZONE};
 
@@ -12,8 +13,10 @@ pub(crate) const LEAST_DELTA: f64 = 1e-11;
 /// The first δ is no less than this, since the estimate can always ask for more layers.
 const LEAST_FIRST_DELTA: f64 = 1e-8;
 /// It is meant to leave this share of the tolerance, and is at most this share of the zone's gap.
-const TRUNCATION_SHARE: f64 = 0.1;
+pub(super) const TRUNCATION_SHARE: f64 = 0.1;
 const BEYOND_ZONE: f64 = 0.1;
+/// Moving an open wall by some share of the domain typically changes u by this many times that share.
+const OPEN_DEPENDENCE: f64 = 3.0;
 /// A given δ above this leaves no room for a layer outside the usual core.
 const SHALLOW: f64 = 0.4;
 /// A cell whose inner gap is below this lies outside the zone, with room for rounding.
@@ -110,8 +113,11 @@ fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
 /// The greatest span of ln d in one layer.
 pub(crate) fn layer_length(problem: &Problem) -> f64 {
     // In the bounded regime the slope, which the nonlinearity needs to good relative accuracy, fades across a layer.
-    let fading = (-problem.law().least(|face| face.gamma)).max(0.0);
-    f64::min(if problem.domain().has_corners() { LONGEST_AT_CORNERS } else { LONGEST_LAYER }, MOST_FADING / fading)
+    let fading = (0..problem.domain().facets()).map(|facet| -problem.gamma_of(facet)).fold(0.0, f64::max);
+    f64::min(
+        if problem.domain().has_corners() || problem.walls().is_some() { LONGEST_AT_CORNERS } else { LONGEST_LAYER },
+        MOST_FADING / fading,
+    )
 }
 
 fn gaps<'a>(
@@ -135,7 +141,11 @@ fn gaps<'a>(
         .clamp(LEAST_FIRST_DELTA, (BEYOND_ZONE * zone).max(LEAST_FIRST_DELTA));
     let thinnest =
         breaks.into_iter().copied().fold(if problem.is_upwinded() { problem.layer_gap() } else { 1.0 }, f64::min);
-    let chosen = by_law.min(CLEAR * thinnest).max(LEAST_DELTA);
+    // At an open wall the error is δ times how much u depends on the wall's place, which drift makes greater.
+    let allowed = TRUNCATION_SHARE * tolerance;
+    let by_walls = (allowed / problem.balance().peclet.max(OPEN_DEPENDENCE)).powf(problem.open_accuracy(None).recip());
+    let by_walls = by_walls.min(junctions::delta_for(problem, allowed));
+    let chosen = by_law.min(CLEAR * thinnest).min(by_walls).max(LEAST_DELTA);
     let delta =
         settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen });
     let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];

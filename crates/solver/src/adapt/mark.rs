@@ -134,6 +134,7 @@ impl<'a> Marker<'a> {
         self.estimates.last().is_some_and(|last| estimate > STALLED * last)
             && self.settings.boundary == RimCondition::Asymptotic
             && self.settings.mesh_size.is_none()
+            && on.problem().walls().is_none()
             && !on.mesh().is_product()
             && !on.problem().is_upwinded()
     }

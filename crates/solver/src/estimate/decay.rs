@@ -56,7 +56,7 @@ pub(crate) struct CellErrors {
     pub squares: f64,
 }
 
-/// `critical` are the cell's errors of the constant from a zero of the gradient.
+/// `critical` are the cell's errors of the constant from a zero of the gradient. `at_junctions` is their [fading](super::junctions::fading).
 pub(crate) fn examine(
     discrete: &Discrete,
     state: &State,
@@ -64,6 +64,7 @@ pub(crate) fn examine(
     cell: usize,
     critical: [f64; 3],
     flows: [Flow; 3],
+    at_junctions: f64,
 ) -> CellErrors {
     let (problem, mesh, basis) = (discrete.problem(), discrete.weighted().mesh(), Basis::of(discrete.space().order()));
     let (n, last, (w, factor, distance)) =
@@ -79,7 +80,8 @@ pub(crate) fn examine(
     // A bounded u varies less and less toward the boundary, and errors there count against that variation.
     let flattening = (-problem.law().least(|face| face.gamma)).max(0.0);
     let flatness = (depth / mesh.domain().inradius()).min(1.0).powf(flattening);
-    let reach = norm.nearness(depth).powf(1.0 + problem.law().least(|face| face.beta) - flattening);
+    let fading = 1.0 + problem.law().least(|face| face.beta) - flattening;
+    let reach = norm.nearness(depth).powf(fading.min(at_junctions));
     let outward = mesh.outward(cell, &[0.5; 3]).axis;
     let (lengths, share, mut found) = (mesh.lengths(cell), norm.share(distance), CellErrors::default());
     for (axis, indicator) in found.indicators[..=last].iter_mut().enumerate() {

@@ -5,6 +5,7 @@ use blowup_dense::threads;
 use blowup_mesh::grid_index;
 
 use super::decay::{Indicator, TYPICAL, examine};
+use super::junctions;
 use super::norm::{Norm, greatest, worse};
 
 /// One more order is trusted to leave no less than this share of an oscillation, whatever the coefficients say.
@@ -24,6 +25,7 @@ pub(crate) struct Indicators {
 impl Indicators {
     pub fn new(discrete: &Discrete, state: &State, norm: &Norm) -> Self {
         let critical = discrete.critical_point_errors(state);
+        let at_junctions = junctions::fading(discrete.problem());
         let flows = discrete.problem().is_upwinded().then(|| discrete.flows(state));
         let cells = threads::map(discrete.weighted().is_large(), critical.len(), |cell| {
             examine(
@@ -33,6 +35,7 @@ impl Indicators {
                 cell,
                 critical[cell],
                 flows.as_ref().map(|flows| flows[cell]).unwrap_or_default(),
+                at_junctions,
             )
         });
         let copies = discrete.weighted().mesh().copies() as f64;

@@ -2,6 +2,7 @@
 
 pub(crate) mod decay;
 pub(crate) mod indicators;
+pub(crate) mod junctions;
 pub(crate) mod norm;
 
 use blowup_assembly::{Function, RimCondition, State};
@@ -41,7 +42,10 @@ impl Solved {
         let discrete = &system.discrete;
         let (function, norm) = (discrete.function(&state), Norm::new(discrete, &state));
         let truncation = match settings.boundary {
-            RimCondition::Asymptotic => norm.error(&inverse.step(discrete.truncation_residual(&function))?),
+            RimCondition::Asymptotic => {
+                norm.error(&inverse.step(discrete.truncation_residual(&function))?)
+                    + junctions::truncation(discrete.problem(), discrete.weighted().mesh().delta())
+            }
             _ => 0.0,
         };
         let (indicators, floor) = (Indicators::new(discrete, &state, &norm), norm.floor());

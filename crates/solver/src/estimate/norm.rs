@@ -1,6 +1,7 @@
 //! The norms in which changes of the solution are measured: that of the tolerance, and that of the iterations.
 
 use blowup_assembly::{Discrete, State};
+use blowup_model::WallKind;
 
 /// The tolerance holds where the distance is at least this share of the inradius.
 pub const ZONE: f64 = 0.01;
@@ -19,6 +20,10 @@ const FULL_REACH: f64 = 0.25;
 const FLATTEST: f64 = 0.01;
 /// Where u is below this share of its range, as where it is exponentially small, its error is absolute.
 const FLOOR: f64 = 1e-5;
+/// At a free exit u vanishes, and the tolerance holds up to it. So the share is then this.
+const FLOOR_AT_EXITS: f64 = 0.1;
+/// Where nothing makes u rise, its range counts as at least this share of its level.
+const LEAST_RANGE: f64 = 1e-3;
 /// u passes through zero in earnest once it falls below zero by this share of its range. Less may be its own error.
 const CROSSING: f64 = 0.01;
 /// The side of a cell may miss the core's by this much, and still be it.
@@ -75,8 +80,12 @@ impl<'a> Norm<'a> {
             |i: usize| (variation[i] - variation[lowest]) * (discrete.scales(lowest).0 / discrete.scales(i).0).min(1.0);
         let range = (0..variation.len()).map(|i| FLATTEST * rise(i)).fold(high - low, f64::max).max(f64::MIN_POSITIVE);
         let ergodic = problem.law().ergodic;
+        // Without a constraint, u may be constant.
+        let level = if ergodic { state.c / problem.balance().slowest_rate() } else { state.c + variation[lowest] };
+        let range = if problem.has_wall(WallKind::Constraint) { range } else { range.max(LEAST_RANGE * level.abs()) };
         let offset = if ergodic { -variation[lowest] } else { state.c };
-        let floor = if ergodic { range } else { floor_of(offset + variation[lowest], range) };
+        let at_exits = if problem.has_wall(WallKind::Exit) { FLOOR_AT_EXITS * range } else { 0.0 };
+        let floor = if ergodic { range } else { floor_of(offset + variation[lowest], range).max(at_exits) };
         let constant = if ergodic {
             // λ, too, may pass through zero: where f at the resting state cancels what the noise costs there.
             let (cell, xi) = discrete.space().node(lowest);

@@ -166,10 +166,12 @@ fn plan(numbering: &Numbering, on: &Discretisation, settings: &Settings) -> Resu
     };
     let root = Front::analyse(&elements, &on.dissection);
     let is_delicate = problem.law().least(|face| face.gamma) < FLAT_GAMMA && root.work() < COSTLY;
-    // Newton's method corrects a rough inverse. But single precision lacks the digits for a well that is seldom left.
+    // Newton's method corrects a rough inverse. But single precision lacks the digits for a well that is seldom left,
+    // and for the thin layers at an open wall.
     let single = settings.method == Method::Newton
         && !problem.is_upwinded()
         && !is_delicate
+        && problem.walls().is_none()
         && assembled_solver(settings).is_none();
     require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
     Ok((root, single))

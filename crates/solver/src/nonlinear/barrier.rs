@@ -2,6 +2,7 @@
 
 use blowup_assembly::{BlowupForm, Discrete, State};
 use blowup_mesh::InputError;
+use blowup_model::Problem;
 use blowup_sparse::{Inverse, SparseLu};
 use nalgebra::DVector;
 
@@ -16,12 +17,17 @@ const ABOVE: [f64; 1] = [1.1];
 /// This share of u makes the sign strict, so that the first steps are not lost in the discretisation error.
 const MARGIN: f64 = 0.1;
 
+/// Whether the barriers are multiples of the cost of steering by the boundary law.
+pub(super) fn follows_from_law(problem: &Problem) -> bool {
+    !problem.has_added_terms() && problem.walls().is_none()
+}
+
 /// A subsolution of a form for [`Start::Below`], or a supersolution for [`Start::Above`].
 ///
 /// It is a multiple of the cost of steering by the boundary law alone, less a constant. That takes one linear solve.
 pub fn barrier(form: &BlowupForm, side: Start) -> Result<DVector<f64>, SolveError> {
     let discrete = form.discrete();
-    if side == Start::Both || discrete.problem().law().ergodic || discrete.problem().has_added_terms() {
+    if side == Start::Both || discrete.problem().law().ergodic || !follows_from_law(discrete.problem()) {
         let message = "this barrier is for one side, and for the paper's own equation with a discount";
         return Err(InputError::new("start", message, "start from the solution for a lower or a higher f").into());
     }

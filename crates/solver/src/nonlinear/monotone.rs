@@ -90,7 +90,8 @@ pub(crate) fn prepare(
 pub(crate) fn solve(root: &Root, target: f64, settings: &Settings, journal: &mut Journal) -> Result<Limit, SolveError> {
     let (Root { system, inverse: jacobian, .. }, discrete) = (root, &root.system.discrete);
     let (residual, law) = discrete.policy_residual(&discrete.zero());
-    let cost = (!discrete.problem().has_added_terms()).then(|| system.checked_step(&law, residual)).transpose()?;
+    let cost =
+        barrier::follows_from_law(discrete.problem()).then(|| system.checked_step(&law, residual)).transpose()?;
     let start = |direction: f64| match &cost {
         Some(cost) => barrier::from_policy_cost(discrete, &discrete.zero().moved(1.0, cost), direction),
         None => barrier::from_root(root, direction),

@@ -1,7 +1,8 @@
 //! Newton's method, which for this equation is policy iteration (Howard, 1960), with the natural monotonicity test
 //! (Deuflhard, 2004).
 
-use blowup_assembly::{Function, State};
+use blowup_assembly::{Exits, Function, State};
+use blowup_model::WallKind;
 
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::Norm;
@@ -55,7 +56,9 @@ pub(crate) fn solve(
     let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function)))?;
     // With thin layers the boundary law is no start.
     if found.is_none() && (start.is_none() || !on.problem().is_upwinded()) {
-        found = from(policy_cost(&system)?)?;
+        for cost in policy_costs(&system)? {
+            found = found.map_or_else(|| from(cost), |found| Ok(Some(found)))?;
+        }
     }
     let Some((state, inverse, remaining)) = found else {
         let suspects = if on.problem().has_added_terms() {
@@ -72,11 +75,22 @@ pub(crate) fn solve(
     Ok(Root { system, state, inverse, remaining })
 }
 
-/// The cost of steering by the boundary law alone: a supersolution with the right growth.
-fn policy_cost(system: &System) -> Result<State, SolveError> {
-    let zero = system.discrete.zero();
-    let (residual, operator) = system.discrete.policy_residual(&zero);
-    Ok(zero.moved(1.0, &system.factor(&operator)?.step(residual)?))
+/// The cost of steering by the boundary law alone: a supersolution with the right growth. Exits may be taken or, with a
+/// discount, avoided, and the cheaper of the two comes first.
+fn policy_costs(system: &System) -> Result<Vec<State>, SolveError> {
+    let (discrete, problem) = (&system.discrete, system.discrete.problem());
+    let cost = |exits: Exits| {
+        let (residual, operator) = discrete.policy_residual_with(&discrete.zero(), exits);
+        Ok(discrete.zero().moved(1.0, &system.factor(&operator)?.step(residual)?))
+    };
+    let may_avoid = problem.has_wall(WallKind::Exit) && !problem.is_undiscounted();
+    let mut costs = [Exits::Taken]
+        .into_iter()
+        .chain(may_avoid.then_some(Exits::Avoided))
+        .map(cost)
+        .collect::<Result<Vec<_>, SolveError>>()?;
+    costs.sort_by(|a, b| a.c.total_cmp(&b.c));
+    Ok(costs)
 }
 
 /// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is.

@@ -8,6 +8,7 @@ use super::nearest::Tree;
 use super::piece::Piece;
 use super::{moments::moments, polytope};
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
+use crate::domain::cut::CORNER;
 use crate::domain::shape::Shape;
 use crate::{Description, Domain, InputError, Vec3, Wall, pad};
 
@@ -78,7 +79,7 @@ fn curved(
     };
     let pieces = Tree::new(boundary.facets.iter().enumerate().filter_map(piece).collect());
     let bends = |i: usize| {
-        (boundary.eval(i, [1.0, 0.0]).normal(2) - boundary.eval((i + 1) % count, [0.0; 2]).normal(2)).norm() > 0.1
+        (boundary.eval(i, [1.0, 0.0]).normal(2) - boundary.eval((i + 1) % count, [0.0; 2]).normal(2)).norm() > CORNER
     };
     let has_corners = boundary.dimension == 2 && (0..count).any(bends);
     Ok(Domain::new(Curved { pieces, has_corners, dimension: boundary.dimension }, boundary, centre))
@@ -99,12 +100,8 @@ impl Shape for Curved {
         self.pieces.nearest(x).norm()
     }
 
-    /// The wall of d (1 − d/2r), which is smooth across the middle of a ball or a slab of inradius r.
     fn wall(&self, x: &Vec3, inradius: f64) -> Wall {
-        let offset = self.pieces.nearest(x);
-        let (d, share) = (offset.norm(), (offset.norm() / inradius).min(1.0));
-        let depth = d * (1.0 - 0.5 * share);
-        Wall { depth, pull: offset * ((1.0 - share) / (d * depth)) }
+        Wall::at_offset(&self.pieces.nearest(x), inradius)
     }
 
     fn v_is_smooth(&self) -> bool {
