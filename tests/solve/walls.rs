@@ -183,3 +183,18 @@ fn a_bad_wall_is_refused_at_its_line() {
     let partial = "[domain]\nshape = 'ellipsoid'\nsemi_axes = [1, 1, 1]\n[equation]\nq = 2\na = 1\n[[wall]]\nkind = 'exit'\nwhere = 'z > 0'";
     assert!(ProblemFile::parse(partial, &[]).err().unwrap().cause().contains("only a part of the face"));
 }
+
+/// No other method gives these, so two tolerances are held against each other.
+#[test]
+fn a_door_is_solved_in_every_regime() {
+    for (q, wall) in [(3.0, "'exit'"), (3.0, "'exit'\ncost = 3.5"), (1.6, "'exit'"), (1.6, "'reflecting'\ncost = 1")] {
+        let text = format!(
+            "[domain]\nshape = 'ellipse'\nsemi_axes = [2, 1]\n[equation]\nq = {q}\na = 1\nf = 1\n[[wall]]\nwhere = 'x > 0.5'\nkind = {wall}"
+        );
+        let [rough, fine] =
+            ["solver.tolerance=1e-3", "solver.tolerance=1e-5"].map(|tolerance| solve(&text, &[tolerance]));
+        for at in [[0.0, 0.0], [0.49, 0.955], [1.9, 0.1]] {
+            assert_close(rough.value(&at).unwrap(), fine.value(&at).unwrap(), 1e-3);
+        }
+    }
+}

@@ -9,6 +9,7 @@ mod density;
 mod discretisation;
 mod error;
 mod estimate;
+mod exits;
 mod linear;
 mod nonlinear;
 mod progress;

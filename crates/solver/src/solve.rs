@@ -2,9 +2,9 @@
 
 use blowup_assembly::Function;
 use blowup_mesh::InputError;
-use blowup_model::Problem;
+use blowup_model::{Problem, WallKind};
 
-use crate::{Iterate, Outcome, Settings, SolveError, separation, whole};
+use crate::{Iterate, Outcome, Settings, SolveError, exits, separation, whole};
 
 /// Solves a problem to the tolerance, showing each iterate to `watch`.
 ///
@@ -12,6 +12,9 @@ use crate::{Iterate, Outcome, Settings, SolveError, separation, whole};
 /// A problem that is solved [one axis at a time](crate::Report::separated) has no iterates to show.
 pub fn solve(problem: &Problem, settings: &Settings, watch: &mut dyn FnMut(&Iterate)) -> Result<Outcome, SolveError> {
     settings.check()?;
+    if problem.has_wall(WallKind::Exit) {
+        return exits::solve(problem, settings, None, watch);
+    }
     separation::solve(problem, settings).unwrap_or_else(|| whole::solve(problem, settings, None, watch))
 }
 
@@ -31,7 +34,8 @@ pub fn solve_from(
         return Err(InputError::new("start", message, "solve this problem afresh").into());
     }
     if earlier.parts().is_empty() {
-        return whole::solve(problem, settings, Some(earlier), watch);
+        let solve = if problem.has_wall(WallKind::Exit) { exits::solve } else { whole::solve };
+        return solve(problem, settings, Some(earlier), watch);
     }
     separation::solve_from(problem, settings, earlier)
 }

@@ -2,7 +2,7 @@
 
 use blowup_assembly::Function;
 use blowup_mesh::InputError;
-use blowup_model::{Problem, WallKind};
+use blowup_model::Problem;
 
 use crate::adapt::adapt;
 use crate::adapt::first_mesh::kept_mesh;
@@ -35,9 +35,6 @@ pub(crate) fn solve(
         let message = "the monotone iteration needs a discount, and a = 0";
         return Err(InputError::new("method", message, "use method = \"newton\"").into());
     }
-    // In space that test takes longer than most solves, and waits for a failure.
-    let is_solid = problem.domain().dimension() == 3;
-    (!is_solid).then(|| require_finite_cost(problem, settings)).transpose()?;
     let (tolerance, goal) = (settings.tolerance_in(problem.domain().dimension()), goal(problem, settings));
     let mut search = Search::new(problem, settings, goal, Journal::new(watch, Effort::new(problem, settings)));
     let outcome = match earlier {
@@ -50,9 +47,6 @@ pub(crate) fn solve(
         }
         None => adapt(problem, settings, &mut search).inspect_err(|failure| search.salvage(failure)),
     };
-    if is_solid && !matches!(outcome, Ok(None) | Err(SolveError::Input(_) | SolveError::Cancelled)) {
-        require_finite_cost(problem, settings)?;
-    }
     let shortfall = match outcome {
         Ok(shortfall) => shortfall,
         Err(error @ (SolveError::Input(_) | SolveError::Linear(_) | SolveError::Cancelled)) => return Err(error),
@@ -97,26 +91,6 @@ fn goal(problem: &Problem, settings: &Settings) -> f64 {
     let goal = if settings.method == Method::Monotone { MESH_SHARE * tolerance } else { tolerance };
     let is_free_line = problem.domain().dimension() == 1 && settings.is_free();
     if is_free_line { goal.min((LINE_SHARE * tolerance).max(FINEST_ON_LINE)) } else { goal }
-}
-
-/// Without a discount, the cost until the exit is −∞ if staying for ever costs less than nothing.
-fn require_finite_cost(problem: &Problem, settings: &Settings) -> Result<(), SolveError> {
-    /// The sign of the long-run cost is all that is needed.
-    const ROUGH: f64 = 1e-2;
-    let is_open = problem.is_undiscounted() && problem.has_wall(WallKind::Exit);
-    let Some(closed) = (is_open && problem.may_reward()).then(|| problem.without_exits()).flatten() else {
-        return Ok(());
-    };
-    let rough = Settings { tolerance: Some(ROUGH), cancel: settings.cancel.clone(), ..Settings::default() };
-    match solve(&closed, &rough, None, &mut |_| {}) {
-        Ok(Outcome { function, report }) if report.converged && function.constant() < 0.0 => {
-            Err(SolveError::Diverged(format!(
-                "the cost until the exit is −∞: staying inside for ever earns {:.3e} for each unit of time; raise f, or give a a positive value",
-                -function.constant()
-            )))
-        }
-        _ => Ok(()),
-    }
 }
 
 /// The likeliest cause of a failure, if the problem has a reward that is never discounted.

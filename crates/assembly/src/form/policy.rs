@@ -29,8 +29,8 @@ impl Discrete {
             let weight = (point.b / point.clock * law.l).map(f64::abs);
             let of_cost = weight.powf(law.q.recip()) * excess.powf(1.0 - law.q.recip());
             let of_drift = dot(point.transport, point.transport).map(f64::sqrt) / point.clock;
-            // A dear exit is held off as a constraint is.
-            let nearness = match problem.walls() {
+            // A dear exit is held off as a constraint is, and on a line it is not known which are dear.
+            let nearness = match problem.walls().filter(|_| d == 1) {
                 Some(_) => Lanes::from_fn(|lane| problem.domain().d(&point.position(lane)).recip()),
                 None => (-distances[batch][k]).exp(),
             };

@@ -159,11 +159,20 @@ impl Function {
         Some((cost - self.c - variation, self.problem.exit_strip(facet, at, self.mesh.delta())))
     }
 
+    /// The same for any point of the boundary.
+    fn exit_at(&self, facet: usize, at: &BoundaryPoint) -> Option<(f64, ExitStrip)> {
+        let place = self.mesh.locate(&(at.point * (1.0 - self.mesh.delta())))?;
+        self.before_exit(facet, at, self.variation_in_cell(place.cell, &place.xi))
+    }
+
     /// Whether a point of the boundary is on an exit that is not worth taking, so that it acts as a constraint.
     pub fn declines(&self, facet: usize, at: &BoundaryPoint) -> bool {
-        let place = self.mesh.locate(&(at.point * (1.0 - self.mesh.delta())));
-        let exit = place.and_then(|place| self.before_exit(facet, at, self.variation_in_cell(place.cell, &place.xi)));
-        exit.is_some_and(|(rise, strip)| strip.is_declined(rise))
+        self.exit_at(facet, at).is_some_and(|(rise, strip)| strip.is_declined(rise))
+    }
+
+    /// Whether it is on an exit that is declined, or so dear that the boundary law holds as far as the rim.
+    pub fn shuns(&self, facet: usize, at: &BoundaryPoint) -> bool {
+        self.exit_at(facet, at).is_some_and(|(rise, strip)| strip.is_dear(rise))
     }
 
     /// What is added between the rim, where the variation is this, and a smaller gap.

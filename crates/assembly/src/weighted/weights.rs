@@ -62,7 +62,9 @@ impl<'a> Weights<'a> {
             .step_by(domain.facets().div_ceil(SAMPLES))
             .map(|facet| domain.boundary(facet, [INNER; 2]).point * INNER);
         let typical_b = inner.map(|x| problem.b(&x)).fold(f64::MIN_POSITIVE, f64::max);
-        let power = law.least(|face| 2.0 + face.beta - face.gamma.abs()).clamp(POWERS[0], POWERS[1]);
+        // What a junction does to its surroundings fades only if the test weight follows the density in full.
+        let spared = |gamma: f64| if problem.walls().is_some() { (-gamma).max(0.0) } else { gamma.abs() };
+        let power = law.least(|face| 2.0 + face.beta - spared(face.gamma)).clamp(POWERS[0], POWERS[1]);
         // b may vanish at an open wall too, where u does not grow.
         let walls = (problem.walls().is_some() || is_rough(problem, "b", |x| problem.b(x))).then(|| {
             let samples =

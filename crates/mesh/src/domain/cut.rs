@@ -22,6 +22,15 @@ pub struct Seam {
     pub ends: [Vec3; 2],
 }
 
+impl Seam {
+    /// The distance from a local point to the line between its ends.
+    pub fn distance(&self, x: &Vec3) -> f64 {
+        let [a, b] = self.ends;
+        let share = ((x - a).dot(&(b - a)) / (b - a).norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        (a.lerp(&b, share) - x).norm()
+    }
+}
+
 /// The part of a Bézier curve between two parameters, by its polar form.
 fn section(points: &[Vec3; 4], [from, to]: [f64; 2]) -> [Vec3; 4] {
     let blossom = |parameters: [f64; 3]| {

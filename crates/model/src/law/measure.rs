@@ -57,7 +57,7 @@ fn gather(
     faces.resize((0..domain.facets()).map(|facet| domain.face_of(facet) + 1).max().unwrap_or(1), None);
     let faces = faces.into_iter().map(|face| face.unwrap_or_else(|| stand_in.clone())).collect();
     let walls = walls.map_or_else(Vec::new, |walls| walls.numbers().into());
-    let mut law = Law { q: equation.q, l, growth, ergodic: false, faces, walls };
+    let mut law = Law { q: equation.q, l, growth, ergodic: false, faces, walls, dear_exits: Vec::new() };
     if is_even && domain.dimension() > 1 {
         widen_constants(domain, equation, &is_constraint, &mut law);
     }

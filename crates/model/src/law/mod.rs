@@ -71,6 +71,9 @@ pub struct Law {
     /// [`Walls::numbers`](crate::Walls::numbers), which is stored with the law since it decides where that holds.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) walls: Vec<usize>,
+    /// The facets of exits that were found to act like constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) dear_exits: Vec<usize>,
 }
 
 impl FaceLaw {

@@ -65,7 +65,7 @@ impl Problem {
         let (clock, balance) = (Clock::new(&domain, &equation, &features), Arc::default());
         Ok(Self {
             domain,
-            walls: walls.map(Arc::new),
+            walls: walls.map(|walls| Arc::new(walls.with_dear_exits(&law.dear_exits))),
             open: open.unwrap_or_default().into(),
             is_undiscounted: law.ergodic,
             equation: Arc::new(equation),

@@ -1,10 +1,11 @@
 //! What the kinds of the walls mean for the rest of a problem.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use blowup_mesh::{Centred, Domain, Seam, Vec3};
 
-use crate::{Equation, Problem, Push, Wall, WallKind, Walls};
+use crate::{Equation, Law, Problem, Push, Wall, WallKind, Walls};
 
 impl Problem {
     /// The walls, unless the whole boundary is a constraint.
@@ -23,7 +24,7 @@ impl Problem {
         self.walls().map_or(kind == WallKind::Constraint, |walls| walls.has(kind))
     }
 
-    /// The distance to the nearest constraint, or to a point at which the kind or the cost of the walls jumps.
+    /// The distance to the nearest constraint, to an exit that is so dear as to act like one, or to a point at which the kind or the cost of the walls jumps.
     pub fn clearance(&self, x: Centred) -> f64 {
         self.walls().map_or_else(|| self.domain().d(&x), |walls| walls.clearance(x))
     }
@@ -49,6 +50,11 @@ impl Problem {
         laws.iter().map(|law| law.accuracy).fold(f64::INFINITY, f64::min)
     }
 
+    /// Whether the kind or the cost of the walls jumps somewhere.
+    pub fn has_junctions(&self) -> bool {
+        self.walls().is_some_and(|walls| !walls.junctions().is_empty())
+    }
+
     /// For each junction, π/ω, where ω is its angle once the noise is made the same in all directions. A disturbance there
     /// fades with this power of the distance, or with half of it between an exit and a reflecting wall.
     pub fn junction_powers(&self) -> impl Iterator<Item = (&Seam, f64)> {
@@ -72,6 +78,18 @@ impl Problem {
             let is_plain = !seam.facets.into_iter().zip([m, n]).any(is_oblique);
             (seam, if is_plain { PI / (-cosine).clamp(-1.0, 1.0).acos() } else { 1.0 })
         })
+    }
+
+    /// The problem in which u is taken to be as singular at these facets of exits as at a constraint.
+    #[must_use]
+    pub fn with_dear_exits(&self, facets: Vec<usize>) -> Self {
+        let walls = self.walls().map(|walls| Arc::new(walls.with_dear_exits(&facets)));
+        Self { walls, law: Arc::new(Law { dear_exits: facets, ..self.law().clone() }), ..self.clone() }
+    }
+
+    /// Those facets.
+    pub fn dear_exits(&self) -> &[usize] {
+        &self.law().dear_exits
     }
 
     /// Whether a is zero everywhere, and no added term takes its place.

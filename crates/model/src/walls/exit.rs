@@ -72,6 +72,11 @@ impl ExitStrip {
         self.law.is_some_and(|(gamma, law)| gamma < 0.0 && rise * -gamma >= law * self.depth)
     }
 
+    /// Whether ε is less than the width, so that from the inner side the exit looks like a constraint.
+    pub fn is_dear(&self, rise: f64) -> bool {
+        self.law.is_some_and(|(gamma, law)| rise > 0.0 && self.length(gamma, law, rise) > std::f64::consts::LN_2)
+    }
+
     /// How much u has risen where a `share` of the width is left, and its slope there.
     pub fn within(&self, rise: f64, share: f64) -> (f64, f64) {
         let length = self.law.filter(|_| rise > 0.0).map(|(gamma, law)| (gamma, law, self.length(gamma, law, rise)));

@@ -14,6 +14,7 @@ const JUMP: f64 = 1e-4;
 const INSIDE: f64 = 1e-13;
 
 /// Which wall each facet has, and how far away those are at which u is not smooth.
+#[derive(Clone)]
 pub struct Walls {
     domain: Domain,
     /// As stated, and then the constraint that holds where they name nothing.
@@ -22,6 +23,8 @@ pub struct Walls {
     constraints: BoundaryPart,
     /// Those and the exits.
     ends: BoundaryPart,
+    /// The constraints, and the exits that are so dear as to act like them.
+    singular: BoundaryPart,
     /// The seams at which the kind or the cost jumps.
     junctions: Vec<Seam>,
 }
@@ -40,7 +43,15 @@ impl Walls {
         let stated: Vec<Wall> = stated.iter().cloned().chain([Wall::constraint()]).collect();
         let part = |kinds: &[WallKind]| BoundaryPart::new(&cut, |facet| kinds.contains(&stated[of_facet[facet]].kind));
         let (constraints, ends) = (part(&[WallKind::Constraint]), part(&[WallKind::Constraint, WallKind::Exit]));
-        let mut walls = Self { domain: cut.clone(), stated, of_facet, constraints, ends, junctions: Vec::new() };
+        let mut walls = Self {
+            domain: cut.clone(),
+            stated,
+            of_facet,
+            singular: constraints.clone(),
+            constraints,
+            ends,
+            junctions: Vec::new(),
+        };
         let size = walls.greatest_cost()?;
         walls.junctions = cut.seams().into_iter().filter(|seam| walls.jumps_at(seam, size)).collect();
         Ok((cut.with_open_facets(|facet| !walls.constraints.contains(facet)), Some(walls)))
@@ -88,13 +99,15 @@ impl Walls {
         &self.junctions
     }
 
-    /// The distance to the nearest constraint or junction, which may be infinite.
+    pub(crate) fn with_dear_exits(&self, facets: &[usize]) -> Self {
+        let singular =
+            BoundaryPart::new(&self.domain, |facet| self.constraints.contains(facet) || facets.contains(&facet));
+        Self { singular, ..self.clone() }
+    }
+
+    /// The distance to the nearest constraint, dear exit or junction, which may be infinite.
     pub fn clearance(&self, x: Centred) -> f64 {
-        let to_seam = |Seam { ends: [a, b], .. }: &Seam| {
-            let share = ((*x - a).dot(&(b - a)) / (b - a).norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-            (a.lerp(b, share) - *x).norm()
-        };
-        self.junctions.iter().map(to_seam).fold(self.constraints.distance(&x), f64::min)
+        self.junctions.iter().map(|seam| seam.distance(&x)).fold(self.singular.distance(&x), f64::min)
     }
 
     /// The cost at a point of a facet; NaN where it has none.

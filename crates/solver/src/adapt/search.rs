@@ -172,7 +172,9 @@ impl<'a> Search<'a> {
     fn solve_at(&mut self, on: &Discretisation, order: usize, target: f64) -> Result<Solved, SolveError> {
         afford_space(&on.weighted, order, self.settings)?;
         let rough = ROUGH_ORDER[on.mesh().dimension() - 1];
-        if self.latest.is_none() && order > rough + usize::from(on.weighted.batches() == 1) {
+        // In the plane a low order cannot follow u around a junction, and is dearer than it seems.
+        let suits = !(on.problem().has_junctions() && on.mesh().dimension() == 2);
+        if suits && self.latest.is_none() && order > rough + usize::from(on.weighted.batches() == 1) {
             // If this fails, the higher order gets its own try.
             let root = newton::solve(on, rough, None, ROUGH_TARGET, self.settings, &mut self.journal);
             self.latest = root.ok().map(|root| root.function());

@@ -52,12 +52,19 @@ pub(crate) fn solve(
     journal: &mut Journal,
 ) -> Result<Root, SolveError> {
     let system = System::new(on, order, settings)?;
-    let mut from = |start| iterate(&system, start, target, settings, journal);
-    let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function)))?;
+    let has_junctions = on.problem().has_junctions();
+    let mut from = |start, is_poor: bool| {
+        let start = if is_poor && has_junctions { tamed(&system, start, journal)? } else { start };
+        iterate(&system, start, target, settings, journal)
+    };
+    let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function), false))?;
+    if let Some(function) = start.filter(|_| found.is_none() && has_junctions && on.problem().is_upwinded()) {
+        found = from(system.discrete.interpolate(function), true)?;
+    }
     // With thin layers the boundary law is no start.
     if found.is_none() && (start.is_none() || !on.problem().is_upwinded()) {
         for cost in policy_costs(&system)? {
-            found = found.map_or_else(|| from(cost), |found| Ok(Some(found)))?;
+            found = found.map_or_else(|| from(cost, true), |found| Ok(Some(found)))?;
         }
     }
     let Some((state, inverse, remaining)) = found else {
@@ -91,6 +98,30 @@ fn policy_costs(system: &System) -> Result<Vec<State>, SolveError> {
         .collect::<Result<Vec<_>, SolveError>>()?;
     costs.sort_by(|a, b| a.c.total_cmp(&b.c));
     Ok(costs)
+}
+
+/// Some steps of policy iteration with a bounded control.
+///
+/// Near a junction, the cost of a poor policy is steeper than u by a power of the distance. The control against that would
+/// make layers on every scale.
+fn tamed(system: &System, mut state: State, journal: &mut Journal) -> Result<State, SolveError> {
+    /// The bound is this many times what the coefficients call for.
+    const MARGIN: f64 = 2.0;
+    /// The steps end at this size, which is small even beside what u does around a junction, or after so many.
+    const SETTLED: f64 = 1e-7;
+    const MOST: usize = 12;
+    for _ in 0..MOST {
+        journal.effort.spend(system.work())?;
+        let (residual, operator) = system.discrete.bounded_residual(&state, MARGIN);
+        let step = system.factor(&operator)?.step(residual)?;
+        let size = Norm::new(&system.discrete, &state).change(&step);
+        state = state.moved(1.0, &step);
+        journal.record(Method::Newton, &system.discrete, &state, size)?;
+        if size.is_nan() || size < SETTLED {
+            break;
+        }
+    }
+    Ok(state)
 }
 
 /// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is.
