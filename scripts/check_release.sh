@@ -39,6 +39,7 @@ MANIFEST
     cat <<MANIFEST
 clap = { version = "4", features = ["derive"] }
 clap_complete = "4"
+crc32fast = "1"
 csv = "1"
 indicatif = "0.18"
 libc = "0.2"

@@ -20,7 +20,9 @@ def real(values: object, name: str) -> Array:
     if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.aligned:
         return values
     try:
-        array = np.asarray(np.ma.filled(values.astype(float), np.nan) if isinstance(values, np.ma.MaskedArray) else values)
+        array = np.asarray(
+            np.ma.filled(values.astype(float), np.nan) if isinstance(values, np.ma.MaskedArray) else values
+        )
     except ValueError as error:
         raise InputError(f"{name} must be an array of real numbers, with rows of one length") from error
     if array.dtype.kind not in "biuf":

@@ -184,7 +184,9 @@ class Statement:
 
     def walls(self) -> str:
         """The walls, as a key that must come before any section. Each has a line of its own, which an error can quote."""
-        return "".join(f"wall = {text}\n" for title, _, text in self.entries if title == "wall").replace("{ kind", "\n{ kind")
+        return "".join(f"wall = {text}\n" for title, _, text in self.entries if title == "wall").replace(
+            "{ kind", "\n{ kind"
+        )
 
     def uses(self, name: str, further: str) -> bool:
         """Whether a formula here, or in some further text, has this name in it."""

@@ -140,7 +140,11 @@ class Solution:
         if the mesh no longer meets the tolerance, `ToleranceError` says so. `keep_mesh=False` solves afresh.
         """
         statement = Statement(keys, parameters, walls)
-        kept = {name: own for name, own in self._callables.items() if {**keys, "walls": walls}.get(name.partition("[")[0]) is None}
+        kept = {
+            name: own
+            for name, own in self._callables.items()
+            if {**keys, "walls": walls}.get(name.partition("[")[0]) is None
+        }
         if changed := [name for name in self._changed() if name in kept]:
             raise InputError(f"the callable for {changed[0]} has changed since this solution was found; give it again")
         problem, earlier = statement.on_top_of(self._own.problem()), self._own if keep_mesh else None

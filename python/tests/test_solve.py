@@ -139,10 +139,14 @@ def test_a_sweep_goes_on_past_a_value_that_fails():
 
 def test_walls_take_conditions_groups_and_callables(root):
     disc = bf.Domain.ellipse([1, 1])
-    door = bf.solve(disc, q=2, a=0, walls=[bf.Wall("exit", where="x > 0.5", cost=lambda p: 1 + 0 * p.x)], tolerance=1e-4)
+    door = bf.solve(
+        disc, q=2, a=0, walls=[bf.Wall("exit", where="x > 0.5", cost=lambda p: 1 + 0 * p.x)], tolerance=1e-4
+    )
     assert pickle.loads(pickle.dumps(door))([[0, 0], [1, 0]]) == pytest.approx([1 + np.log(3), 1], rel=1e-4)
     assert sorted(wall.kind for wall in door.report.walls) == ["constraint", "exit"]
-    assert door.resolve(walls=[bf.Wall("exit", where="x > 0.5", cost=2)])([0, 0]) == pytest.approx(2 + np.log(3), rel=1e-4)
+    assert door.resolve(walls=[bf.Wall("exit", where="x > 0.5", cost=2)])([0, 0]) == pytest.approx(
+        2 + np.log(3), rel=1e-4
+    )
     door.plot()
     room = bf.Domain.mesh(root / "tests/data/walls/room.msh")
     solution = bf.solve(room, q=2, a=0, walls=[bf.Wall("exit", name="door")], tolerance=1e-4)

@@ -198,3 +198,23 @@ fn a_door_is_solved_in_every_regime() {
         }
     }
 }
+
+/// The harmonic measure of the lower half of a square, from its middle, is ½.
+#[test]
+fn conditions_and_costs_are_read_on_the_boundary_itself() {
+    let linear = "[equation]\nq = 2\na = 0\nb = 0\n[[wall]]\nkind = 'exit'\n";
+    let lower = "y >= 0 and y <= 0.5";
+    for walls in
+        [format!("cost = 'if({lower}, 1, 0)'"), format!("[[wall]]\nkind = 'exit'\ncost = 1\nwhere = '{lower}'")]
+    {
+        let solution = solve(&format!("{SQUARE}{linear}{walls}"), &["solver.tolerance=1e-4"]);
+        assert_close(solution.value(&[0.5, 0.5]).unwrap(), 0.5, 1e-4);
+    }
+    let on_line = |cost: &str| format!("[domain]\nshape = 'interval'\nbounds = [0, 1]\n{linear}cost = '{cost}'");
+    let root = solve(&on_line("x^0.25"), &[]);
+    assert_close(root.value(&[0.1]).unwrap(), 0.1, 1e-6);
+    assert!(root.value(&root.resting_state()).unwrap().abs() < 1e-9);
+    assert!(ProblemFile::parse(&on_line("1 / x"), &[]).err().unwrap().cause().contains("is inf at (0)"));
+    let point = format!("[domain]\nshape = 'ellipse'\nsemi_axes = [1, 1]\n{linear}where = 'x >= 1'");
+    assert!(ProblemFile::parse(&point, &[]).err().unwrap().cause().contains("holds nowhere"));
+}

@@ -156,8 +156,8 @@ fn apply(sections: &mut [Section; 4], walls: &mut Vec<Section>, text: &str) -> R
     }
     let (section, key) = if name == "wall" {
         let (number, key) = key.split_once('.').unwrap_or_default();
-        let unknown = span(0..path.len())
-            .error(format!("the file has no wall {number:?}"), "count them from 1, as in wall.1.cost=2");
+        let unknown =
+            span(0..path.len()).error("this names none of the file's walls", "count them from 1, as in wall.1.cost=2");
         (number.parse::<usize>().ok().and_then(|number| walls.get_mut(number.checked_sub(1)?)).ok_or(unknown)?, key)
     } else {
         (find_section(sections, name, &span(0..(path.trim_end().len() - key.len()).saturating_sub(1)))?, key)

@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { common, at, output, .. } = arguments;
     let source = Source::read(common)?;
     let (file, domain) = (&source.file, source.file.problem().domain());
-    at.iter().try_for_each(|point| domain.require_inside(&point.0).map(drop))?;
+    at.iter().try_for_each(|point| file.problem().require_reachable(&point.0).map(drop))?;
     let only_at = !at.is_empty() && arguments.points.is_none() && arguments.grid.is_empty();
     let out = if only_at && output.out.is_none() { None } else { output.path(common, file, "-policy.csv")? };
     let mut notes = Vec::new();

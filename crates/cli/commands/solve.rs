@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         return Err(Failure::input("a saved solution does not keep its iterates", "give the problem file instead"));
     }
     for point in at {
-        file.problem().domain().require_inside(&point.0)?;
+        file.problem().require_reachable(&point.0)?;
     }
     let mut frames = Iterates::new(file.settings().method);
     let solution = source.solution_watching(&mut |iterate| iterates.iter().for_each(|_| frames.watch(iterate)))?;

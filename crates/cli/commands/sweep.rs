@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let file = sound().next().map_or_else(|| read(&sweep.overrides().next().unwrap_or_default()), Ok)?;
     tell_of_file(&file);
     for Point(point) in at {
-        let inside = |file: &ProblemFile| file.problem().domain().require_inside(point);
+        let inside = |file: &ProblemFile| file.problem().require_reachable(point);
         if !sound().any(|file| inside(&file).is_ok()) {
             inside(&file)?;
         }

@@ -13,7 +13,8 @@ const STEP: f64 = 0.03;
 /// The inner level set, as a share of the inradius. Much closer in, the distance to the boundary loses its digits.
 const LEVEL: f64 = 1e-10;
 
-/// Near a reflecting wall, steps are as long as at this share of the way to the centre.
+/// Near a reflecting wall, steps are as long as at this share of the way to the centre, or across the layer in which
+/// the drift holds the state.
 const REFLECTED: f64 = 0.2;
 
 /// The best control takes an exit once that costs no more than u plus this share of u's range.
@@ -146,7 +147,8 @@ impl<'a> Process<'a> {
         let clearance = depth / widest(diffusion).sqrt();
         if self.solution.problem().has_wall(WallKind::Reflecting) {
             // `depth` is that below the other walls.
-            return shrunk.max(clearance.min(REFLECTED * self.reach[0] / growth.sqrt()));
+            let room = (self.reach[0] / growth.sqrt()).min(state.noise.length(&state.velocity).recip());
+            return shrunk.max(clearance.min(REFLECTED * room));
         }
         shrunk.max(clearance)
     }

@@ -61,7 +61,7 @@ impl Simulation {
     pub fn check(&self, problem: &Problem) -> Result<(), InputError> {
         let refuse = |key, message: String, help: &str| Err(InputError::new(key, message, help));
         let dimension = problem.domain().dimension();
-        problem.domain().require_inside(&self.from)?;
+        problem.require_reachable(&self.from)?;
         if self.paths < 2 {
             return refuse("paths", format!("a standard error needs 2 paths or more, not {}", self.paths), "try 10000");
         }
@@ -137,7 +137,7 @@ impl Simulation {
             return Err(InputError::new("boundary", message, "use boundary = \"asymptotic\""));
         }
         let process = Process::new(solution, self.policy.as_deref(), self.step)?;
-        let start = process.start(&solution.domain().to_local(&self.from))?;
+        let start = process.start(&solution.problem().require_reachable(&self.from)?)?;
         let duration = self.duration.unwrap_or(6.0 * process.mixing_time());
         Ok((process, start, duration))
     }

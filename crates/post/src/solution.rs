@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use blowup_assembly::{Function, RimCondition};
-use blowup_mesh::{Centred, Domain, InputError, Mesh, Vec3, grid_index, pad, show_point};
+use blowup_mesh::{Centred, Domain, InputError, Mesh, Place, Vec3, grid_index, pad, show_point};
 use blowup_model::{Feedback, Problem, WallKind};
 use blowup_solver::{Report, SolveError, ZONE, accurate_density, quick_density};
 use serde::Serialize;
@@ -107,15 +107,7 @@ impl Solution {
     }
 
     fn locate(&self, at: &[f64]) -> Result<(Vec3, Sample), InputError> {
-        /// A point whose gauge is this near 1 is on the boundary.
-        const ROUNDING: f64 = 1e-12;
-        let domain = self.domain();
-        let x = domain.require_inside(at).or_else(|error| {
-            let (facet, _, gauge) = domain.polar(&domain.to_local(&at[..at.len().min(3)]));
-            let is_open = at.len() == domain.dimension() && self.problem().kind_of(facet) != WallKind::Constraint;
-            let inside = || domain.to_local(at) * ((1.0 - 0.01 * ROUNDING) / gauge);
-            (is_open && (gauge - 1.0).abs() < ROUNDING).then(inside).ok_or(error)
-        })?;
+        let x = self.problem().require_reachable(at)?;
         let sample = self.sample(&x).ok_or_else(|| {
             let message = format!("the point {} is beyond the rim of the truncated problem", show_point(at));
             InputError::new("at", message, "move it inward, lower `delta`, or use boundary = \"asymptotic\"")
@@ -193,6 +185,8 @@ impl Solution {
 
     /// A compass search from the lowest node.
     fn lowest(&self) -> &(Vec3, f64) {
+        /// A point at this gap is as good as on the wall.
+        const ON_WALL: f64 = 1e-14;
         self.lowest.get_or_init(|| {
             let (mesh, dimension, inradius) = (self.mesh(), self.domain().dimension(), self.domain().inradius());
             let (cell, xi) = self.function.lowest_node();
@@ -214,11 +208,15 @@ impl Solution {
             for _ in 0..2000 {
                 // u may be least on an open wall, along which the search must be able to slide.
                 let inside = |x: Vec3| {
-                    self.problem().walls().map_or(x, |_| x / (self.domain().gauge(&x) / (1.0 - mesh.delta())).max(1.0))
+                    self.problem().walls().map_or(x, |_| x / (self.domain().gauge(&x) / (1.0 - ON_WALL)).max(1.0))
                 };
                 let mut trials =
                     directions.iter().map(|e| inside(best.0 + e * stride)).filter(counts).filter_map(|x| {
-                        mesh.locate(&x).map(|place| (x, self.function.variation_in_cell(place.cell, &place.xi)))
+                        let value = |place: Place| match self.problem().walls() {
+                            Some(_) => self.function.at(&place).0,
+                            None => self.function.variation_in_cell(place.cell, &place.xi),
+                        };
+                        mesh.locate(&x).map(|place| (x, value(place)))
                     });
                 match trials.find(|trial| trial.1 < best.1) {
                     Some(trial) => (best, stride) = (trial, 1.5 * stride),

@@ -119,11 +119,8 @@ impl BlowupForm {
                 factors.set(0, 0, point.weight_dx * point.clock * point.factor);
             })
         };
-        let still = Frozen { control: Default::default(), lambda: Lanes::default() };
-        let unit = discrete
-            .discounted(&Linearisation(vec![vec![still; discrete.rule.count]; discrete.points.len()], Vec::new()), 1.0);
         let is_ergodic = discrete.problem().law().ergodic;
-        self.bordered(cells, if is_ergodic { Vec::new() } else { discrete.border(&unit) })
+        self.bordered(cells, if is_ergodic { Vec::new() } else { discrete.unit_load() })
     }
 
     /// The sum of the matrices of each batch, with the column of the constant in the place of the pin's.

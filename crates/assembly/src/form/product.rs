@@ -56,6 +56,14 @@ impl Discrete {
         Linearisation(self.points.iter().zip(&operator.0).map(batch).collect(), operator.1.clone())
     }
 
+    /// What lowering f by 1 adds to the residual.
+    pub fn unit_load(&self) -> Vec<f64> {
+        let still = Frozen { control: Default::default(), lambda: Lanes::default() };
+        self.border(
+            &self.discounted(&Linearisation(vec![vec![still; self.rule.count]; self.points.len()], Vec::new()), 1.0),
+        )
+    }
+
     /// The column of a linear operator that belongs to c.
     pub fn border(&self, operator: &Linearisation) -> Vec<f64> {
         let (ergodic, d) = (self.problem().law().ergodic, self.table.dimension);

@@ -199,7 +199,7 @@ impl OpenSides {
                     for (trial, image) in offsets.iter().zip(functions.iter().map(|function| dot(&factors, function))) {
                         for (test, function) in offsets.iter().zip(functions).filter(|_| image != 0.0) {
                             let entry = &mut entries[test + trial * table.nodes].0[lane];
-                            *entry = *entry + T::rounded(image * function[0]);
+                            *entry += T::rounded(image * function[0]);
                         }
                     }
                 }

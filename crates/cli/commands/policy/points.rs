@@ -38,7 +38,7 @@ pub fn read(path: &Path, file: &ProblemFile, arguments: &LayoutArguments) -> Res
         let outside = |error: blowup_fem::InputError| {
             Failure::input(format!("{}: line {line}: {error}", path.display()), error.help)
         };
-        file.problem().domain().require_inside(at).map_err(outside)?;
+        file.problem().require_reachable(at).map_err(outside)?;
     }
     Ok(points)
 }

@@ -2,7 +2,7 @@
 
 use super::interval::Interval;
 
-/// A box in the coordinates of a patch. Its last axis points toward the boundary, except in a [product](Mesh::product).
+/// A box in the coordinates of a patch. Its last axis points toward the boundary, except in a [product](crate::Mesh::product).
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
     /// The patch that holds the cell. Refining a mesh, or adding layers, keeps these numbers.

@@ -27,7 +27,7 @@ pub fn wanted<'a>(features: impl Iterator<Item = &'a Feature> + Clone) -> [bool;
     [3, 4].map(|slot| features.clone().any(|feature| feature.argument.uses(slot)))
 }
 
-/// The slots on the tensor grid of [`NODES`] in a part of a line, a plane or space.
+/// The slots on the tensor grid of `NODES` in a part of a line, a plane or space.
 pub struct Probe {
     dimension: usize,
     slots: Vec<[f64; 5]>,

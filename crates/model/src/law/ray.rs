@@ -213,8 +213,7 @@ impl<'a> Ray<'a> {
         self.check_noise()?;
         let place = || self.domain.show(&self.at.point);
         let Some(beta) = self.b.map(|b| b.power).filter(|&beta| beta < GREATEST_BETA) else {
-            let help =
-                "b must be positive inside, and may vanish at the boundary only like a power of d, as v^0.5 does";
+            let help = "b must be positive inside, and may vanish at a constraint only like a power of d, as v^0.5 does; a face that no [[wall]] names is one";
             return Err(InputError::new(
                 "b",
                 format!("b is zero, or vanishes faster than any power, near {}", place()),

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use blowup_mesh::{Centred, Domain, Seam, Vec3};
+use blowup_mesh::{Centred, Domain, InputError, Seam, Vec3};
 
 use crate::{Equation, Law, Problem, Push, Wall, WallKind, Walls};
 
@@ -17,6 +17,19 @@ impl Problem {
     /// The kind of a facet.
     pub fn kind_of(&self, facet: usize) -> WallKind {
         self.walls().map_or(WallKind::Constraint, |walls| walls.of(facet).kind)
+    }
+
+    /// The local point for one that is inside, or on an open wall.
+    pub fn require_reachable(&self, point: &[f64]) -> Result<Vec3, InputError> {
+        /// A point whose gauge is this near 1 is on the boundary, and is moved to the second of these gaps.
+        const ROUNDING: [f64; 2] = [1e-12, 1e-14];
+        let domain = self.domain();
+        domain.require_inside(point).or_else(|error| {
+            let x = domain.to_local(&point[..point.len().min(3)]);
+            let (facet, _, gauge) = domain.polar(&x);
+            let is_open = point.len() == domain.dimension() && self.kind_of(facet) != WallKind::Constraint;
+            (is_open && (gauge - 1.0).abs() < ROUNDING[0]).then(|| x * ((1.0 - ROUNDING[1]) / gauge)).ok_or(error)
+        })
     }
 
     /// Whether some part of the boundary is of a kind.

@@ -10,7 +10,7 @@ use crate::{Coefficient, Push, Site, Wall, WallKind};
 /// A cost is read this far to either side of a seam, as a share of a facet. It jumps if it changes by this share of its size.
 const BESIDE: f64 = 1e-8;
 const JUMP: f64 = 1e-4;
-/// A cost that has no value just outside, as v^0.5 has not, is read at this gap.
+/// A cost that rounding leaves without a value, as it may v^0.5, is read at this gap.
 const INSIDE: f64 = 1e-13;
 
 /// Which wall each facet has, and how far away those are at which u is not smooth.
@@ -120,11 +120,11 @@ impl Walls {
         let (domain, cost) = (&self.domain, &self.of(facet).cost);
         let foot = |at: &BoundaryPoint| {
             let normal = at.normal(domain.dimension());
-            Centred(select::beyond(domain, at) - (at.point - normal * normal.dot(&at.point)) * gap)
+            let foot = at.point - (at.point - normal * normal.dot(&at.point)) * gap;
+            Centred(select::both_sides(domain, &if gap > 0.0 { foot / domain.gauge(&foot) } else { foot }, &normal)[0])
         };
         let checked = |(value, at): (f64, &BoundaryPoint)| {
-            let value =
-                if value.is_finite() { value } else { cost.at(&Site::new(domain, &(at.point * (1.0 - INSIDE)))) };
+            let value = if !value.is_nan() { value } else { cost.at(&Site::new(domain, &(at.point * (1.0 - INSIDE)))) };
             let message =
                 || format!("the cost of wall {} is {value} at {}", self.of_facet[facet] + 1, domain.show(&at.point));
             let refusal =

@@ -5,12 +5,13 @@ use blowup_mesh::{BoundaryPart, BoundaryPoint, Domain, InputError, Vec3, grid_in
 use crate::features::{Feature, slots};
 use crate::{Coefficient, Extent, Site, Wall, WallKind};
 
-/// A condition is read this share of the domain's size outside it, so that `x >= 1` and `x > 1` both hold on the side x = 1.
-const NUDGE: f64 = 1e-13;
+/// A point of the boundary is uncertain by this share of its coordinates.
+const ROUNDING: f64 = 4e-15;
 /// Cuts are sought between about this many samples around the boundary, and at least so many on each facet.
 const SAMPLES: [usize; 2] = [4096, 16];
-/// A cut within this share of a facet from a vertex or from another cut is the same point.
-const SAME: f64 = 1e-9;
+/// A cut within this share of a facet from a vertex or from another cut is the same point. Rounding opens a gap of
+/// a tenth of it where a condition only touches a curve.
+const SAME: f64 = 5e-7;
 /// Two faces are equally near a point if their distances differ by less than this share of the inradius.
 const TIE: f64 = 1e-9;
 /// A group's corners are on the boundary if their gauge is this near 1. A fitted curve need not pass through them.
@@ -18,9 +19,24 @@ const ON_BOUNDARY: f64 = 1e-2;
 /// In space, a face is tried at these parameters of each facet.
 const TRIALS: [f64; 7] = [1e-5, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0 - 1e-5];
 
-/// The local point at which conditions and costs are read.
-pub(super) fn beyond(domain: &Domain, at: &BoundaryPoint) -> Vec3 {
-    at.point + at.normal(domain.dimension()) * (NUDGE * (at.point.norm() + domain.centre().norm()))
+/// A point of the boundary as formulas are to see it, and the same from outside.
+///
+/// On a side such as x = 1 both have just that x, so that `x >= 1` and `x^0.25` mean what they say. Elsewhere rounding
+/// decides which side a point is on, so the first is a hair inside, and the second a hair outside.
+pub(super) fn both_sides(domain: &Domain, point: &Vec3, normal: &Vec3) -> [Vec3; 2] {
+    /// A side's coordinate is taken to have at most so many digits of the domain's size.
+    const DIGITS: f64 = 12.0;
+    let (size, axis) = (point.norm() + domain.centre().norm(), normal.iamax());
+    let (coordinate, scale) = (point[axis] + domain.centre()[axis], 10_f64.powf(DIGITS - size.log10().ceil()));
+    let round = (coordinate * scale).round() / scale;
+    if normal[axis].abs() == 1.0 && (round - coordinate).abs() <= ROUNDING * size {
+        return [Vec3::from_fn(|k, _| if k == axis { round - domain.centre()[k] } else { point[k] }); 2];
+    }
+    [-ROUNDING, ROUNDING].map(|side| point + normal * (side * size))
+}
+
+fn holds_at(domain: &Domain, at: &BoundaryPoint, test: impl Fn(&Vec3) -> bool) -> bool {
+    both_sides(domain, &at.point, &at.normal(domain.dimension())).iter().any(test)
 }
 
 fn refusal(wall: usize, message: String, help: &str) -> InputError {
@@ -62,11 +78,11 @@ impl<'a> Test<'a> {
         match self {
             Self::Rest => false,
             Self::Facets(facets) => facets[facet],
-            Self::Positive(condition) => condition.at(&Site::new(domain, &beyond(domain, at))) > 0.0,
+            Self::Positive(condition) => holds_at(domain, at, |x| condition.at(&Site::new(domain, x)) > 0.0),
             Self::Cones(cells) => cells.iter().any(|corners| {
                 let column = |k: usize| if k < domain.dimension() { corners[k] } else { Vec3::ith(k, 1.0) };
                 let inverse = blowup_mesh::Mat3::from_columns(&[0, 1, 2].map(column)).try_inverse();
-                inverse.is_some_and(|inverse| (inverse * at.point).min() >= -SAME)
+                inverse.is_some_and(|inverse| (inverse * at.point).min() >= -TIE)
             }),
         }
     }
@@ -122,7 +138,7 @@ fn nearest_face(domain: &Domain, point: &[f64]) -> Result<Vec<bool>, InputError>
 fn add_crossings(domain: &Domain, is_above: impl Fn(&Vec3) -> bool, cuts: &mut [Vec<f64>]) {
     let count = (SAMPLES[0] / domain.facets()).max(SAMPLES[1]);
     for (facet, cuts) in cuts.iter_mut().enumerate() {
-        let side = |t: f64| is_above(&beyond(domain, &domain.boundary(facet, [t, 0.0])));
+        let side = |t: f64| holds_at(domain, &domain.boundary(facet, [t, 0.0]), &is_above);
         let grid = (0..=count).map(|k| (k as f64 / count as f64).clamp(SAME, 1.0 - SAME));
         let mut samples: Vec<(f64, bool)> = grid.chain(cuts.iter().copied()).map(|t| (t, side(t))).collect();
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -69,7 +69,7 @@ pub(super) fn from_root(root: &Root, direction: f64) -> Result<State, SolveError
     const NEAR: f64 = 1e-9;
     const MOST_HALVINGS: i32 = 8;
     let (discrete, norm) = (&root.system.discrete, Norm::new(&root.system.discrete, &root.state));
-    let unit = discrete.border(&discrete.discounted(&discrete.residual(&root.state).1.undiscounted(), 1.0));
+    let unit = discrete.unit_load();
     let size = direction * 2.0 * MARGIN / norm.error(&root.inverse.step(unit.clone())?);
     for size in (0..MOST_HALVINGS).map(|k| size * 0.5_f64.powi(k)) {
         let mut state = root.state.clone();

@@ -4,6 +4,7 @@
 //! The order of the iterates is observed, not proved, so it is checked at every step, and no value is ever clipped.
 
 use blowup_assembly::{Discrete, Function, Linearisation, State};
+use blowup_model::WallKind;
 
 use super::barrier;
 use super::newton::{self, Root};
@@ -54,6 +55,8 @@ struct Iteration<'a> {
     settings: &'a Settings,
     target: f64,
     vertices: Vec<usize>,
+    /// The least size that a value counts as having, since at a free exit it is zero.
+    floor: f64,
 }
 
 /// Solves by Newton's method on a mesh that suits the monotone iteration as well as u.
@@ -96,8 +99,10 @@ pub(crate) fn solve(root: &Root, target: f64, settings: &Settings, journal: &mut
         Some(cost) => barrier::from_policy_cost(discrete, &discrete.zero().moved(1.0, cost), direction),
         None => barrier::from_root(root, direction),
     };
+    let floor =
+        Norm::new(discrete, &root.state).floor().filter(|_| discrete.problem().has_wall(WallKind::Exit)).unwrap_or(0.0);
     let iteration =
-        Iteration { system, jacobian, law, settings, target, vertices: discrete.space().vertices().collect() };
+        Iteration { system, jacobian, law, settings, target, floor, vertices: discrete.space().vertices().collect() };
     let mut run = |direction: f64| iteration.run(start(direction)?, direction, journal);
     let first = run(if settings.start == Start::Above { -1.0 } else { 1.0 })?;
     if settings.start != Start::Both || first.shortfall.is_some() {
@@ -121,7 +126,7 @@ pub(crate) fn solve(root: &Root, target: f64, settings: &Settings, journal: &mut
             .vertices
             .iter()
             .map(|&i| values(i))
-            .all(|[lower, upper]| lower <= upper + SLACK * upper.abs()),
+            .all(|[lower, upper]| lower <= upper + SLACK * upper.abs().max(floor)),
     };
     // The discrete solution lies between the two, so neither can be nearer to it than half their gap.
     let remaining = worse(worse(first.remaining, upper.remaining), 0.5 * bracket.width);
@@ -216,7 +221,9 @@ impl Iteration<'_> {
     /// Whether `length` times the step raises every vertex.
     fn is_in_order(&self, stage: &Stage, length: f64) -> bool {
         let value = |state: &State, unknown: usize| value(&self.system.discrete, state, unknown);
-        self.vertices.iter().all(|&i| length * value(&stage.step, i) >= -SLACK * value(&stage.state, i).abs())
+        self.vertices
+            .iter()
+            .all(|&i| length * value(&stage.step, i) >= -SLACK * value(&stage.state, i).abs().max(self.floor))
     }
 
     /// The next iterate. The theory asks for a Λ that is large enough, and one that leads to no barrier was not: the
