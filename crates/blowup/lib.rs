@@ -38,8 +38,8 @@ pub mod theory;
 pub use blowup_assembly::RimCondition;
 pub use blowup_mesh::{Centred, Domain, InputError, LevelSet, Vec3};
 pub use blowup_model::{
-    Coefficient, Equation, FaceLaw, Feedback, Hamiltonian, Law, Problem, Push, Regime, Site, Term, Wall, WallKind,
-    Walls,
+    Balancing, Coefficient, Equation, FaceLaw, Feedback, Hamiltonian, Law, Nonlinearity, Problem, Push, Regime, Site,
+    Term, Wall, WallKind, Walls,
 };
 pub use blowup_post::{Density, Probe, Series, Solution, VtkCells, VtkOptions};
 pub use blowup_solver::{

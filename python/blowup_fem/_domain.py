@@ -154,8 +154,9 @@ class Domain:
         for title, key, _ in statement.entries:
             if title == "parameters" and key in Keys.__annotations__ and not statement.uses(key, self._text):
                 raise InputError(f"no formula uses the parameter {key}; for the keyword, write solve(…, {key}=…)")
+        given = {key for title, key, _ in statement.entries if title == "equation"}
         for key, example in {"q": "q=2", "a": "a=1, or a=0 for the long-run cost"}.items():
-            if not any(entry[:2] == ("equation", key) for entry in statement.entries):
+            if key not in given and (key == "a" or not given & {"hamiltonian", "b"}):
                 raise InputError(f"the keyword {key} is missing; give one such as {example}")
         head = statement.text("parameters") + self._text
         base = Problem.parse(head + _ANY_EQUATION) if self._waits_for_parameters else self._problem

@@ -32,6 +32,8 @@ class EquationKeys(TypedDict, total=False):
     b: Coefficient
     f: Coefficient
     h: str
+    hamiltonian: str
+    g: str
     sigma: Coefficient | Sequence[Coefficient] | Sequence[Sequence[Coefficient]] | Array
     mu: Coefficient | Sequence[Coefficient] | Array
 

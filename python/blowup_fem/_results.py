@@ -66,6 +66,7 @@ class Report(Record):
     walls: list[Record] | None
     regime: str | None
     gamma: float | None
+    law_terms: list[str] | None
     alpha: float | None
     beta: float | None
     boundary_constant: list[float] | None

@@ -52,6 +52,8 @@ def solve(
         b, f, sigma, mu: By default 1, 0, √2 and 0. Like `a`, each entry is a number, a formula, or a callable that gets
             `Points` and gives one number for each. `mu` is a list; `sigma` is one entry, a diagonal or a matrix.
         h: A formula in `s`; by default "s^q".
+        hamiltonian: A convex formula in `px`, `py` and `pz`, in place of `h` and `q`.
+        g: A rising formula in `u`, which is added to the left side. With it `b` may be 0.
         tolerance: The relative error allowed: 1e-6, or 1e-4 in three dimensions.
         method: "newton", or "monotone", which takes `start`.
         parameters: Names and numbers for the formulas.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use blowup_mesh::Domain;
-use blowup_model::{Coefficient, Hamiltonian, Term};
+use blowup_model::{Coefficient, Hamiltonian, Nonlinearity, Term};
 
 /// Code that the text of a problem refers to by name, as in `f = "@cost"`.
 #[derive(Clone, Default)]
@@ -14,6 +14,8 @@ pub struct Closures {
     pub coefficients: BTreeMap<String, Coefficient>,
     /// What `h = "@h"` stands for.
     pub h: Option<Hamiltonian>,
+    /// What `g = "@g"` and `hamiltonian = "@hamiltonian"` stand for, by those names.
+    pub nonlinearities: BTreeMap<String, Nonlinearity>,
     /// Terms that are added to the equation.
     pub terms: Vec<Arc<dyn Term>>,
     /// A domain that takes the place of the shape under `[domain]`.

@@ -1,7 +1,7 @@
 //! The `[equation]` section.
 
 use blowup_formula::Scope;
-use blowup_model::{Coefficient, Equation, Hamiltonian};
+use blowup_model::{Coefficient, Equation, Hamiltonian, Nonlinearity};
 
 use super::names::Names;
 use super::tree::{Kind, Section, Value};
@@ -21,16 +21,11 @@ fn refers_to(value: &Value, name: &str) -> bool {
     }
 }
 
-/// Also makes `q` a name for formulas, and gives back those of the closures that are used.
-pub(super) fn read(
-    section: &Section,
-    (walls, groups): (&[Section], Option<&[Group]>),
-    names: &mut Names,
-    dimension: usize,
-    mut closures: Closures,
-) -> Result<(Equation, Closures), FileError> {
-    section.allow(&keys::EQUATION, "[equation]")?;
-    let written = section.require("q", "2")?;
+/// It stands in where the equation has no power of |∇u|.
+const ANY_Q: f64 = 2.0;
+
+/// Also makes `q` a name for formulas.
+fn read_q(written: &Value, names: &mut Names) -> Result<f64, FileError> {
     let q = written.number(&names.constants())?;
     match names.parameters.iter().find(|(name, _)| name == "q") {
         Some((_, other)) if *other != q => {
@@ -42,6 +37,46 @@ pub(super) fn read(
         None if !names.axes.iter().any(|name| name == "q") => names.parameters.push(("q".into(), q)),
         _ => {}
     }
+    Ok(q)
+}
+
+/// g or H, whose formula has these `variables`.
+fn nonlinearity(
+    value: &Value,
+    names: &Names,
+    scope: Scope,
+    variables: &[&str],
+    closures: &Closures,
+) -> Result<Nonlinearity, FileError> {
+    if let Some(closure) = closure_in(value).and_then(|name| closures.nonlinearities.get(name)) {
+        return Ok(closure.clone());
+    }
+    let own = names.parameters.iter().map(|(name, _)| name).chain(&names.axes);
+    if let Some(name) = own.into_iter().find(|name| variables.contains(&&name[..])) {
+        return Err(value.span.error(
+            format!("`{name}` is a variable of this formula, and also a name of the file's own"),
+            "rename the parameter or the axis",
+        ));
+    }
+    value.formula(&scope).map(Nonlinearity::from)
+}
+
+/// Also gives back those of the closures that are used.
+pub(super) fn read(
+    section: &Section,
+    (walls, groups): (&[Section], Option<&[Group]>),
+    names: &mut Names,
+    dimension: usize,
+    mut closures: Closures,
+) -> Result<(Equation, Closures), FileError> {
+    section.allow(&keys::EQUATION, "[equation]")?;
+    let is_zero =
+        |key: &str| section.get(key).is_some_and(|value| value.number(&names.constants()).is_ok_and(|x| x == 0.0));
+    if let (Some(_), Some(h)) = (section.get("hamiltonian"), section.get("h")) {
+        return Err(h.span.error("`hamiltonian` takes the place of `h`, and both are given", "remove one of them"));
+    }
+    let needs_q = section.get("hamiltonian").is_none() && !is_zero("b");
+    let q = if needs_q || section.get("q").is_some() { read_q(section.require("q", "2")?, names)? } else { ANY_Q };
     let entries = || walls.iter().chain([section]).flat_map(|section| &section.entries);
     closures.coefficients.retain(|name, _| entries().any(|entry| refers_to(&entry.value, name)));
     closures.h.take_if(|_| section.get("h").and_then(closure_in) != Some("h"));
@@ -63,6 +98,19 @@ pub(super) fn read(
     }
     if let Some(h) = section.read("h", hamiltonian)? {
         equation = equation.h(h);
+    }
+    closures.nonlinearities.retain(|name, _| section.get(name).and_then(closure_in) == Some(name));
+    let [of_g, of_h] = [Nonlinearity::scope_of_g, Nonlinearity::scope_of_hamiltonian]
+        .map(|scope| names.with_axes(scope(dimension), dimension));
+    if let Some(value) = section.get("g") {
+        let g = nonlinearity(value, names, of_g, &["u"], &closures)?;
+        if !g.reads_u() {
+            return Err(value.span.error("g does not depend on u", "move it to f, with the other sign"));
+        }
+        equation = equation.g(g);
+    }
+    if let Some(value) = section.get("hamiltonian") {
+        equation = equation.hamiltonian(nonlinearity(value, names, of_h, &["px", "py", "pz"][..dimension], &closures)?);
     }
     equation = closures.terms.iter().cloned().fold(equation, Equation::plus_shared);
     equation = match section.get("sigma") {
@@ -95,6 +143,9 @@ pub(super) fn read(
     let reader = Reader { constants: names.constants(), scope: &scope, coefficient: &coefficient, groups };
     let equation =
         walls.iter().try_fold(equation, |equation, entry| reader.wall(entry).map(|wall| equation.wall(wall)))?;
-    let has_table = closures.tables.iter().any(|name| closures.coefficients.contains_key(name));
+    let has_table = closures
+        .tables
+        .iter()
+        .any(|name| closures.coefficients.contains_key(name) || closures.nonlinearities.contains_key(name));
     Ok((equation.tabulated(has_table || closures.has_tangent), closures))
 }

@@ -12,7 +12,7 @@ pub(super) const SHAPES: [(&str, &[&str]); 8] = [
     ("mesh", &["file", "smooth", "corner_angle", "header", "columns", "decimal"]),
 ];
 
-pub(super) const EQUATION: [&str; 7] = ["q", "a", "b", "f", "h", "sigma", "mu"];
+pub(super) const EQUATION: [&str; 9] = ["q", "a", "b", "f", "h", "hamiltonian", "g", "sigma", "mu"];
 
 pub(super) const WALL: [&str; 6] = ["kind", "direction", "cost", "at", "where", "name"];
 pub(super) const PLACES: [&str; 3] = ["at", "where", "name"];

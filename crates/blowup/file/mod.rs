@@ -174,6 +174,7 @@ impl ProblemFile {
         recipe.overrides.extend_from_slice(overrides);
         closures.tables.retain(|name| !further.coefficients.contains_key(name));
         closures.coefficients.extend(further.coefficients);
+        closures.nonlinearities.extend(further.nonlinearities);
         closures.terms.extend(further.terms);
         (closures.h, closures.domain) = (further.h.or(closures.h), further.domain.or(closures.domain));
         // A key of the domain may name another mesh file, or change how it is read. So may a parameter in the angle.

@@ -10,7 +10,7 @@ use super::{Closures, Recipe};
 /// The text of a problem, and the parts of it that have none.
 pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
     let (domain, mut closures) = (problem.domain(), Closures::default());
-    let (scope, Parts { q, a, b, f, h, sigma, mu, terms, walls }) =
+    let (scope, Parts { q, a, b, f, h, sigma, mu, terms, walls, g, hamiltonian }) =
         (Coefficient::scope(domain.dimension()), problem.equation().parts());
     let mut value = |name: String, coefficient: &Coefficient| {
         text_of(coefficient, &scope).unwrap_or_else(|| {
@@ -55,7 +55,14 @@ pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
         };
     }
     closures.h = (!h.is_power()).then(|| h.clone());
-    lines.push(if h.is_power() { format!("h = \"{:?} * s^{q:?}\"", h.eval(1.0).0) } else { "h = \"@h\"".into() });
+    for (key, term) in [("g", g), ("hamiltonian", hamiltonian)].into_iter().filter_map(|(key, term)| Some((key, term?)))
+    {
+        let text = term.formula().and_then(|formula| formula.text(&["x", "y", "z", "v", "d", "u", "px", "py", "pz"]));
+        closures.nonlinearities.extend(text.is_none().then(|| (key.into(), term.clone())));
+        lines.push(format!("{key} = \"{}\"", text.unwrap_or_else(|| format!("@{key}"))));
+    }
+    let power = if h.is_power() { format!("h = \"{:?} * s^{q:?}\"", h.eval(1.0).0) } else { "h = \"@h\"".into() };
+    lines.extend(hamiltonian.is_none().then_some(power));
     closures.terms = terms.to_vec();
     lines.extend((!terms.is_empty()).then(|| "# A further term is added in code.".into()));
     closures.domain = domain.description().is_none().then(|| domain.clone());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use blowup_assembly::Tabulation;
 use blowup_mesh::{Centred, Domain, Mesh, MeshData, Vec3};
-use blowup_model::{Coefficient, Hamiltonian, Site, Term};
+use blowup_model::{Coefficient, Hamiltonian, Nonlinearity, Site, Term};
 use serde::{Deserialize, Serialize};
 
 use crate::{Closures, Solution};
@@ -22,6 +22,9 @@ pub(super) struct Tables {
     h: Option<Vec<(f64, f64)>>,
     /// The tangent to the added terms at the solution: its constant part, and its factors of u and of each axis of ∇u.
     tangent: Vec<Tabulation>,
+    /// The same for g and for H.
+    #[serde(default)]
+    nonlinearities: BTreeMap<String, Vec<Tabulation>>,
 }
 
 fn slope(k: usize) -> f64 {
@@ -30,22 +33,28 @@ fn slope(k: usize) -> f64 {
 
 impl Tables {
     /// `None` if there is nothing to tabulate.
-    pub fn new(Closures { coefficients, h, terms, .. }: &Closures, solution: &Solution) -> Option<Self> {
-        (!coefficients.is_empty() || h.is_some() || !terms.is_empty()).then_some(())?;
+    pub fn new(
+        Closures { coefficients, h, terms, nonlinearities, .. }: &Closures,
+        solution: &Solution,
+    ) -> Option<Self> {
+        (!coefficients.is_empty() || h.is_some() || !terms.is_empty() || !nonlinearities.is_empty()).then_some(())?;
         let (domain, order) = (solution.domain(), solution.function().order());
         let points = Tabulation::points(solution.mesh(), order);
         let tabulate = |coefficient: &Coefficient| Tabulation::new(order, coefficient.at_all(domain, &points));
-        let tangent = |x: &Centred| {
-            let (site, mut sum) = (Site::new(domain, x), [0.0; 5]);
-            for (term, at) in terms.iter().filter_map(|term| Some((term, solution.sample(x)?))) {
-                let (by_u, by) = term.derivatives(&site, at.u, &at.gradient);
-                let constant = term.value(&site, at.u, &at.gradient) - by_u * at.u - by.dot(&at.gradient);
-                sum.iter_mut().zip([constant, by_u, by.x, by.y, by.z]).for_each(|(sum, part)| *sum += part);
-            }
-            sum
+        let tangent = |terms: &[&dyn Term]| {
+            let at = |x: &Centred| {
+                let (site, mut sum) = (Site::new(domain, x), [0.0; 5]);
+                for (term, at) in terms.iter().filter_map(|term| Some((term, solution.sample(x)?))) {
+                    let (by_u, by) = term.derivatives(&site, at.u, &at.gradient);
+                    let constant = term.value(&site, at.u, &at.gradient) - by_u * at.u - by.dot(&at.gradient);
+                    sum.iter_mut().zip([constant, by_u, by.x, by.y, by.z]).for_each(|(sum, part)| *sum += part);
+                }
+                sum
+            };
+            let all: Vec<[f64; 5]> = points.iter().filter(|_| !terms.is_empty()).map(at).collect();
+            let parts = 0..if terms.is_empty() { 0 } else { 2 + domain.dimension() };
+            parts.map(|k| Tabulation::new(order, all.iter().map(|parts| parts[k]).collect())).collect()
         };
-        let tangents: Vec<[f64; 5]> = points.iter().filter(|_| !terms.is_empty()).map(tangent).collect();
-        let parts = 0..if terms.is_empty() { 0 } else { 2 + domain.dimension() };
         let values_of = |h: &Hamiltonian| {
             let slopes =
                 [0.0].into_iter().chain((0..=(DECADES[1] - DECADES[0]) * PER_DECADE).map(|k| slope(k as usize)));
@@ -54,7 +63,8 @@ impl Tables {
         Some(Self {
             coefficients: coefficients.iter().map(|(name, closure)| (name.clone(), tabulate(closure))).collect(),
             h: h.as_ref().map(values_of),
-            tangent: parts.map(|k| Tabulation::new(order, tangents.iter().map(|parts| parts[k]).collect())).collect(),
+            tangent: tangent(&terms.iter().map(|term| &**term).collect::<Vec<_>>()),
+            nonlinearities: nonlinearities.iter().map(|(name, term)| (name.clone(), tangent(&[term]))).collect(),
         })
     }
 
@@ -69,8 +79,12 @@ impl Tables {
         let tangent: Vec<Coefficient> = self.tangent.into_iter().map(closure).collect::<Option<_>>()?;
         let fits = [0, 2 + domain.dimension()].contains(&tangent.len()) && self.h.as_ref().is_none_or(|h| h.len() > 2);
         fits.then_some(())?;
+        let nonlinearity = |(name, tables): (String, Vec<Tabulation>)| {
+            let parts: Vec<Coefficient> = tables.into_iter().map(closure).collect::<Option<_>>()?;
+            (parts.len() == 2 + domain.dimension()).then(|| (name, Nonlinearity::of_term(Arc::new(Tangent(parts)))))
+        };
         Some(Closures {
-            tables: self.coefficients.keys().cloned().collect(),
+            tables: self.coefficients.keys().chain(self.nonlinearities.keys()).cloned().collect(),
             has_tangent: !tangent.is_empty(),
             coefficients: self
                 .coefficients
@@ -82,6 +96,7 @@ impl Tables {
                 Hamiltonian::new(move |s| interpolate(&table, s).0, move |s| interpolate(&copy, s).1)
             }),
             terms: (!tangent.is_empty()).then(|| Arc::new(Tangent(tangent)) as _).into_iter().collect(),
+            nonlinearities: self.nonlinearities.into_iter().map(nonlinearity).collect::<Option<_>>()?,
             domain: None,
         })
     }

@@ -9,7 +9,7 @@ pub use blowup_mesh::show_point;
 pub use geometry::{Geometry, printable};
 use serde_json::{Value, json};
 
-use crate::{FaceLaw, Method, Probe, Problem, Regime, Solution, WallKind};
+use crate::{Balancing, FaceLaw, Method, Probe, Problem, Regime, Solution, WallKind};
 
 /// The names that describe any solution, as `blowup solve --json` prints them.
 pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
@@ -18,17 +18,20 @@ pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
     let mut object = json!({
         "converged": report.converged, "shortfall": report.shortfall,
         "regime": steepest.regime, "gamma": steepest.gamma, "alpha": steepest.alpha, "beta": steepest.beta, "l": law.l,
-        "boundary_constant": steepest.constant, "boundary_limit": steepest.has_limit, "l_bounds": law.growth, "faces": law.differs_by_face().then(|| constraint_faces(solution.problem())),
+        "law_terms": steepest.terms, "boundary_constant": steepest.constant, "boundary_limit": steepest.has_limit, "l_bounds": law.growth, "faces": law.differs_by_face().then(|| constraint_faces(solution.problem())),
         "method": report.method, "iterations": report.iterations, "order_violations": report.order_violations, "bracket": report.bracket,
         "unknowns": report.unknowns, "copies": report.copies, "separated": report.separated.then_some(true),
         "cells": cells(solution), "order": solution.function().order(), "delta": mesh.delta(),
         "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts, "error_floor": report.error_floor,
         "ergodic_constant": solution.ergodic_constant(), "domain": geometry,
     });
+    if solution.problem().equation().parts().hamiltonian.is_some() {
+        (object["l"], object["l_bounds"]) = (Value::Null, Value::Null);
+    }
     let stretches = walls::stretches(solution.problem(), Some(solution));
     object["walls"] = json!((!stretches.is_empty()).then_some(stretches));
     if !solution.problem().has_wall(WallKind::Constraint) {
-        for name in ["regime", "gamma", "alpha", "beta", "boundary_constant", "boundary_limit"] {
+        for name in ["regime", "law_terms", "gamma", "alpha", "beta", "boundary_constant", "boundary_limit"] {
             object[name] = Value::Null;
         }
     }
@@ -86,6 +89,18 @@ fn describe(face: &FaceLaw) -> String {
         (false, power) => format!("{}, where ξ has no limit, since b has a factor like ln(1/d)^{power}", profile("ξ")),
     };
     let alpha = face.alpha.map_or(String::new(), |alpha| format!("α = {}, ", short(alpha)));
+    if !face.is_usual() {
+        let name = |term: &Balancing| match term {
+            Balancing::Diffusion => "diffusion".into(),
+            Balancing::Gradient => {
+                face.q.map_or("the gradient term".into(), |q| format!("H, which grows with the power {}", short(q)))
+            }
+            Balancing::Absorption => "g".into(),
+            _ => "f".to_owned(),
+        };
+        let names: Vec<String> = face.terms.iter().map(name).collect();
+        return format!("{}, γ = {}: {law}, set by {}", face.regime, short(face.gamma), names.join(" and "));
+    }
     format!("{}, γ = {} ({alpha}β = {}): {law}", face.regime, short(face.gamma), short(face.beta))
 }
 
@@ -108,7 +123,7 @@ pub fn text(geometry: &Geometry, solution: &Solution) -> String {
     if law.growth[0] != law.growth[1] {
         let [low, high] = law.growth.map(|l| digits(l, 3));
         lines.push(format!("growth      h/s^{} has no limit, and stays between {low} and {high}", law.q));
-    } else if law.l != 1.0 {
+    } else if law.l != 1.0 && solution.problem().equation().parts().hamiltonian.is_none() {
         lines.push(format!("growth      h ≈ {} s^{}", digits(law.l, 6), law.q));
     }
     let (cells, order) = (cells(solution), solution.function().order());

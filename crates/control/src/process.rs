@@ -120,13 +120,13 @@ impl<'a> Process<'a> {
         let (problem, domain) = (self.solution.problem(), self.solution.domain());
         let Some(sample) = self.solution.sample(x) else { return Ok(None) };
         let local = problem.local(x);
-        let (control, running_cost) = if let Some(policy) = self.policy {
+        let (control, running_cost, discount_rate) = if let Some(policy) = self.policy {
             let site = Site::new(domain, x);
             let control = Vec3::from_fn(|axis, _| policy.get(axis).map_or(0.0, |formula| formula.at(&site)));
-            (control, problem.control_cost(local.b, &control) + local.f)
+            (control, problem.control_cost(local.b, &control) + local.f, local.a)
         } else {
             let best = problem.feedback_with(Centred(*x), &local, sample.u, &sample.gradient);
-            (best.control, best.running_cost)
+            (best.control, best.running_cost, best.discount)
         };
         let velocity = control + local.mu;
         if !(velocity.sum() + running_cost + local.a + sample.u).is_finite() {
@@ -134,7 +134,7 @@ impl<'a> Process<'a> {
             return Err(InputError::new("policy", message, "every formula must have a value everywhere inside"));
         }
         let noise = nearby.changed_to(local.diffusion, domain.dimension()).ok_or_else(|| singular(domain, x))?;
-        Ok(Some(State { x: *x, u: sample.u, control, running_cost, discount_rate: local.a, velocity, noise }))
+        Ok(Some(State { x: *x, u: sample.u, control, running_cost, discount_rate, velocity, noise }))
     }
 
     /// The distance to the boundary in the norm of the noise, or somewhat less.
@@ -167,7 +167,9 @@ impl<'a> Process<'a> {
         if wall.depth < self.level {
             // Feller's test: a diffusion is turned back if its inward drift is at least n·An/d.
             let holds = -here.velocity.dot(&wall.pull) >= here.noise.along(&wall.pull);
-            return Ok(if holds { Step::Grazed } else { Step::Left });
+            // Where g defends the wall, the discount has left nothing of the path by now.
+            let is_absorbed = !problem.law_of(domain.polar(&here.x).0).repels();
+            return Ok(if holds || is_absorbed { Step::Grazed } else { Step::Left });
         }
         let clearance = self.clearance(&here, wall.depth);
         let drift_rate = (here.noise.length(&here.velocity) / clearance).max(particle.stiffness);

@@ -79,9 +79,10 @@ impl Simulation {
             return refuse("max_steps", "the limit on steps is 0".into(), "try 100000");
         }
         match &self.policy {
-            Some(_) if problem.has_added_terms() => refuse(
+            Some(_) if problem.is_general() => refuse(
                 "policy",
-                "the cost of another control is not known for an equation with added terms".into(),
+                "the cost of another control is not known for an equation with `g`, `hamiltonian` or added terms"
+                    .into(),
                 "leave the policy out",
             ),
             Some(policy) if policy.len() != dimension => refuse(

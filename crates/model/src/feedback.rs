@@ -9,7 +9,7 @@ use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{Centred, Vec3};
 
 use crate::equation::site::Sites;
-use crate::{Local, Problem, Site};
+use crate::{Local, Problem, Site, Term};
 
 /// The best control at one point.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,8 @@ pub struct Feedback {
     pub control: Vec3,
     /// The rate at which cost accrues under it, f included.
     pub running_cost: f64,
+    /// The rate at which cost is discounted: a, and with an absorption ∂g/∂u too. The cost then has u ∂g/∂u − g in it.
+    pub discount: f64,
 }
 
 /// ξ* = −b h′(|p|) p/|p|, for one point or for one in each lane.
@@ -36,16 +38,24 @@ impl Problem {
 
     /// The same where the coefficients are known already.
     pub fn feedback_with(&self, x: Centred, local: &Local, u: f64, gradient: &Vec3) -> Feedback {
-        let (mut value, mut control) = self.gradient_term(local.b, gradient);
+        let site = Site::new(self.domain(), &x);
+        let (mut value, mut control) = match &self.equation.hamiltonian {
+            Some(h) => (local.b * h.value(&site, u, gradient), h.derivatives(&site, u, gradient).1 * -local.b),
+            None => self.gradient_term(local.b, gradient),
+        };
+        let (absorbed, rate) = self.equation.absorption(&site, u);
         for term in &self.equation.terms {
-            let site = Site::new(self.domain(), &x);
             value += term.value(&site, u, gradient);
             control -= term.derivatives(&site, u, gradient).1;
         }
-        Feedback { control, running_cost: local.f - value - control.dot(gradient) }
+        Feedback {
+            control,
+            running_cost: local.f - value - control.dot(gradient) + (rate * u - absorbed),
+            discount: local.a + rate,
+        }
     }
 
-    /// The best control ξ* = −b h′(|∇u|) ∇u/|∇u|. It leaves out added terms, which [`Problem::feedback`] counts.
+    /// The best control ξ* = −b h′(|∇u|) ∇u/|∇u|. It is for an equation that is not [general](Problem::is_general), whose terms only [`Problem::feedback`] counts.
     pub fn control(&self, b: f64, gradient: &Vec3) -> Vec3 {
         self.gradient_term(b, gradient).1
     }
@@ -75,10 +85,18 @@ impl Problem {
         (b * h, steer(b, slope_over_s, p))
     }
 
-    /// The sum S of the added terms in each lane, ∂S/∂u, and the control −∂S/∂p.
+    /// The sum S of all nonlinear terms in each lane, ∂S/∂u, and the control −∂S/∂p, for a general equation.
     #[doc(hidden)]
-    pub fn added_terms_lanes(&self, sites: &Sites, u: Lanes, p: &[Lanes; 3]) -> (Lanes, Lanes, [Lanes; 3]) {
-        let (mut value, mut rate, mut control) = (Lanes::default(), Lanes::default(), [Lanes::default(); 3]);
+    pub fn general_terms_lanes(&self, sites: &Sites, b: Lanes, u: Lanes, p: &[Lanes; 3]) -> (Lanes, Lanes, [Lanes; 3]) {
+        let (of_gradient, mut control) = match &self.equation.hamiltonian {
+            Some(h) => {
+                let (value, _, by_p) = h.at_lanes(sites, u, p);
+                (value * b, by_p.map(|slope| -(slope * b)))
+            }
+            None => self.gradient_term_lanes(self.domain().dimension(), b, p),
+        };
+        let (absorbed, mut rate) = self.equation.absorption_lanes(sites, u);
+        let mut value = of_gradient + absorbed;
         for (term, lane) in self.equation.terms.iter().flat_map(|term| (0..LANES).map(move |lane| (term, lane))) {
             let (site, gradient) = (&sites.each()[lane], Vec3::from_fn(|axis, _| p[axis].0[lane]));
             let (by_u, by_gradient) = term.derivatives(site, u.0[lane], &gradient);

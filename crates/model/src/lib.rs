@@ -15,13 +15,14 @@ pub use balance::Balance;
 pub use equation::Equation;
 pub use equation::coefficient::Coefficient;
 pub use equation::hamiltonian::Hamiltonian;
+pub use equation::nonlinearity::Nonlinearity;
 pub use equation::site::Site;
 pub use equation::term::Term;
 pub use equation::values::Local;
 pub use equation::wall::{Extent, Push, Wall, WallKind};
 pub use features::Unresolved;
 pub use feedback::Feedback;
-pub use law::{FaceLaw, Law, Regime};
+pub use law::{Balancing, FaceLaw, Law, Regime};
 pub use problem::Problem;
 pub use walls::Walls;
 

@@ -48,8 +48,9 @@ impl Density {
     /// Beyond the rim the density falls like this power of d.
     fn power(&self, facet: usize) -> f64 {
         let (domain, law) = (self.function.mesh().domain(), self.function.problem().law());
+        let face = &law.faces[domain.face_of(facet)];
         let is_constraint = self.function.problem().kind_of(facet) == WallKind::Constraint;
-        if is_constraint { law.q * (law.faces[domain.face_of(facet)].gamma + 1.0) } else { 0.0 }
+        if is_constraint { face.q.unwrap_or(law.q) * (face.gamma + 1.0) } else { 0.0 }
     }
 
     /// The share of the density that lies within `distance` of the boundary.

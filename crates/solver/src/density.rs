@@ -4,7 +4,6 @@
 
 use blowup_assembly::{Basis, Function, State};
 use blowup_mesh::{InputError, Mesh};
-use blowup_model::WallKind;
 
 use crate::adapt::first_mesh::sector;
 use crate::budget::{Effort, free_memory};
@@ -51,11 +50,10 @@ struct Weights {
     doubt: f64,
 }
 
-fn require_no_exit(solution: &Function) -> Result<(), InputError> {
-    let message = "a process that may end at an exit has no stationary density";
-    let refusal =
-        || InputError::new("density", message, "make the exit a constraint or a reflecting wall, or use `simulate`");
-    if solution.problem().has_wall(WallKind::Exit) { Err(refusal()) } else { Ok(()) }
+fn require_confined(solution: &Function) -> Result<(), InputError> {
+    let message = "a process that may end at an exit, or at a wall that only g defends, has no stationary density";
+    let refusal = || InputError::new("density", message, "make that wall a reflecting one, or use `simulate`");
+    solution.problem().is_confined().then_some(()).ok_or_else(refusal)
 }
 
 /// The density with integral 1 that the optimally controlled process settles to, as a function's variation.
@@ -65,7 +63,7 @@ pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
 
 /// The density on the solution's own mesh, for one linear solve. Its error is a rough one, from its coefficients alone.
 pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveError> {
-    require_no_exit(solution)?;
+    require_confined(solution)?;
     if !solution.parts().is_empty() {
         return joined(solution, quick_density);
     }
@@ -85,7 +83,7 @@ pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveErro
 ///
 /// The mesh is refined where the density needs it, u is solved for again there, and two orders are compared.
 pub fn accurate_density(solution: &Function, tolerance: f64) -> Result<StationaryDensity, SolveError> {
-    require_no_exit(solution)?;
+    require_confined(solution)?;
     if !solution.parts().is_empty() {
         return joined(solution, |part| accurate_density(part, tolerance / solution.parts().len() as f64));
     }

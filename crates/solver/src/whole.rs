@@ -1,7 +1,7 @@
 //! Solving a problem on one mesh of its domain, and reporting on the result.
 
 use blowup_assembly::Function;
-use blowup_mesh::InputError;
+use blowup_mesh::{Centred, InputError};
 use blowup_model::Problem;
 
 use crate::adapt::adapt;
@@ -11,7 +11,7 @@ use crate::budget::Effort;
 use crate::discretisation::Discretisation;
 use crate::nonlinear::monotone;
 use crate::progress::Journal;
-use crate::{Iterate, Method, Outcome, Report, Settings, SolveError};
+use crate::{Iterate, Method, Outcome, Report, Settings, SolveError, ZONE};
 
 /// Under the monotone method, the mesh gets this share of the tolerance, and the iteration at least the rest.
 const MESH_SHARE: f64 = 0.7;
@@ -80,9 +80,25 @@ pub(crate) fn solve(
             (root.system.discrete.space().unknowns(), limit.shortfall.or(report.shortfall));
     }
     report.set_error(parts);
+    require_rising_g(&function, &report)?;
     report.shortfall = report.shortfall.filter(|_| !report.converged);
     (report.iterations, report.history) = (journal.steps.len(), journal.steps);
     Ok(Outcome { function: function.unfolded(), report })
+}
+
+/// g was continued below the u from which on it rises, and a solution that lies there is not one of the user's equation.
+fn require_rising_g(function: &Function, report: &Report) -> Result<(), InputError> {
+    let (problem, least) = (function.problem(), function.problem().least_u());
+    let Some((cell, xi)) = least.is_finite().then(|| function.lowest_node()) else { return Ok(()) };
+    let (u, x) = (function.constant() + function.variation_in_cell(cell, &xi), function.mesh().map(cell, &xi).point);
+    let slack = report.error_estimate.max(report.tolerance) * report.error_floor.unwrap_or(0.0).max(least.abs());
+    if u >= least - slack || !report.converged || problem.clearance(Centred(x)) < ZONE * problem.thickness() {
+        return Ok(());
+    }
+    let place = problem.domain().show_rounded(&x, 3);
+    let message =
+        format!("g falls or has no value below u = {least:.4}, and the solution would lie there, as at {place}");
+    Err(InputError::new("g", message, "give a g that rises for all u, such as u * abs(u) for u^2, or raise f"))
 }
 
 /// The error that the mesh is to reach.

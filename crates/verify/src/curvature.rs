@@ -64,7 +64,7 @@ pub(crate) fn bend(solution: &Solution, x: &Vec3) -> Option<Bend> {
         -local.mu.dot(&sample.gradient),
         // The nonlinear terms, by Legendre's identity.
         local.f - best.running_cost - best.control.dot(&sample.gradient),
-        solution.ergodic_constant().unwrap_or(local.a * sample.u),
+        solution.ergodic_constant().unwrap_or(best.discount * sample.u),
         -local.f,
     ];
     let size: f64 = terms.iter().map(|term| term.abs()).sum::<f64>() + (local.diffusion * hessian).norm();

@@ -79,7 +79,9 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
             },
         ),
     ];
-    hypotheses.extend(problem.has_added_terms().then(|| Claim::new("no further terms", false, "the equation has one")));
+    hypotheses.extend((problem.is_general() || !law.is_usual()).then(|| {
+        Claim::new("no further terms", false, "the equation has one, a general H, or a source that sets the law")
+    }));
     let open = "some of it is an exit or reflects, and the claims on the boundary law are for the rest";
     hypotheses.extend(problem.walls().map(|_| Claim::new("blow-up on the whole boundary", false, open)));
     hypotheses

@@ -159,6 +159,9 @@ fn without_limit(solution: &Solution, gamma: f64) -> Rate {
 
 fn inward_drift(solution: &Solution) -> Claim {
     let domain = solution.domain();
+    if !solution.problem().law().faces.iter().all(|face| face.repels()) {
+        return Claim::new("inward drift", None, "it is g that defends the wall, and no control");
+    }
     let cosine = |at: BoundaryPoint, gap: f64| {
         let x = at.point * (1.0 - gap.max(solution.mesh().delta()));
         Some(-solution.feedback(Centred(x))?.control.normalize().dot(&at.normal(domain.dimension())))

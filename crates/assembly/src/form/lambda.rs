@@ -7,8 +7,8 @@
 
 use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{Centred, Vec3};
-use blowup_model::Problem;
 use blowup_model::internal::noise_along;
+use blowup_model::{FaceLaw, Problem};
 
 use super::linearisation::Frozen;
 use crate::kernels::vectors::{lane_of, vector};
@@ -26,8 +26,9 @@ fn outweighing(problem: &Problem, x: &Vec3, control: &Vec3) -> f64 {
 }
 
 /// The part of Λ beside a, and whether the operator must keep the control.
-fn lambda_beside_a(problem: &Problem, x: &Vec3, gamma: f64, control: &Vec3) -> (f64, bool) {
-    let (domain, k) = (problem.domain(), problem.law().q * (gamma + 1.0));
+fn lambda_beside_a(problem: &Problem, x: &Vec3, face: &FaceLaw, control: &Vec3) -> (f64, bool) {
+    let (domain, gamma) = (problem.domain(), face.gamma);
+    let k = if face.repels() { face.q.unwrap_or(problem.law().q) * (gamma + 1.0) } else { 0.0 };
     let wall = problem.felt_wall(x, false);
     let strength = k * k * noise_along(domain, &problem.diffusion(x), &wall.pull);
     let of_law = strength * (0.5 * wall.pull.norm_squared() + 0.5 / (wall.depth * wall.depth));
@@ -41,12 +42,12 @@ impl Discrete {
     /// leaves out, and above `margin` times what added terms give to ∂/∂u.
     pub fn lambda_linearisation(&self, jacobian: &Linearisation, margin: f64) -> Linearisation {
         let batch = |batch: usize| {
-            let (gammas, dimension) = (self.gammas(batch), self.table.dimension);
+            let (faces, dimension) = (self.faces(batch), self.table.dimension);
             let at = |(k, newton): (usize, &Frozen)| {
                 let point = self.points[batch].at(dimension, k);
                 let found: [(f64, bool); LANES] = std::array::from_fn(|lane| {
                     let control = lane_of(&newton.control, lane) * (margin.sqrt() / point.clock.0[lane]);
-                    lambda_beside_a(self.problem(), &point.position(lane), gammas.0[lane], &control)
+                    lambda_beside_a(self.problem(), &point.position(lane), faces[lane], &control)
                 });
                 let kept = Lanes::from_fn(|lane| f64::from(found[lane].1) * margin.sqrt());
                 let of_terms = (newton.lambda - point.a).map(|rate| rate.max(0.0)) * margin;

@@ -1,6 +1,7 @@
 //! The linear equations for the cost of a control that is not the best: starts for the iterations, and barriers.
 
 use blowup_dense::{LANES, Lanes};
+use blowup_model::Balancing;
 use blowup_model::internal::law_gradient;
 
 use super::points::Point;
@@ -23,6 +24,9 @@ impl Discrete {
         let (noise, quadratics) = (problem.greatest_noise(), Table::new(d, Basis::of(2), &self.rule.nodes));
         let distances = |batch: usize| quadratics.values(&self.weighted.scales_in(batch, |scales| &scales.distance));
         let distances: Vec<Vec<Lanes>> = (0..self.points.len()).map(distances).collect();
+        // Those sizes say nothing of a law with other terms, or with another power.
+        let is_bounded =
+            law.faces.iter().all(|face| face.terms == Balancing::USUAL && face.q.is_none_or(|q| q == law.q));
         let at_wall = (law.steepest().gamma + 1.0) * noise;
         self.residual_with(state, Exits::Best, |At { batch, k, point }, u, p| {
             // Each of these is a speed b h(s)/s that the control may have to match.
@@ -37,7 +41,7 @@ impl Discrete {
             let speed = (of_cost + of_drift + nearness * at_wall) * margin;
             let share = ((speed / weight).powf((law.q - 1.0).recip()) / dot(&p[..d], p).map(f64::sqrt))
                 .map(|share| share.min(1.0));
-            self.tangent(point, (u, &p.map(|p| p * share)), (u, p))
+            self.tangent(point, (u, &if is_bounded { p.map(|p| p * share) } else { *p }), (u, p))
         })
     }
 
@@ -50,17 +54,31 @@ impl Discrete {
 
     /// The same for a policy that does this at the exits.
     pub fn policy_residual_with(&self, state: &State, exits: Exits) -> (Vec<f64>, Linearisation) {
-        let guesses = self.law_gradients(exits);
+        let (guesses, levels) = (self.law_gradients(exits), self.problem().is_general().then(|| self.levels()));
         self.residual_with(state, exits, |At { batch, k, point }, u, grad_u| {
-            self.tangent(point, (point.factor, &guesses[batch][k]), (u, grad_u))
+            let level = levels.as_ref().map_or(point.factor, |levels| levels[batch][k]);
+            self.tangent(point, (level, &guesses[batch][k]), (u, grad_u))
         })
+    }
+
+    /// A guess at u at each point, which is F where the equation suggests none.
+    fn levels(&self) -> Vec<Vec<Lanes>> {
+        let (problem, d) = (self.problem(), self.table.dimension);
+        let in_batch = |batch: usize| {
+            let faces = self.faces(batch);
+            let at = |point: Point| {
+                Lanes::from_fn(|lane| problem.guess(&point.position(lane), faces[lane]).unwrap_or(point.factor.0[lane]))
+            };
+            (0..self.rule.count).map(|k| at(self.points[batch].at(d, k))).collect()
+        };
+        problem.map_in_bulk(self.weighted.is_large(), self.points.len(), LANES * self.rule.count, in_batch)
     }
 
     /// The gradient that the boundary law suggests at each point. There u has about the size F.
     fn law_gradients(&self, exits: Exits) -> Vec<Vec<Vector>> {
         let (problem, d) = (self.problem(), self.table.dimension);
         let in_batch = |batch: usize| {
-            let (gammas, last) = (self.gammas(batch), self.weighted.batch(batch).len() - 1);
+            let (faces, last) = (self.faces(batch), self.weighted.batch(batch).len() - 1);
             let at = |k: usize| {
                 let (point, mut guesses) = (self.points[batch].at(d, k), [Default::default(); LANES]);
                 for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
@@ -70,7 +88,7 @@ impl Discrete {
                         self.weighted.mesh.reaches(),
                         &point.position(lane),
                         b,
-                        gammas.0[lane],
+                        faces[lane],
                         exits == Exits::Avoided,
                     );
                 }

@@ -1,6 +1,7 @@
 //! The residual and the Jacobian of the blow-up equation, summed over the cells without forming a matrix.
 
-use blowup_dense::{Lanes, threads};
+use blowup_dense::{LANES, Lanes, threads};
+use blowup_model::FaceLaw;
 use blowup_model::internal::Sites;
 
 use super::linearisation::Frozen;
@@ -28,11 +29,11 @@ impl Discrete {
         })
     }
 
-    /// The γ of the face over each cell of a batch.
-    pub(crate) fn gammas(&self, batch: usize) -> Lanes {
-        let (law, mesh, cells) = (self.problem().law(), &self.weighted.mesh, self.weighted.batch(batch));
+    /// The law of the face over each cell of a batch.
+    pub(crate) fn faces(&self, batch: usize) -> [&FaceLaw; LANES] {
+        let (problem, mesh, cells) = (self.problem(), &self.weighted.mesh, self.weighted.batch(batch));
         let facet = |lane: usize| mesh.facet_of(cells[lane.min(cells.len() - 1)]);
-        Lanes::from_fn(|lane| facet(lane).map_or_else(|| law.steepest().gamma, |facet| self.problem().gamma_of(facet)))
+        std::array::from_fn(|lane| facet(lane).map_or_else(|| problem.law().steepest(), |facet| problem.law_of(facet)))
     }
 
     /// The weak form of w without the rim, for any `source`, which also gives its own linearisation.
@@ -114,27 +115,25 @@ impl Discrete {
         (residual, jacobian)
     }
 
-    /// b h(|∇u|) and the terms that the user added, with their linearisation.
+    /// The gradient term, g and the terms that the user added, with their linearisation.
     #[inline(always)]
     pub(crate) fn nonlinear_terms(&self, point: &Point, u: Lanes, grad_u: &Vector) -> (Lanes, Frozen) {
+        if self.problem().is_general() {
+            return self.general_terms(point, u, grad_u);
+        }
         let (b_h, control) = self.problem().gradient_term_lanes(point.x.len(), point.b, grad_u);
-        let own = (b_h, Frozen { control, lambda: Lanes::default() });
-        if self.problem().has_added_terms() { self.with_added_terms(own, point, u, grad_u) } else { own }
+        (b_h, Frozen { control, lambda: Lanes::default() })
     }
 
     #[inline(never)]
-    fn with_added_terms(
-        &self,
-        (b_h, own): (Lanes, Frozen),
-        point: &Point,
-        u: Lanes,
-        grad_u: &Vector,
-    ) -> (Lanes, Frozen) {
+    fn general_terms(&self, point: &Point, u: Lanes, grad_u: &Vector) -> (Lanes, Frozen) {
         let positions = std::array::from_fn(|lane| point.position(lane));
         let sites = Sites::new(self.problem().domain(), &positions);
-        let (value, rate, control) = self.problem().added_terms_lanes(&sites, u, grad_u);
-        let control = vector(point.x.len(), |axis| own.control[axis] + control[axis] * point.clock);
-        (b_h + value * point.clock, Frozen { control, lambda: rate * point.clock })
+        let (value, rate, control) = self.problem().general_terms_lanes(&sites, point.b / point.clock, u, grad_u);
+        (
+            value * point.clock,
+            Frozen { control: vector(point.x.len(), |axis| control[axis] * point.clock), lambda: rate * point.clock },
+        )
     }
 
     /// The tangent to those terms at one pair of u and ∇u, evaluated at another.

@@ -58,7 +58,7 @@ impl Discrete {
                 for k in 0..self.rule.count {
                     let point = self.points[batch].at(d, k);
                     let Trial { u, grad_u: p, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
-                    let has_terms = self.problem().has_added_terms();
+                    let has_terms = self.problem().is_general();
                     let discount =
                         if has_terms { point.a + self.nonlinear_terms(&point, u + c, &p).1.lambda } else { point.a };
                     let square = dot(&p[..d], &p);

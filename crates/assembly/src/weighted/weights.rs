@@ -6,7 +6,7 @@
 
 use blowup_mesh::{Centred, Mat3, Mesh, Vec3};
 use blowup_model::internal::noise_along;
-use blowup_model::{Problem, WallKind};
+use blowup_model::{FaceLaw, Problem, WallKind};
 
 /// Above this γ, u grows like a power within the reach of a mesh.
 const GROWS: f64 = 0.05;
@@ -30,6 +30,8 @@ pub(crate) struct Weights<'a> {
     typical_b: f64,
     /// If b has features, the outward normal, the distance from the centre and β of each wall.
     walls: Option<Vec<(Vec3, f64, f64)>>,
+    /// Unless the law is the usual one, the same with the law of each wall; or one for all, with no normal.
+    laws: Vec<(Vec3, f64, FaceLaw)>,
     /// What stands in for a σ with features.
     diffusion: Option<Mat3>,
     /// ln F never falls below this.
@@ -64,7 +66,9 @@ impl<'a> Weights<'a> {
         let typical_b = inner.map(|x| problem.b(&x)).fold(f64::MIN_POSITIVE, f64::max);
         // What a junction does to its surroundings fades only if the test weight follows the density in full.
         let spared = |gamma: f64| if problem.walls().is_some() { (-gamma).max(0.0) } else { gamma.abs() };
-        let power = law.least(|face| 2.0 + face.beta - spared(face.gamma)).clamp(POWERS[0], POWERS[1]);
+        let power = law
+            .least(|face| if face.repels() { 2.0 + face.beta - spared(face.gamma) } else { 0.0 })
+            .clamp(POWERS[0], POWERS[1]);
         // b may vanish at an open wall too, where u does not grow.
         let walls = (problem.walls().is_some() || is_rough(problem, "b", |x| problem.b(x))).then(|| {
             let samples =
@@ -77,7 +81,20 @@ impl<'a> Weights<'a> {
         });
         let diffusion = is_rough(problem, "sigma", |x| problem.diffusion(x).trace())
             .then(|| balance.typical_diffusion + problem.added_noise());
-        let mut weights = Self { problem, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
+        let held = || {
+            domain.boundary_samples(1).into_iter().filter(|(facet, _)| problem.kind_of(*facet) == WallKind::Constraint)
+        };
+        let plane = |(facet, at): (usize, blowup_mesh::BoundaryPoint)| {
+            let normal = at.normal(domain.dimension());
+            (normal, normal.dot(&at.point), problem.law_of(facet).clone())
+        };
+        let laws = match law.is_usual() {
+            true => Vec::new(),
+            false if law.differs_by_face() => held().map(plane).collect(),
+            false => vec![(Vec3::zeros(), 1.0, law.leading())],
+        };
+        let mut weights =
+            Self { problem, laws, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
         // Where u does not grow like a power, F stays constant unless the law's scale far outgrows its central value.
         let margin = if law.steepest().gamma > GROWS { FLOOR_BELOW } else { FLOOR_ABOVE };
         weights.floor =
@@ -106,6 +123,16 @@ impl<'a> Weights<'a> {
         let (domain, law) = (self.problem.domain(), self.problem.law());
         let (wall, diffusion) =
             (self.problem.felt_wall(x, false), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
+        if !self.laws.is_empty() {
+            // The nearest wall counts most.
+            let weights = self.laws.iter().map(|(normal, offset, face)| ((offset - normal.dot(x)).powi(-4), face));
+            let scale = |face: &FaceLaw| {
+                0.5 * face.slope_constant().map(f64::ln).iter().sum::<f64>() - face.gamma * wall.depth.ln()
+            };
+            let [total, sum] =
+                weights.fold([0.0; 2], |[total, sum], (weight, face)| [total + weight, sum + weight * scale(face)]);
+            return (sum / total, wall.depth.ln());
+        }
         let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)
             / (law.l * self.b(x, wall.depth) * wall.depth);
         (wall.depth.ln() + rate.ln() / (law.q - 1.0), wall.depth.ln())

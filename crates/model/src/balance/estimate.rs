@@ -38,7 +38,7 @@ impl Balance {
         let rest = |(gauge, _, local): &(f64, Vec3, Local)| {
             let (room, weight) = (domain.inradius() * (1.0 - gauge), problem.law().l * local.b);
             let noise = (0..domain.dimension()).map(|axis| local.diffusion[(axis, axis)]).fold(f64::INFINITY, f64::min);
-            let holding = if *gauge > INNER && local.f < 0.0 {
+            let holding = if *gauge > INNER && local.f < 0.0 && weight > 0.0 {
                 weight * (rate * noise / (weight * room)).powf(q / (q - 1.0))
             } else {
                 0.0
@@ -72,16 +72,20 @@ impl Balance {
             axes: reaches.into_iter().map(|reach| (reach, f64::INFINITY)).collect(),
             free_reward: samples
                 .iter()
-                .find(|(_, _, local)| local.f < 0.0 && local.a == 0.0 && !problem.law().ergodic)
+                .find(|(_, _, local)| {
+                    local.f < 0.0 && local.a == 0.0 && !problem.law().ergodic && problem.equation.g.is_none()
+                })
                 .map(|sample| Centred(sample.1)),
             ..Self::default()
         };
-        for (gauge, x, local) in samples.iter().filter(|sample| sample.2.b > 0.0) {
+        for (gauge, x, local) in
+            samples.iter().filter(|sample| sample.2.b > 0.0 || problem.is_general() || problem.walls().is_some())
+        {
             let (length, weight) = (
                 if is_singular { domain.inradius() } else { (x.norm() / gauge).max(domain.inradius()) } * (1.0 - gauge),
                 problem.law().l * local.b,
             );
-            let slope = (balance.excess(problem, local) / weight).powf(q.recip());
+            let slope = if weight > 0.0 { (balance.excess(problem, local) / weight).powf(q.recip()) } else { 0.0 };
             let mut noise = f64::INFINITY;
             for ((_, least), n) in balance.axes.iter_mut().zip(&units) {
                 let along = n.dot(&(local.diffusion * n));

@@ -1,9 +1,12 @@
 //! The terms of the equation, as the user states them.
 
+mod absorption;
 mod bulk;
 pub(crate) mod checks;
 pub(crate) mod coefficient;
+pub(crate) mod convexity;
 pub(crate) mod hamiltonian;
+pub(crate) mod nonlinearity;
 pub(crate) mod site;
 pub(crate) mod symmetry;
 pub(crate) mod term;
@@ -14,7 +17,7 @@ use std::sync::Arc;
 
 use blowup_mesh::{Centred, Domain, Mat3};
 
-use crate::{Coefficient, Hamiltonian, Term, Wall};
+use crate::{Coefficient, Hamiltonian, Nonlinearity, Term, Wall};
 
 /// The equation −tr(A D²u) − μ·∇u + b h(|∇u|) + a u = f, with A = σσᵀ/2.
 ///
@@ -30,6 +33,11 @@ pub struct Equation {
     pub(crate) sigma: Volatility,
     pub(crate) mu: Vec<Coefficient>,
     pub(crate) terms: Vec<Arc<dyn Term>>,
+    pub(crate) g: Option<Nonlinearity>,
+    /// g is as stated from this u upward, and is continued below it by reflection.
+    pub(crate) least_u: f64,
+    /// With it, `h` and `q` are only a power of its size, for rough guesses.
+    pub(crate) hamiltonian: Option<Nonlinearity>,
     pub(crate) walls: Vec<Wall>,
     /// Whether closures have been replaced by their values on one solution.
     pub(crate) is_tabulated: bool,
@@ -60,6 +68,9 @@ impl Equation {
             sigma: Volatility::Standard,
             mu: Vec::new(),
             terms: Vec::new(),
+            g: None,
+            least_u: f64::NEG_INFINITY,
+            hamiltonian: None,
             walls: Vec::new(),
             is_tabulated: false,
             added_noise: None,
@@ -90,6 +101,16 @@ impl Equation {
     /// The function h of the slope, in place of s^q.
     pub fn h(self, h: Hamiltonian) -> Self {
         Self { h, ..self }
+    }
+
+    /// A convex H(x, ∇u) in place of h(|∇u|), and of q. b multiplies it, and the best control is −b ∇H.
+    pub fn hamiltonian(self, hamiltonian: impl Into<Nonlinearity>) -> Self {
+        Self { hamiltonian: Some(hamiltonian.into()), ..self }
+    }
+
+    /// Adds an absorption g(x, u), which rises with u, to the left side. b may then be 0, and a = 0 is not ergodic.
+    pub fn g(self, g: impl Into<Nonlinearity>) -> Self {
+        Self { g: Some(g.into()), ..self }
     }
 
     /// One volatility for all axes, in place of √2.
@@ -169,9 +190,15 @@ pub struct Parts<'a> {
     pub mu: &'a [Coefficient],
     pub terms: &'a [Arc<dyn Term>],
     pub walls: &'a [Wall],
+    pub g: Option<&'a Nonlinearity>,
+    pub hamiltonian: Option<&'a Nonlinearity>,
 }
 
 impl Equation {
+    pub(crate) fn nonlinearities(&self) -> impl Iterator<Item = &Nonlinearity> {
+        self.g.iter().chain(&self.hamiltonian)
+    }
+
     fn bulk_closures(&self) -> Vec<bulk::Closure> {
         self.coefficients().filter_map(|(_, coefficient)| coefficient.bulk()).collect()
     }
@@ -201,8 +228,8 @@ impl Equation {
 
     #[doc(hidden)]
     pub fn parts(&self) -> Parts<'_> {
-        let Self { q, a, b, f, h, sigma, mu, terms, walls, .. } = self;
-        Parts { q: *q, a, b, f, h, sigma, mu, terms, walls }
+        let Self { q, a, b, f, h, sigma, mu, terms, walls, g, hamiltonian, .. } = self;
+        Parts { q: *q, a, b, f, h, sigma, mu, terms, walls, g: g.as_ref(), hamiltonian: hamiltonian.as_ref() }
     }
 
     pub(crate) fn coefficients(&self) -> impl Iterator<Item = (Key, &Coefficient)> {

@@ -68,6 +68,12 @@ impl<'a> Sites<'a> {
     }
 
     pub(crate) fn evaluate(&self, formula: &Formula, uses: &[bool; 5]) -> Lanes {
+        formula.eval_lanes(&self.slots(uses))
+    }
+
+    /// x, y, z, v and d, as far as they are used.
+    #[inline]
+    pub(crate) fn slots(&self, uses: &[bool; 5]) -> [Lanes; 5] {
         let (slots, known) = &mut *self.slots.borrow_mut();
         for slot in 0..5 {
             if uses[slot] && !std::mem::replace(&mut known[slot], true) {
@@ -78,7 +84,7 @@ impl<'a> Sites<'a> {
                 };
             }
         }
-        formula.eval_lanes(slots)
+        *slots
     }
 
     /// The site in each lane.

@@ -6,7 +6,8 @@
 use blowup_mesh::{Domain, Vec3};
 
 use super::Volatility;
-use crate::{Coefficient, Equation};
+use super::nonlinearity::P;
+use crate::{Coefficient, Equation, Nonlinearity};
 
 /// A component of a unit normal below this is rounding.
 const ROUNDING: f64 = 1e-13;
@@ -53,7 +54,17 @@ pub(crate) fn has_mirror(domain: &Domain, equation: &Equation, normal: &Vec3) ->
             moved.len() == 1 && rows.iter().flatten().all(is_even) && (0..rows[0].len()).all(|j| is_apart(moved[0], j))
         }
     };
+    let keeps = |term: &Nonlinearity| {
+        let Some(formula) = term.formula() else { return false };
+        match flipped {
+            Some(&axis) => [(axis, centre[axis]), (P + axis, 0.0)]
+                .iter()
+                .all(|&(slot, centre)| formula.is_odd_about(slot, centre) == Some(false)),
+            None => moved.iter().all(|&axis| !formula.uses(axis) && !formula.uses(P + axis)),
+        }
+    };
     equation.terms.is_empty()
+        && equation.nonlinearities().all(keeps)
         && keeps_drift
         && keeps_noise
         && [&equation.a, &equation.b, &equation.f].into_iter().all(is_even)

@@ -13,6 +13,7 @@ use blowup_formula::{Formula, Profile};
 use blowup_mesh::{Domain, Vec3};
 
 use crate::Equation;
+use crate::equation::nonlinearity::{P, U};
 use crate::equation::{Key, checks};
 
 pub use lines::crossings;
@@ -110,10 +111,13 @@ impl Feature {
 impl Features {
     pub(crate) fn new(domain: &Domain, equation: &Equation) -> Self {
         let (mut features, mut slots) = (Self::default(), None);
-        for (term, formula) in
-            equation.coefficients().filter_map(|(term, coefficient)| Some((term, coefficient.formula()?)))
-        {
-            for (count, found) in formula.features().enumerate() {
+        // Where g or H has a feature in the position alone, cells are split as for one of f.
+        let further = equation.nonlinearities().filter_map(|term| Some((Key::F, term.formula()?)));
+        let own = equation.coefficients().filter_map(|(term, coefficient)| Some((term, coefficient.formula()?)));
+        for (term, formula) in own.chain(further) {
+            for (count, found) in
+                formula.features().filter(|found| (U..P + 3).all(|slot| !found.argument.uses(slot))).enumerate()
+            {
                 if count.max(features.list.len()) == MOST_FEATURES {
                     features.overflow = Some(term);
                     return features;

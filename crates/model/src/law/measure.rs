@@ -1,9 +1,9 @@
 //! Measuring the law on every face, from the values of the coefficients.
 
-use blowup_mesh::{BoundaryPoint, Domain, InputError};
+use blowup_mesh::{BoundaryPoint, Domain, InputError, Vec3, show_point};
 
 use super::ray::{Ray, leading, near};
-use super::{FaceLaw, Law, least_gap, merge};
+use super::{FaceLaw, Law, MEASURED_EXPONENT, least_gap, merge};
 use crate::{Equation, Site, Walls};
 
 /// The constants are followed to their extremes on about this many facets. On more, the samples lie close enough.
@@ -46,6 +46,12 @@ fn gather(
     };
     for (face, found) in equation.in_bulk(domain, || samples.iter().map(measure).collect::<Result<Vec<_>, _>>())? {
         faces.resize(faces.len().max(face + 1), None);
+        let known = faces[face].as_ref().filter(|known| !(known.is_usual() && found.is_usual()));
+        if known.is_some_and(|known| {
+            (known.gamma - found.gamma).abs() > MEASURED_EXPONENT || known.of_exponential != found.of_exponential
+        }) {
+            return Err(uneven(equation, &found, "its rate changes along the face"));
+        }
         is_even &= found.has_limit && faces[face].as_ref().is_none_or(|known| known.beta == found.beta);
         faces[face] = Some(match faces[face].take() {
             Some(known) => merge(known, found),
@@ -61,7 +67,52 @@ fn gather(
     if is_even && domain.dimension() > 1 {
         widen_constants(domain, equation, &is_constraint, &mut law);
     }
+    law.faces.iter().filter(|face| !face.is_usual()).try_for_each(|face| check_along(domain, equation, face))?;
     Ok(law)
+}
+
+fn uneven(equation: &Equation, face: &FaceLaw, cause: &str) -> InputError {
+    let key = if equation.hamiltonian.is_some() {
+        "hamiltonian"
+    } else if equation.g.is_some() {
+        "g"
+    } else {
+        "f"
+    };
+    let message = format!("the boundary law on the face through {} cannot be found: {cause}", show_point(&face.at));
+    InputError::new(key, message, "make that wall, or the part of it where this happens, an exit or a reflecting one")
+}
+
+/// Refuses a law along the normal where that is not the whole story.
+fn check_along(domain: &Domain, equation: &Equation, face: &FaceLaw) -> Result<(), InputError> {
+    /// The constant has a pole if it varies by this factor, and counts as varying beyond the second.
+    const POLE: f64 = 1e8;
+    const VARIES: f64 = 1.0 + 1e-4;
+    /// H is compared at these gaps.
+    const GAPS: [f64; 2] = [1e-4, 1e-7];
+    let [least, most] = face.slope_constant();
+    if most > POLE * least {
+        return Err(uneven(equation, face, "at some point of it, the terms that hold the state in vanish"));
+    }
+    let (facet, xi, _) = domain.polar(&domain.to_local(&face.at));
+    let at = domain.boundary(facet, xi);
+    let (normal, dimension) = (at.normal(domain.dimension()), domain.dimension());
+    // Where the constant varies, u's slope along the wall is like u itself.
+    let leads = |tangent: Vec3| {
+        let share = |gap: f64| {
+            let (site, depth) = (Site::new(domain, &near(domain, &at, gap)), gap * normal.dot(&at.point));
+            let (slope, b) = (most * depth.powf(-face.gamma - 1.0), equation.b.at(&site));
+            let with = |side: f64| equation.gradient_value(&site, b, &((normal + tangent * (side * gap)) * slope));
+            (with(1.0).max(with(-1.0)) - with(0.0)) * depth / slope
+        };
+        share(GAPS[1]) > 0.5 * share(GAPS[0]).abs()
+    };
+    let mut tangents =
+        (0..dimension).filter_map(|axis| (Vec3::ith(axis, 1.0) - normal * normal[axis]).try_normalize(0.1));
+    if face.gamma > 0.0 && most > VARIES * least && equation.hamiltonian.is_some() && tangents.any(leads) {
+        return Err(uneven(equation, face, "the slope along the wall would outweigh that along the normal in H"));
+    }
+    Ok(())
 }
 
 /// Follows each face's constant from its samples to its least and its greatest value, by a compass search.
@@ -79,11 +130,16 @@ fn widen_constants(domain: &Domain, equation: &Equation, is_constraint: &dyn Fn(
         (0..domain.facets()).step_by(domain.facets().div_ceil(MOST_SEARCHED)).filter(|&facet| is_constraint(facet))
     {
         let face = &mut law.faces[domain.face_of(facet)];
-        let (gamma, beta) = (face.gamma, face.beta);
+        let (gamma, beta, general) = (face.gamma, face.beta, (!face.is_usual()).then(|| face.clone()));
         let constant = |xi: [f64; 2]| {
             let at = domain.boundary(facet, xi);
             let (normal, x) = (at.normal(dimension), near(domain, &at, least_gap(domain)));
             let site = Site::new(domain, &x);
+            if let Some(face) = &general {
+                let depth = normal.dot(&(at.point - x));
+                return face.slope(equation, &site, &normal, depth) * depth.powf(gamma + 1.0)
+                    / if gamma == 0.0 { 1.0 } else { gamma.abs() };
+            }
             let noise = normal.dot(&(equation.diffusion(dimension, &site) * normal));
             leading(equation.q, gamma, noise, l * equation.b.at(&site) / normal.dot(&(at.point - x)).powf(beta))
         };

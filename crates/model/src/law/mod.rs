@@ -1,9 +1,11 @@
 //! The boundary law: how u behaves at the wall, after Lasry and Lions (1989) and Covei (arXiv 2603.07617).
 
+mod balance;
 mod exponent;
 pub(crate) mod measure;
 pub(crate) mod open;
 mod ray;
+pub(crate) mod root;
 pub(crate) mod slope;
 
 use blowup_mesh::Domain;
@@ -24,6 +26,30 @@ pub enum Regime {
 impl std::fmt::Display for Regime {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(["power", "logarithmic", "bounded"][*self as usize])
+    }
+}
+
+/// A term of the equation that takes part in the balance at a wall.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Balancing {
+    /// tr(A D²u).
+    Diffusion,
+    /// b h(|∇u|), or b H(∇u).
+    Gradient,
+    /// g(u).
+    Absorption,
+    /// f.
+    Source,
+}
+
+impl Balancing {
+    /// Those of the paper's law.
+    pub const USUAL: [Self; 2] = [Self::Diffusion, Self::Gradient];
+
+    fn usual() -> Vec<Self> {
+        Self::USUAL.into()
     }
 }
 
@@ -51,6 +77,15 @@ pub struct FaceLaw {
     /// b has the further factor ln(1/d) to this power. Unless that is 0, the constant drifts for ever, and is given for
     /// d from 1e-3 to 1e-11 of the inradius.
     pub logarithm: f64,
+    /// The terms that balance. Unless they are [the usual ones](Balancing::USUAL), γ does not follow from β and q.
+    #[serde(default = "Balancing::usual")]
+    pub terms: Vec<Balancing>,
+    /// The power at which a general H grows along the normal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub q: Option<f64>,
+    /// If g is like exp(κu), it would by itself give u the slope of this over κ d.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) of_exponential: Option<f64>,
 }
 
 /// The boundary law of a problem.
@@ -77,6 +112,26 @@ pub struct Law {
 }
 
 impl FaceLaw {
+    /// Whether it is the paper's law, for a power of |∇u|.
+    pub fn is_usual(&self) -> bool {
+        self.terms == Balancing::USUAL && self.q.is_none()
+    }
+
+    /// Whether the best control keeps the state off the wall, as it does unless g alone absorbs.
+    pub fn repels(&self) -> bool {
+        self.terms.contains(&Balancing::Gradient)
+    }
+
+    /// An error on the rim fades inward at least like d to minus one less this.
+    pub fn extra_fading(&self) -> f64 {
+        if self.terms.contains(&Balancing::Absorption) { 0.0 } else { self.beta }
+    }
+
+    /// K in the outward slope K d^−(γ + 1), at its least and at its greatest.
+    pub fn slope_constant(&self) -> [f64; 2] {
+        self.constant.map(|constant| constant * if self.gamma == 0.0 { 1.0 } else { self.gamma.abs() })
+    }
+
     /// The law that asks the least of a mesh.
     fn neutral() -> Self {
         let (regime, constant) = (Regime::Logarithmic, [1.0; 2]);
@@ -90,6 +145,9 @@ impl FaceLaw {
             accuracy: 1.0,
             has_limit: true,
             logarithm: 0.0,
+            terms: Balancing::usual(),
+            q: None,
+            of_exponential: None,
         }
     }
 }
@@ -112,9 +170,16 @@ impl Law {
         self.faces.iter().map(quantity).fold(f64::INFINITY, f64::min)
     }
 
-    /// Whether the exponent of a or of b differs between faces.
+    /// Whether the law on every face is [the usual one](FaceLaw::is_usual).
+    pub fn is_usual(&self) -> bool {
+        self.faces.iter().all(FaceLaw::is_usual)
+    }
+
+    /// Whether γ, or the exponent of a or of b, differs between faces.
     pub fn differs_by_face(&self) -> bool {
-        let exponents = |face: &FaceLaw| [face.beta, face.alpha.unwrap_or(f64::MAX)];
+        let is_usual = self.is_usual();
+        let exponents =
+            |face: &FaceLaw| [face.beta, face.alpha.unwrap_or(f64::MAX), if is_usual { 0.0 } else { face.gamma }];
         self.faces.iter().any(|face| {
             exponents(face).iter().zip(exponents(&self.faces[0])).any(|(a, b)| (a - b).abs() > MEASURED_EXPONENT)
         })

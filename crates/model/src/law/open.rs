@@ -3,13 +3,13 @@
 use blowup_mesh::{BoundaryPoint, Domain, InputError};
 
 use super::ray::Ray;
-use crate::{Equation, WallKind, Walls};
+use crate::{Equation, FaceLaw, WallKind, Walls};
 
 /// What holds near one facet of an open wall.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct OpenLaw {
-    /// At an exit, the γ that it would have as a constraint, if it could be one.
-    pub gamma: Option<f64>,
+    /// At an exit, the law that it would have as a constraint, if it could be one.
+    pub law: Option<FaceLaw>,
     /// Stating the wall's condition at the distance d from it errs like d to this power.
     pub accuracy: f64,
 }
@@ -22,11 +22,11 @@ pub(crate) fn measure(
     walls: &Walls,
 ) -> Result<Vec<OpenLaw>, InputError> {
     let measure = |(facet, at): &(usize, BoundaryPoint)| match walls.of(*facet).kind {
-        WallKind::Constraint => Ok(OpenLaw { gamma: None, accuracy: f64::INFINITY }),
+        WallKind::Constraint => Ok(OpenLaw { law: None, accuracy: f64::INFINITY }),
         kind => {
             let ray = Ray::new(domain, equation, growth, at)?;
             let law = (kind == WallKind::Exit && ray.check().is_ok()).then(|| ray.law());
-            Ok(OpenLaw { gamma: law.map(|law| law.gamma), accuracy: ray.accuracy_at(kind)? })
+            Ok(OpenLaw { law, accuracy: ray.accuracy_at(kind)? })
         }
     };
     equation.in_bulk(domain, || domain.boundary_samples(1).iter().map(measure).collect())

@@ -1,6 +1,7 @@
 //! An equation on a domain, checked and with its boundary law measured.
 
 mod clock;
+mod level;
 mod pose;
 mod sampling;
 mod separation;
@@ -10,12 +11,13 @@ mod walls;
 
 use std::sync::Arc;
 
+use blowup_formula::Profile;
 use blowup_mesh::{Domain, Mat3, Vec3};
 
 use crate::equation::symmetry;
 use crate::features::Features;
 use crate::law::open::OpenLaw;
-use crate::{Balance, Equation, Hamiltonian, Law, Local, Site, Walls};
+use crate::{Balance, Equation, FaceLaw, Hamiltonian, Law, Local, Nonlinearity, Site, WallKind, Walls};
 use clock::Clock;
 
 /// An equation on a domain, ready to solve. Cloning is cheap.
@@ -72,6 +74,17 @@ impl Problem {
         !self.equation.terms.is_empty()
     }
 
+    /// Whether it has those, an absorption g or a general Hamiltonian.
+    #[inline]
+    pub fn is_general(&self) -> bool {
+        self.has_added_terms() || self.equation.g.is_some() || self.equation.hamiltonian.is_some()
+    }
+
+    /// Whether the controlled process goes on for ever, and so has a stationary density.
+    pub fn is_confined(&self) -> bool {
+        !self.has_wall(WallKind::Exit) && self.law.faces.iter().all(FaceLaw::repels)
+    }
+
     /// Whether it is that of a saved solution whose closures are known only by their values there.
     pub fn is_tabulated(&self) -> bool {
         self.equation.is_tabulated
@@ -79,7 +92,14 @@ impl Problem {
 
     /// Whether it has features or added terms, or is upwinded, so that u's coefficients need not decay steadily.
     pub fn is_rough(&self) -> bool {
-        self.has_features() || self.is_upwinded() || self.has_added_terms()
+        let bends = |profile: Profile| !matches!(profile, Profile::Exponential | Profile::Wave | Profile::Sigmoid);
+        let may_bend = |term: &Nonlinearity| {
+            term.formula().is_none_or(|formula| formula.features().any(|found| bends(found.profile)))
+        };
+        self.has_features()
+            || self.is_upwinded()
+            || self.has_added_terms()
+            || self.equation.nonlinearities().any(may_bend)
     }
 
     /// Whether a coefficient is a closure, whose features only samples can show.
@@ -140,9 +160,11 @@ impl Problem {
     }
 
     fn may_use(&self, variables: &[usize]) -> bool {
-        self.equation
-            .coefficients()
-            .any(|(_, coefficient)| variables.iter().any(|&variable| coefficient.may_use(variable)))
+        self.equation.nonlinearities().any(|term| variables.iter().any(|&variable| term.may_use(variable)))
+            || self
+                .equation
+                .coefficients()
+                .any(|(_, coefficient)| variables.iter().any(|&variable| coefficient.may_use(variable)))
     }
 
     /// The weight b alone, at a local point.

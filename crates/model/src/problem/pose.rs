@@ -6,7 +6,7 @@ use blowup_mesh::{Centred, Domain, InputError, Vec3};
 
 use super::clock::Clock;
 use super::terms;
-use crate::equation::checks;
+use crate::equation::{checks, convexity};
 use crate::features::Features;
 use crate::law::measure::measure;
 use crate::law::open;
@@ -16,9 +16,20 @@ use crate::{Balance, Equation, Law, Local, Problem, WallKind, Walls};
 /// Newton's method on the plain weak form converges, and takes half the time.
 const CALM: f64 = 80.0;
 
+/// With what its g and its H imply.
+fn prepared(domain: &Domain, mut equation: Equation) -> Result<Equation, InputError> {
+    if let Some(hamiltonian) = &equation.hamiltonian {
+        (equation.q, equation.h) = convexity::stand_in(domain, hamiltonian);
+    }
+    equation.least_u = equation.find_least_u(domain)?;
+    Ok(equation)
+}
+
 impl Problem {
     /// Checks the equation on the domain, and measures its exponents at the boundary.
     pub fn new(domain: Domain, equation: Equation) -> Result<Self, InputError> {
+        equation.hamiltonian.iter().try_for_each(|hamiltonian| convexity::check(&domain, hamiltonian))?;
+        let equation = prepared(&domain, equation)?;
         checks::check_form(&domain, &equation)?;
         let growth = equation.h.growth(equation.q)?;
         let mut samples = checks::check_values(&domain, &equation)?;
@@ -32,7 +43,7 @@ impl Problem {
             let found = || points.iter().map(sample).collect::<Result<Vec<_>, _>>();
             samples.extend(problem.foreseen(points.iter().copied().map(Centred), found)?);
         }
-        let reads_u = !problem.equation.terms.is_empty() && terms::read_u(&problem, &samples)?;
+        let reads_u = (problem.has_added_terms() && terms::read_u(&problem, &samples)?) || problem.equation.g.is_some();
         problem.is_undiscounted = is_undiscounted(&samples) && !reads_u;
         Arc::make_mut(&mut problem.law).ergodic = problem.is_undiscounted && !problem.has_wall(WallKind::Exit);
         Ok(problem.balanced(&samples))
@@ -40,6 +51,7 @@ impl Problem {
 
     /// A problem that was solved before, with the law that it had then. Its terms are not judged again.
     pub fn with_law(domain: Domain, equation: Equation, law: Law) -> Result<Self, InputError> {
+        let equation = if equation.is_tabulated { equation } else { prepared(&domain, equation)? };
         checks::check_form(&domain, &equation)?;
         if (0..domain.facets()).any(|facet| domain.face_of(facet) >= law.faces.len()) {
             return Err(InputError::new(
@@ -55,7 +67,9 @@ impl Problem {
             .into_iter()
             .chain(revealing.into_iter().map(|x| (problem.domain.gauge(&x), x)));
         let samples: Vec<_> = points.filter_map(|(gauge, x)| Some((gauge, x, problem.checked(&x).ok()?))).collect();
-        problem.is_undiscounted |= !problem.has_added_terms() && samples.iter().all(|(_, _, local)| local.a == 0.0);
+        problem.is_undiscounted |= !problem.has_added_terms()
+            && problem.equation.g.is_none()
+            && samples.iter().all(|(_, _, local)| local.a == 0.0);
         Ok(problem.balanced(&samples))
     }
 
@@ -79,7 +93,8 @@ impl Problem {
     }
 
     fn balanced(self, samples: &[(f64, Vec3, Local)]) -> Self {
-        let balance = Balance::new(&self, samples);
+        let samples: Vec<_> = samples.iter().map(|(gauge, x, local)| (*gauge, *x, self.linearised(x, local))).collect();
+        let balance = Balance::new(&self, &samples);
         Self { upwinded: balance.peclet > CALM, balance: Arc::new(balance), ..self }
     }
 }

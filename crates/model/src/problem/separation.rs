@@ -32,8 +32,11 @@ impl Problem {
     /// The problem along each axis, if the form of the coefficients shows that this one is their sum.
     pub fn separated(&self) -> Option<Vec<Problem>> {
         let (equation, dimension) = (&*self.equation, self.domain().dimension());
-        let is_plain =
-            equation.q == 2.0 && equation.h.is_power() && equation.added_noise.is_none() && equation.terms.is_empty();
+        let is_plain = equation.q == 2.0
+            && equation.h.is_power()
+            && equation.added_noise.is_none()
+            && !self.is_general()
+            && self.law().is_usual();
         (dimension > 1 && is_plain && equation.a.as_constant().and(equation.b.as_constant()).is_some()).then_some(())?;
         let along = |(axis, f): (usize, Coefficient)| {
             let sigma = match &equation.sigma {

@@ -3,7 +3,7 @@
 use std::io;
 
 use blowup_mesh::{Centred, Vec3};
-use blowup_model::{Feedback, WallKind};
+use blowup_model::Feedback;
 
 use super::file::Array;
 use crate::Solution;
@@ -50,7 +50,7 @@ pub(super) fn evaluate(
     with_density: bool,
 ) -> io::Result<Vec<Array>> {
     let problem = solution.problem();
-    let with_density = with_density && !problem.has_wall(WallKind::Exit);
+    let with_density = with_density && problem.is_confined();
     let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
     let row = |x: &Vec3| {
         let sample = solution.sample(x)?;

@@ -113,7 +113,7 @@ fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
 /// The greatest span of ln d in one layer.
 pub(crate) fn layer_length(problem: &Problem) -> f64 {
     // In the bounded regime the slope, which the nonlinearity needs to good relative accuracy, fades across a layer.
-    let fading = (0..problem.domain().facets()).map(|facet| -problem.gamma_of(facet)).fold(0.0, f64::max);
+    let fading = (0..problem.domain().facets()).map(|facet| -problem.law_of(facet).gamma).fold(0.0, f64::max);
     f64::min(
         if problem.domain().has_corners() || problem.walls().is_some() { LONGEST_AT_CORNERS } else { LONGEST_LAYER },
         MOST_FADING / fading,
@@ -134,7 +134,7 @@ fn gaps<'a>(
         .fold(0.0, f64::max);
     let zone = ZONE * (problem.thickness() / farthest).min(1.0);
     // The law is wrong by δ^accuracy on the rim, and that fades inward like d^−(1 + β).
-    let (fading, accuracy) = (1.0 + law.least(|face| face.beta), law.least(|face| face.accuracy));
+    let (fading, accuracy) = (1.0 + law.least(|face| face.extra_fading()), law.least(|face| face.accuracy));
     let tolerance = settings.tolerance_in(domain.dimension());
     let by_law = (TRUNCATION_SHARE * tolerance * zone.powf(fading))
         .powf((fading + accuracy).recip())

@@ -86,7 +86,7 @@ fn split_or_raise(plan: &Plan, marks: &Marks, threshold: f64, settings: &Setting
 
 /// Moves the rim outward, so that the truncation error falls by the factor `excess`.
 fn add_layers(problem: &Problem, mesh: &mut Mesh, excess: f64) {
-    let fading = 1.0 + problem.law().least(|face| face.beta + face.accuracy);
+    let fading = 1.0 + problem.law().least(|face| face.extra_fading() + face.accuracy);
     let fading = problem.walls().map_or(fading, |_| problem.open_accuracy(None).min(1.0));
     let length = (excess.ln() / fading).clamp(1.0, LONGEST_LAYER).min((mesh.delta() / LEAST_DELTA).ln());
     let layers = (length / layer_length(problem)).ceil();

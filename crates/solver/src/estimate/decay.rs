@@ -80,7 +80,7 @@ pub(crate) fn examine(
     // A bounded u varies less and less toward the boundary, and errors there count against that variation.
     let flattening = (-problem.law().least(|face| face.gamma)).max(0.0);
     let flatness = (depth / mesh.domain().inradius()).min(1.0).powf(flattening);
-    let fading = 1.0 + problem.law().least(|face| face.beta) - flattening;
+    let fading = 1.0 + problem.law().least(|face| face.extra_fading()) - flattening;
     let reach = norm.nearness(depth).powf(fading.min(at_junctions));
     let outward = mesh.outward(cell, &[0.5; 3]).axis;
     let (lengths, share, mut found) = (mesh.lengths(cell), norm.share(distance), CellErrors::default());

@@ -1,11 +1,15 @@
 //! The boundary law at one point, from the coefficients along the ray to it.
 
+mod general;
+
 use blowup_mesh::{BoundaryPoint, Domain, InputError, Vec3};
+
+use general::General;
 
 use super::exponent::{self, Behaviour, STEPS};
 use super::{SAME_EXPONENT, least_gap};
 use crate::equation::checks;
-use crate::{Coefficient, Equation, FaceLaw, Local, Regime, Site, WallKind};
+use crate::{Balancing, Coefficient, Equation, FaceLaw, Local, Regime, Site, WallKind};
 
 /// Each of the four samples is this many times nearer the wall than the last.
 const NEARER: f64 = 50.0;
@@ -44,6 +48,10 @@ pub(crate) struct Ray<'a> {
     a: Option<f64>,
     f: Option<f64>,
     mu: Option<f64>,
+    /// The balance, where it is not the usual one or could not be found.
+    general: Option<Result<General, InputError>>,
+    /// The power of d at which a g fades that does not take part.
+    fading_of_g: f64,
 }
 
 impl<'a> Ray<'a> {
@@ -60,12 +68,25 @@ impl<'a> Ray<'a> {
                 .map(|()| (at.normal(domain.dimension()).dot(&(at.point - x)), local))
         };
         let samples = (0..4).map(sample).collect::<Result<_, _>>()?;
-        let mut ray = Self { domain, equation, growth, at, samples, b: None, a: None, f: None, mu: None };
+        let mut ray = Self {
+            domain,
+            equation,
+            growth,
+            at,
+            samples,
+            b: None,
+            a: None,
+            f: None,
+            mu: None,
+            general: None,
+            fading_of_g: f64::INFINITY,
+        };
         ray.b = ray.behaviour(&equation.b, |local| local.b);
         ray.a = ray.behaviour(&equation.a, |local| local.a).map(|a| a.power);
         ray.f = ray.behaviour(&equation.f, |local| local.f).map(|f| f.power);
         let drifts = equation.mu.iter().enumerate().filter_map(|(axis, mu)| ray.behaviour(mu, |local| local.mu[axis]));
         ray.mu = drifts.map(|mu| mu.power).reduce(f64::min);
+        (ray.general, ray.fading_of_g) = ray.find_balance();
         Ok(ray)
     }
 
@@ -133,12 +154,18 @@ impl<'a> Ray<'a> {
     }
 
     fn gamma(&self) -> f64 {
+        if let Some(Ok(general)) = &self.general {
+            return general.lead.gamma;
+        }
         let gamma = (self.b.map_or(0.0, |b| b.power) - self.equation.q + 2.0) / (self.equation.q - 1.0);
         if gamma.abs() < SAME_EXPONENT { 0.0 } else { exponent::tidy(gamma, 1e-12) }
     }
 
     /// K in the outward slope K d^−(γ + 1).
     fn slope_constant(&self) -> f64 {
+        if let Some(Ok(general)) = &self.general {
+            return general.constant;
+        }
         let (gamma, weight) = (self.gamma(), self.growth[0] * self.b.map_or(1.0, |b| b.band[0]));
         leading(self.equation.q, gamma, self.noise(2), weight) * if gamma == 0.0 { 1.0 } else { gamma.abs() }
     }
@@ -174,6 +201,8 @@ impl<'a> Ray<'a> {
         // The leading terms of a manufactured f cancel, and what rounding leaves of them has no exponent.
         let is_rounding = innermost.f.abs() < CANCELLED * self.noise(2) * slope * nearest.powf(-2.0 - gamma);
         let source = self.f.filter(|&found| found > -2.0 - gamma + SAME_EXPONENT || !is_rounding);
+        let source = source
+            .filter(|_| !matches!(&self.general, Some(Ok(general)) if general.lead.terms.contains(&Balancing::Source)));
         let limits = [("a", self.a, -2.0 - gamma.min(0.0)), ("f", source, -2.0 - gamma), ("mu", self.mu, -1.0)];
         limits.into_iter().filter_map(|(key, found, limit)| Some((key, found?, limit)))
     }
@@ -208,9 +237,7 @@ impl<'a> Ray<'a> {
         })
     }
 
-    /// Refuses terms that leave no boundary law.
-    pub fn check(&self) -> Result<(), InputError> {
-        self.check_noise()?;
+    fn check_b(&self) -> Result<(), InputError> {
         let place = || self.domain.show(&self.at.point);
         let Some(beta) = self.b.map(|b| b.power).filter(|&beta| beta < GREATEST_BETA) else {
             let help = "b must be positive inside, and may vanish at a constraint only like a power of d, as v^0.5 does; a face that no [[wall]] names is one";
@@ -223,6 +250,17 @@ impl<'a> Ray<'a> {
         if beta < LEAST_BETA {
             let message = format!("b grows like d^{beta:.4} toward the boundary point {}", place());
             return Err(InputError::new("b", message, "b must stay bounded: use an exponent β ≥ 0"));
+        }
+        Ok(())
+    }
+
+    /// Refuses terms that leave no boundary law.
+    pub fn check(&self) -> Result<(), InputError> {
+        self.check_noise()?;
+        let place = || self.domain.show(&self.at.point);
+        match &self.general {
+            Some(general) => general.as_ref().map(drop).map_err(Clone::clone)?,
+            None => self.check_b()?,
         }
         if self.fading_of_terms().is_nan() {
             let message = format!("an added term is not finite toward the boundary point {}", place());
@@ -249,7 +287,11 @@ impl<'a> Ray<'a> {
             Err(InputError::new(
                 key,
                 message,
-                format!("with γ = {:.4}, its exponent must be greater than {limit:.4}", self.gamma()),
+                format!(
+                    "with γ = {:.4}, its exponent must be greater than {limit:.4}{}",
+                    self.gamma(),
+                    if key == "f" { ", unless it is positive there" } else { "" }
+                ),
             ))
         })
     }
@@ -260,7 +302,7 @@ impl<'a> Ray<'a> {
             self.b.unwrap_or(Behaviour { power: 0.0, logarithm: 0.0, band: [1.0; 2], has_limit: false }),
         );
         let has_limit = b.has_limit && self.growth[0] == self.growth[1];
-        FaceLaw {
+        let law = FaceLaw {
             at: self.domain.to_user(&self.at.point),
             regime: if gamma == 0.0 {
                 Regime::Logarithmic
@@ -273,12 +315,16 @@ impl<'a> Ray<'a> {
             beta: b.power,
             alpha: self.a,
             constant: [1, 0].map(|end| leading(self.equation.q, gamma, self.noise(2), self.growth[end] * b.band[end])),
-            accuracy: self
-                .limits()
-                .map(|(_, found, limit)| found - limit)
-                .fold(self.fading_of_terms().min(f64::from(has_limit)), f64::min),
+            accuracy: self.limits().map(|(_, found, limit)| found - limit).fold(
+                self.fading_of_terms().min(self.fading_of_g).min(f64::from(has_limit || self.general.is_some())),
+                f64::min,
+            ),
             has_limit,
             logarithm: b.logarithm,
-        }
+            terms: Balancing::USUAL.into(),
+            q: None,
+            of_exponential: None,
+        };
+        if let Some(Ok(general)) = &self.general { general.amend(law) } else { law }
     }
 }
