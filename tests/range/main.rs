@@ -6,6 +6,7 @@ mod cases;
 mod collocation;
 mod curves;
 mod draw;
+mod equations;
 mod modellers;
 mod shooting;
 mod slanted;
@@ -142,6 +143,11 @@ fn problems_of_modellers_meet_their_tolerance() {
 #[test]
 fn problems_with_walls_meet_their_tolerance() {
     sweep("walls", walls::draw, &seeds("0..40"), 100);
+}
+
+#[test]
+fn general_equations_meet_their_tolerance() {
+    sweep("equations", equations::draw, &seeds("0..40"), 100);
 }
 
 #[test]

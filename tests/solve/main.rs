@@ -4,6 +4,7 @@ mod bad_input;
 mod closures;
 mod command;
 mod density;
+mod equations;
 mod features;
 mod hard;
 mod laws;

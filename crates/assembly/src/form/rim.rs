@@ -3,7 +3,7 @@
 use blowup_mesh::{InputError, Vec3};
 use blowup_model::Regime;
 
-use super::walls::OpenSides;
+use super::walls::{OpenSides, constraints_slide};
 use crate::fe::quadrature::Rule;
 use crate::fe::rim::RimSide;
 use crate::kernels::tensor::Table;
@@ -122,12 +122,14 @@ fn dirichlet_values(
     Ok(problem.in_bulk(|| (0..space.unknowns()).map(value).collect()))
 }
 
-/// The law's flux n·A∇u at a gap inside the wall behind the point `xi` of a side, and the vector An.
+/// The law's flux at a gap inside the wall behind the point `xi` of a side, and the vector along which it is that of ∇u.
 pub(crate) fn law_flux(weighted: &WeightedMesh, on: RimSide, xi: &[f64; 3], gap: f64) -> (f64, Vec3) {
     let (facet, at) = weighted.mesh.behind(on.cell, on.side, xi);
     let normal = at.normal(weighted.mesh.dimension());
     let conormal = weighted.problem.scaled_diffusion(&(at.point * (1.0 - gap))) * normal;
-    (normal.dot(&conormal) * weighted.problem.law_slope(facet, &at, gap), conormal)
+    let noise = normal.dot(&conormal);
+    let stated = if constraints_slide(&weighted.problem) { normal * noise } else { conormal };
+    (noise * weighted.problem.law_slope(facet, &at, gap), stated)
 }
 
 /// The integrals over the rim of a flux against the test functions. It is found from the side, the point, and ln F.

@@ -6,7 +6,7 @@
 use blowup_dense::{Lanes, Real};
 use blowup_mesh::{BoundaryPoint, InputError, grid_index};
 use blowup_model::internal::ExitStrip;
-use blowup_model::{Push, WallKind};
+use blowup_model::{Problem, Push, WallKind};
 
 use crate::fe::quadrature::Rule;
 use crate::fe::rim::RimSide;
@@ -53,6 +53,12 @@ pub(crate) struct OpenSides {
     basis: Vec<Vec<[f64; 3]>>,
 }
 
+/// Whether t·∇u counts at a constraint too. It does where a neighbouring face has a steeper law of its own, whose slope
+/// along this one outweighs this one's own far from the corner.
+pub(crate) fn constraints_slide(problem: &Problem) -> bool {
+    !problem.law().is_usual() && problem.law().differs_by_face()
+}
+
 fn dot(a: &[f64; 3], b: &[f64; 3]) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
@@ -73,14 +79,17 @@ impl WallSide {
         facet: usize,
     ) -> Result<Option<Self>, InputError> {
         let (problem, mesh, dimension) = (&weighted.problem, &weighted.mesh, weighted.mesh.dimension());
-        let Some(walls) = problem.walls().filter(|_| problem.kind_of(facet) != WallKind::Constraint) else {
+        let walls = problem.walls().filter(|_| problem.kind_of(facet) != WallKind::Constraint);
+        if walls.is_none() && !constraints_slide(problem) {
             return Ok(None);
-        };
+        }
         let places: Vec<[f64; 3]> =
             (0..rule.nodes.len().pow(dimension as u32 - 1)).map(|k| on.point(rule, k)).collect();
         let feet: Vec<BoundaryPoint> = places.iter().map(|xi| mesh.behind(on.cell, on.side, xi).1).collect();
-        let (wall, costs, scales) =
-            (walls.of(facet), walls.costs(facet, &feet, mesh.delta())?, &weighted.scales[on.cell]);
+        // At a constraint, the rest of the flux is in the rim's load.
+        let costs = walls.map_or(Ok(vec![0.0; feet.len()]), |walls| walls.costs(facet, &feet, mesh.delta()))?;
+        let (is_exit, scales) = (problem.kind_of(facet) == WallKind::Exit, &weighted.scales[on.cell]);
+        let is_normal = is_exit || walls.is_none_or(|walls| walls.of(facet).push == Push::Normal);
         let point = |k: usize| {
             let (xi, normal, mapped) = (&places[k], feet[k].normal(dimension), mesh.map(on.cell, &places[k]));
             let (conormal, (ln_factor, grad_ln_factor)) = (
@@ -89,7 +98,7 @@ impl WallSide {
             );
             let (noise, factor) = (normal.dot(&conormal), ln_factor.exp());
             let mut slide = [0.0; 3];
-            if wall.kind == WallKind::Exit || wall.push == Push::Normal {
+            if is_normal {
                 let mut frame = mapped.jacobian;
                 frame.set_column(on.side.axis, &normal);
                 let along = frame.try_inverse().unwrap_or_default() * conormal * factor;
@@ -98,10 +107,10 @@ impl WallSide {
                 }
             }
             let area = mesh.rim_area(on.cell, &feet[k]) * rule.weight(dimension - 1, k);
-            let strip = (wall.kind == WallKind::Exit).then(|| problem.exit_strip(facet, &feet[k], mesh.delta()));
+            let strip = is_exit.then(|| problem.exit_strip(facet, &feet[k], mesh.delta()));
             let per_cost = if strip.is_some() {
                 1.0
-            } else if wall.push == Push::Normal {
+            } else if is_normal {
                 noise
             } else {
                 conormal.norm()
@@ -116,7 +125,7 @@ impl WallSide {
 
 impl OpenSides {
     pub fn new(weighted: &WeightedMesh, space: &Space, rule: &Rule) -> Result<Self, InputError> {
-        if weighted.problem.walls().is_none() {
+        if weighted.problem.walls().is_none() && !constraints_slide(&weighted.problem) {
             return Ok(Self::default());
         }
         let side = |on: RimSide| WallSide::new(weighted, space.order(), rule, on, on.facet(&weighted.mesh)).transpose();

@@ -1,6 +1,7 @@
 //! How strongly the drift in each cell reacts to errors of the solution.
 
 use blowup_dense::Lanes;
+use blowup_mesh::{Centred, Vec3};
 
 use crate::form::weak_form::Trial;
 use crate::kernels::vectors::dot;
@@ -89,7 +90,8 @@ impl Discrete {
         let local = problem.local(&at.point);
         let per_drift =
             (normal.dot(&(local.diffusion * normal)) * across.norm()).recip() * if upper { 1.0 } else { -1.0 };
-        let outward = [own, other].map(|p| normal.dot(&(local.mu + problem.control(local.b, &p))) * per_drift);
+        let control = |p: Vec3| problem.feedback_with(Centred(at.point), &local, function.constant(), &p).control;
+        let outward = [own, other].map(|p| normal.dot(&(local.mu + control(p))) * per_drift);
         let factor = Basis::of(2).value(mesh.dimension(), &self.weighted.scales[cell].factor, &xi).exp();
         Some(Kink {
             jump: normal.dot(&(own - other)).abs() / (across.norm() * factor),
@@ -120,9 +122,10 @@ impl Discrete {
         });
         let (along, length) = (first.0.try_normalize(0.0)?, first.0.norm());
         let slope = (first.1 - last.1).norm() / (along - last.0.try_normalize(0.0)?).norm();
-        let local = problem.local(&mesh.map(cell, &xi(0.5, NEAR)).point);
-        let layer =
-            along.dot(&(local.diffusion * along)) / (length * problem.control(local.b, &(along * slope)).norm());
+        let x = mesh.map(cell, &xi(0.5, NEAR)).point;
+        let local = problem.local(&x);
+        let control = problem.feedback_with(Centred(x), &local, function.constant(), &(along * slope)).control;
+        let layer = along.dot(&(local.diffusion * along)) / (length * control.norm());
         // The curvature of a cone falls only like 1/r, so each octave between the layer and the nodes adds as much again.
         let octaves = 1.0 + (mesh.dimension() - 1) as f64 * (layer * self.space.order().pow(2) as f64).recip().ln_1p();
         let factor = Basis::of(2).value(mesh.dimension(), &self.weighted.scales[cell].factor, &xi(0.5, 0.0)).exp();
@@ -138,9 +141,9 @@ impl Discrete {
             let mut sums = [[Lanes::default(); 3]; 3];
             for k in 0..self.rule.count {
                 let (point, weight) = (self.points[batch].at(d, k), self.rule.weight(d, k));
-                let Trial { grad_u: p, grad_u_in_cell: in_cell, .. } =
+                let Trial { u, grad_u: p, grad_u_in_cell: in_cell, .. } =
                     Trial::new(&point, jet[0][k], &jet.gradient(d, k));
-                let control = self.problem().gradient_term_lanes(d, point.b, &p).1;
+                let control = self.nonlinear_terms(&point, u, &p).1.control;
                 let [gradient, control] = [p, control].map(|vector| dot(&vector[..d], &vector).map(f64::sqrt));
                 for (axis, sums) in sums[..d].iter_mut().enumerate() {
                     let column = [0, 1, 2].map(|i| point.to_space[i.min(d - 1) * d + axis]);

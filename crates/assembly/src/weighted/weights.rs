@@ -8,6 +8,8 @@ use blowup_mesh::{Centred, Mat3, Mesh, Vec3};
 use blowup_model::internal::noise_along;
 use blowup_model::{FaceLaw, Problem, WallKind};
 
+/// Normals that differ by less than this are one.
+const PARALLEL: f64 = 1e-9;
 /// Above this γ, u grows like a power within the reach of a mesh.
 const GROWS: f64 = 0.05;
 /// The density of the optimal process, d^k, makes the Jacobian symmetric. The test weight follows it between these
@@ -32,6 +34,8 @@ pub(crate) struct Weights<'a> {
     walls: Option<Vec<(Vec3, f64, f64)>>,
     /// Unless the law is the usual one, the same with the law of each wall; or one for all, with no normal.
     laws: Vec<(Vec3, f64, FaceLaw)>,
+    /// Whether those are the walls themselves.
+    is_flat: bool,
     /// What stands in for a σ with features.
     diffusion: Option<Mat3>,
     /// ln F never falls below this.
@@ -93,8 +97,13 @@ impl<'a> Weights<'a> {
             false if law.differs_by_face() => held().map(plane).collect(),
             false => vec![(Vec3::zeros(), 1.0, law.leading())],
         };
+        let is_flat = law.differs_by_face()
+            && held().all(|(facet, at)| {
+                let [middle, corner] = [at, domain.boundary(facet, [0.0; 2])].map(|at| at.normal(domain.dimension()));
+                (middle - corner).norm() < PARALLEL
+            });
         let mut weights =
-            Self { problem, laws, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
+            Self { problem, laws, is_flat, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
         // Where u does not grow like a power, F stays constant unless the law's scale far outgrows its central value.
         let margin = if law.steepest().gamma > GROWS { FLOOR_BELOW } else { FLOOR_ABOVE };
         weights.floor =
@@ -124,14 +133,13 @@ impl<'a> Weights<'a> {
         let (wall, diffusion) =
             (self.problem.felt_wall(x, false), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
         if !self.laws.is_empty() {
-            // The nearest wall counts most.
-            let weights = self.laws.iter().map(|(normal, offset, face)| ((offset - normal.dot(x)).powi(-4), face));
-            let scale = |face: &FaceLaw| {
-                0.5 * face.slope_constant().map(f64::ln).iter().sum::<f64>() - face.gamma * wall.depth.ln()
-            };
-            let [total, sum] =
-                weights.fold([0.0; 2], |[total, sum], (weight, face)| [total + weight, sum + weight * scale(face)]);
-            return (sum / total, wall.depth.ln());
+            // u is like a sum over the walls. A curved one is known only by some of its tangents, so the least distance
+            // to those is scaled to the smoothed one.
+            let gap = |(normal, offset, _): &(Vec3, f64, FaceLaw)| (offset - normal.dot(x)).max(f64::EPSILON * offset);
+            let scale = |[least, most]: [f64; 2], gamma: f64, depth: f64| (least * most).sqrt() * depth.powf(-gamma);
+            let stretch = if self.is_flat { 1.0 } else { wall.depth / self.laws.iter().map(gap).fold(f64::INFINITY, f64::min) };
+            let sum: f64 = self.laws.iter().map(|law| scale(law.2.slope_constant(), law.2.gamma, gap(law) * stretch)).sum();
+            return ((sum / self.laws.len() as f64).ln(), wall.depth.ln());
         }
         let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)
             / (law.l * self.b(x, wall.depth) * wall.depth);

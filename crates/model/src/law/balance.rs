@@ -36,6 +36,26 @@ impl Growth {
             rising_root(|log| term(log.exp()).max(0.0).ln() - size.ln(), 0.0, [-100.0, 340.0]).map(f64::exp)
         };
         let [Some(near), Some(far)] = FAR.map(reaching) else { return (Self::Slow, 1.0) };
+        Self::between(term, near, far)
+    }
+
+    /// The same for H along a `normal`, whose rounding must not count if H grows faster in another direction.
+    pub fn along(normal: &Vec3, term: impl Fn(&Vec3) -> f64) -> (Self, f64) {
+        /// The error of a normal, and slopes at which that is still small beside 1.
+        const TILT: f64 = 1e-15;
+        const MODERATE: [f64; 2] = [1e9, 1e12];
+        let is_sure = |s: f64| {
+            let tilted = (0..6).map(|k| term(&((normal + Vec3::ith(k / 2, [-TILT, TILT][k % 2])) * s)));
+            tilted.into_iter().all(|value| (value / term(&(normal * s)) - 1.0).abs() < STEADY)
+        };
+        match Self::of(|s| term(&(normal * s))) {
+            (growth, far) if growth == Self::Slow || is_sure(far) => (growth, far),
+            _ if is_sure(MODERATE[1]) => Self::between(|s| term(&(normal * s)), MODERATE[0], MODERATE[1]),
+            _ => (Self::Slow, 1.0),
+        }
+    }
+
+    fn between(term: impl Fn(f64) -> f64, near: f64, far: f64) -> (Self, f64) {
         let power = |s: f64| (term(s) / term(s / 1.5)).log(1.5);
         let rate = |s: f64| power(s) * 1.5_f64.ln() * 3.0 / s;
         let is_steady = |reading: &dyn Fn(f64) -> f64| (reading(near) / reading(far) - 1.0).abs() < STEADY;
@@ -59,10 +79,9 @@ pub(crate) struct Absorber {
 impl Absorber {
     pub const NONE: Self = Self { growth: Growth::Slow, weight: 0.0 };
 
-    /// From its values at two points, each with its distance from the wall.
-    pub fn measure(domain: &Domain, points: [(f64, Vec3); 2], term: impl Fn(&Site, f64) -> f64) -> Self {
+    /// From its growth, and its values at two points, each with its distance from the wall.
+    pub fn measure(domain: &Domain, points: [(f64, Vec3); 2], (growth, size): (Growth, f64), term: impl Fn(&Site, f64) -> f64) -> Self {
         let [far, near] = points.map(|(_, x)| Site::new(domain, &x));
-        let (growth, size) = Growth::of(|s| term(&near, s));
         let weight = (term(&near, size) / term(&far, size)).ln() / (points[1].0 / points[0].0).ln();
         Self { growth, weight: if growth == Growth::Slow { 0.0 } else { tidy(weight, 10.0 * MEASURED) } }
     }

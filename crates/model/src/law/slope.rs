@@ -131,9 +131,14 @@ fn general_gradient(problem: &Problem, reaches: Option<&[Vec3]>, x: &Vec3, face:
     let toward = |pull: Vec3, face: &FaceLaw| {
         let Some(normal) = pull.try_normalize(0.0) else { return Vec3::zeros() };
         let most = face.slope_constant()[1] * pull.norm().powf(face.gamma + 1.0);
-        let is_even = face.constant[1] < LOWER_ORDER.sqrt() * face.constant[0];
-        normal
-            * if is_even { most } else { face.slope(&problem.equation, &site, &normal, pull.norm().recip()).min(most) }
+        let own = || face.slope(&problem.equation, &site, &normal, pull.norm().recip());
+        // The law's constant is that without added noise.
+        let slope = match problem.added_noise() == Mat3::zeros() {
+            true if face.constant[1] < LOWER_ORDER.sqrt() * face.constant[0] => most,
+            true => own().min(most),
+            false => Some(own()).filter(|slope| slope.is_finite()).unwrap_or(most),
+        };
+        normal * slope
     };
     let along = |reach: &Vec3| {
         let (share, [lower, upper]) =

@@ -30,12 +30,14 @@ impl Problem {
     pub fn guess(&self, x: &Vec3, face: &FaceLaw) -> Option<f64> {
         let (site, local, inradius) = (Site::new(self.domain(), x), self.local(x), self.domain().inradius());
         let (noise, gamma) = (local.diffusion.trace() / self.domain().dimension() as f64, face.gamma);
+        // A tangent at too high a u costs a few steps. One at too low a u absorbs nothing, and the next u is vast.
+        let f = local.f.max(0.0);
         if !self.has_wall(WallKind::Constraint) {
-            return self.level(&site, local.a, local.f + noise / (inradius * inradius));
+            return self.level(&site, local.a, f + noise / (inradius * inradius));
         }
         let (constant, depth) = (face.slope_constant()[1], self.felt_wall(x, false).depth.min(inradius));
         let at = |depth: f64| {
-            self.level(&site, local.a, local.f + noise * (gamma + 1.0) * constant * depth.powf(-gamma - 2.0))
+            self.level(&site, local.a, f + noise * (gamma + 1.0) * constant * depth.powf(-gamma - 2.0))
         };
         // Where g takes no part in the law, u rises more slowly than g would allow.
         let length = (inradius / depth).ln();

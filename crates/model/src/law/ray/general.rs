@@ -41,10 +41,12 @@ impl Ray<'_> {
 
     fn absorbers(&self) -> [Absorber; 2] {
         let (equation, points) = (self.equation, [2, 3].map(|sample| self.point(sample)));
-        let normal = self.at.normal(self.domain.dimension());
+        let (normal, nearest) = (self.at.normal(self.domain.dimension()), Site::new(self.domain, &points[1].1));
         let gradient = self.b.filter(|b| b.power < GREATEST_BETA).map_or(Absorber::NONE, |b| {
-            let of_h =
-                || Absorber::measure(self.domain, points, |site, s| equation.gradient_value(site, 1.0, &(normal * s)));
+            let of_h = || {
+                let growth = Growth::along(&normal, |p| equation.gradient_value(&nearest, 1.0, p));
+                Absorber::measure(self.domain, points, growth, |site, s| equation.gradient_value(site, 1.0, &(normal * s)))
+            };
             let found = if equation.hamiltonian.is_some() {
                 of_h()
             } else {
@@ -52,7 +54,8 @@ impl Ray<'_> {
             };
             Absorber { weight: found.weight + b.power, ..found }
         });
-        let of_g = |_| Absorber::measure(self.domain, points, |site, u| equation.absorption(site, u).0);
+        let g = |site: &Site, u: f64| equation.absorption(site, u).0;
+        let of_g = |_| Absorber::measure(self.domain, points, Growth::of(|u| g(&nearest, u)), g);
         [gradient, equation.g.as_ref().map_or(Absorber::NONE, of_g)]
     }
 

@@ -1,0 +1,136 @@
+//! General Hamiltonians, absorption and singular sources. The table in `tests/data/equations` names each value's method.
+
+use blowup_fem::control::{Simulation, load, save, save_solution};
+use blowup_fem::{Balancing, Domain, Equation, Nonlinearity, Problem, ProblemFile, Solution, solve_with, theory};
+
+use crate::reference::errors_in;
+use crate::{ROOT, answer, assert_close, on_disc, on_interval, solve, strings};
+
+const CASES: [&str; 13] = [
+    "both-balance",
+    "bounded-control",
+    "critical-source",
+    "flows-on-edges",
+    "fractional-power",
+    "gradient-dominant",
+    "keller-osserman",
+    "liouville-disc",
+    "liouville-square",
+    "loewner-nirenberg",
+    "no-returns",
+    "supercritical-source",
+    "unequal-costs",
+];
+
+fn case(name: &str, overrides: &[&str]) -> (ProblemFile, Solution) {
+    let file = ProblemFile::read(format!("{ROOT}/tests/data/equations/{name}.toml"), &strings(overrides)).unwrap();
+    let solution = solve_with(file.problem(), file.settings()).unwrap_or_else(|error| panic!("{name}: {error}"));
+    (file, solution)
+}
+
+#[test]
+fn every_case_meets_its_tolerance_and_is_saved_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in CASES {
+        let (file, solution) = case(name, &[]);
+        save(folder.path().join(name), &file, &solution).unwrap();
+        for solution in [&solution, &load(folder.path().join(name)).unwrap().1] {
+            assert!(errors_in("equations", name, solution).0 <= solution.report().tolerance, "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_law_names_its_terms_and_its_rate() {
+    use Balancing::{Absorption, Diffusion, Gradient, Source};
+    // Keller and Osserman's √2/d, Bieberbach's ln(1/d), and for the last two the solutions' own leading terms.
+    let laws: [(&str, &[Balancing], f64, f64); 6] = [
+        ("keller-osserman", &[Diffusion, Absorption], 1.0, 2_f64.sqrt()),
+        ("liouville-disc", &[Diffusion, Absorption], 0.0, 1.0),
+        ("gradient-dominant", &[Diffusion, Gradient], 0.0, 1.0),
+        ("both-balance", &[Diffusion, Gradient, Absorption], 0.0, 1.0),
+        ("critical-source", &[Diffusion, Gradient, Source], 0.0, 2.0),
+        ("supercritical-source", &[Gradient, Source], 1.0, 0.5),
+    ];
+    for (name, terms, gamma, constant) in laws {
+        let solution = case(name, &[]).1;
+        let law = solution.problem().law().steepest();
+        assert_eq!((&law.terms[..], law.gamma), (terms, gamma), "{name}");
+        assert_close(law.constant[0], constant, 1e-4);
+    }
+}
+
+#[test]
+fn verify_finds_the_rate_and_a_small_residual() {
+    for name in ["keller-osserman", "liouville-disc", "critical-source", "supercritical-source", "unequal-costs"] {
+        let found = theory::verify(&case(name, &[]).1);
+        for claim in found.claims.iter().filter(|claim| ["rate", "residual"].contains(&&claim.name[..])) {
+            assert_eq!(claim.holds, Some(true), "{name}: {claim:?}");
+        }
+    }
+}
+
+#[test]
+fn the_monotone_iteration_covers_an_absorption() {
+    for name in ["keller-osserman", "liouville-disc", "gradient-dominant"] {
+        let solution = case(name, &["solver.method=monotone", "solver.start=both", "solver.tolerance=1e-4"]).1;
+        assert!(errors_in("equations", name, &solution).0 <= 1e-4, "{name}");
+        assert!(solution.report().bracket.as_ref().unwrap().ordered, "{name}");
+    }
+}
+
+#[test]
+fn simulated_paths_pay_the_legendre_transform() {
+    let equations = [
+        "a = 1\nf = 'x'\nhamiltonian = 'px^2 + 3*(px - py)^2'",
+        "a = 1\nq = 2\nf = 5\ng = 'exp(u)'",
+        "a = 0\nf = 1\nhamiltonian = 'sqrt(1 + 9*px^2 + 9*py^2) - 1'\n[[wall]]\nkind = 'exit'",
+    ];
+    for equation in equations {
+        let mut simulation = Simulation::new(&[0.3, 0.1]);
+        simulation.paths = 1000;
+        let estimate = simulation.run(&solve(&on_disc(equation), &["solver.tolerance=1e-4"])).unwrap();
+        assert!(estimate.agrees(), "{equation}: {estimate:?}");
+    }
+}
+
+#[test]
+fn closures_solve_and_are_saved() {
+    // Bieberbach's u = ln(2/v), and λ = π² (1 + 1/4) from the ground state along each axis.
+    let liouville = Equation::new(2.0).a(0.0).b(0.0).g(Nonlinearity::of_u(|_, u| (2.0 * u).exp()));
+    let unequal = Equation::new(2.0).a(0.0).hamiltonian(Nonlinearity::of_gradient(|_, p| p.x * p.x + 4.0 * p.y * p.y));
+    let [disc, square] = [Domain::ellipsoid(&[0.0; 2], &[1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap()];
+    let folder = tempfile::tempdir().unwrap();
+    let reopened = |domain, equation| {
+        let solution = blowup_fem::solve(&Problem::new(domain, equation).unwrap()).unwrap();
+        save_solution(folder.path().join("s.blowup"), &solution).unwrap();
+        [solution, load(folder.path().join("s.blowup")).unwrap().1]
+    };
+    for solution in reopened(disc, liouville) {
+        assert_close(solution.value(&[0.5, 0.0]).unwrap(), (2.0_f64 / 0.75).ln(), 1e-6);
+    }
+    for solution in reopened(square, unequal) {
+        assert_close(solution.ergodic_constant().unwrap(), 1.25 * std::f64::consts::PI.powi(2), 1e-6);
+        let slope = -std::f64::consts::PI / 4.0 / (0.3 * std::f64::consts::PI).tan();
+        assert_close(solution.probe(&[0.5, 0.3]).unwrap().drift[1], -8.0 * slope, 1e-4);
+    }
+}
+
+#[test]
+fn what_has_no_solution_or_no_known_law_is_refused() {
+    let cases = [
+        ("a = 1\nhamiltonian = 'px^4 - px^2'", "not convex"),
+        ("a = 1\nq = 2\ng = '-u^3'", "falls"),
+        ("a = 0\nb = 0\nf = -30\ng = 'u^2'", "falls"),
+        ("a = 1\nh = 's^2'\nhamiltonian = 'px^2'", "both are given"),
+        ("a = 1\nhamiltonian = 'sqrt(1 + px^2)'", "an exit or a reflecting one"),
+        ("a = 1\nhamiltonian = 'min(px, 0)^2'", "wall at (1)"),
+        ("a = 0\nb = 0\ng = 'u'", "an exit or a reflecting one"),
+        ("a = 0\nb = 0\ng = 'u * ln(2 + u^2)^3'", "cannot be found"),
+        ("a = 1\nhamiltonian = 'cosh(px)'", "cannot be found"),
+    ];
+    for (equation, cause) in cases {
+        let (status, _, errors) = answer("solve", &on_interval(equation), &["--no-output"]);
+        assert!(status == 2 && errors.contains(cause), "{equation}: {status}, {errors}");
+    }
+}
