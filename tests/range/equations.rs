@@ -225,7 +225,7 @@ impl Model {
             _ => self.homogeneous(2.0),
         });
         (self.b, self.is_box) = (format!("{:?}", self.draw.rounded(0.05, 0.5)), true);
-        let absorption = ["U^3", "exp(U)", "U * abs(U)", "max(U - 2, 0)"].get(self.kind(4, 3) as usize);
+        let absorption = ["U^3", "exp(U)", "U * abs(U)", "max(U - 2, 0)"].get(self.kind(4, 2) as usize);
         let absorption = absorption.filter(|_| self.draw.chance(0.5));
         self.g = absorption.map(|g| (format!("{:?}", self.draw.rounded(0.1, 2.0)), g.to_string()));
         for face in 0..2 * slopes.len() {
@@ -246,13 +246,19 @@ impl Model {
         let lambda = is_ergodic.then(|| self.draw.rounded(0.5, 5.0));
         let Self { radii, sigma, walls, u, a, b, q, .. } = &self;
         let slope = |i: usize| self.derivative(u, i);
-        let diffusion = self.sum(|i| self.sum(|j| format!("({:?}) * {}", self.noise(i, j), self.derivative(&slope(i), j))));
+        let diffusion =
+            self.sum(|i| self.sum(|j| format!("({:?}) * {}", self.noise(i, j), self.derivative(&slope(i), j))));
         let drift = self.sum(|i| format!("({:?}) * {}", mu[i], slope(i)));
         let g = |u: &str| self.g.as_ref().map(|(factor, g)| format!("{factor} * {}", g.replace('U', u)));
         let (steering, absorbed) = (self.hamiltonian_at(slope), g(&format!("({u})")).unwrap_or("0".into()));
-        let f = format!("{:?} - {diffusion} - {drift} + {b} * {steering} + {a:?} * ({u}) + {absorbed}", lambda.unwrap_or(0.0));
+        let f = format!(
+            "{:?} - {diffusion} - {drift} + {b} * {steering} + {a:?} * ({u}) + {absorbed}",
+            lambda.unwrap_or(0.0)
+        );
         let domain = match self.is_box || radii.len() == 1 {
-            true => format!("shape = 'box'\nlower = {:?}\nupper = {radii:?}", radii.iter().map(|r| -r).collect::<Vec<_>>()),
+            true => {
+                format!("shape = 'box'\nlower = {:?}\nupper = {radii:?}", radii.iter().map(|r| -r).collect::<Vec<_>>())
+            }
             false => format!("shape = 'ellipsoid'\nsemi_axes = {radii:?}"),
         };
         let gradient = self.hamiltonian.as_ref().map_or(format!("q = {q:?}"), |h| format!("hamiltonian = '{h}'"));
@@ -260,10 +266,13 @@ impl Model {
         let text = format!(
             "[domain]\n{domain}\n{walls}[equation]\n{gradient}\n{g}a = {a:?}\nb = '{b}'\nf = '{f}'\nsigma = {sigma:?}\nmu = {mu:?}\n"
         );
-        let shape = blowup_fem::ProblemFile::parse(&format!("[domain]\n{domain}\n[equation]\nq = 2\na = 0"), &[]).unwrap();
+        let shape =
+            blowup_fem::ProblemFile::parse(&format!("[domain]\n{domain}\n[equation]\nq = 2\na = 0"), &[]).unwrap();
         let (domain, exact) = (shape.problem().domain(), Formula::parse(u, &Scope::new(self.names())).unwrap());
-        let ends = (0..domain.facets()).flat_map(|facet| [0.002, 0.03, 0.4].map(|t| domain.boundary(facet, [t, 0.2]).point));
-        let points = ends.flat_map(|end| [0.1, 0.35, 0.6, 0.85, 0.95, 0.98, 0.9895].map(|scale| domain.to_user(&(end * scale))));
+        let ends =
+            (0..domain.facets()).flat_map(|facet| [0.002, 0.03, 0.4].map(|t| domain.boundary(facet, [t, 0.2]).point));
+        let points =
+            ends.flat_map(|end| [0.1, 0.35, 0.6, 0.85, 0.95, 0.98, 0.9895].map(|scale| domain.to_user(&(end * scale))));
         (text, Truth::Values(points.map(|x| (x.clone(), exact.eval(&x))).collect(), lambda))
     }
 }

@@ -99,7 +99,8 @@ fn closures_solve_and_are_saved() {
     // Bieberbach's u = ln(2/v), and λ = π² (1 + 1/4) from the ground state along each axis.
     let liouville = Equation::new(2.0).a(0.0).b(0.0).g(Nonlinearity::of_u(|_, u| (2.0 * u).exp()));
     let unequal = Equation::new(2.0).a(0.0).hamiltonian(Nonlinearity::of_gradient(|_, p| p.x * p.x + 4.0 * p.y * p.y));
-    let [disc, square] = [Domain::ellipsoid(&[0.0; 2], &[1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap()];
+    let [disc, square] =
+        [Domain::ellipsoid(&[0.0; 2], &[1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap()];
     let folder = tempfile::tempdir().unwrap();
     let reopened = |domain, equation| {
         let solution = blowup_fem::solve(&Problem::new(domain, equation).unwrap()).unwrap();
@@ -133,4 +134,24 @@ fn what_has_no_solution_or_no_known_law_is_refused() {
         let (status, _, errors) = answer("solve", &on_interval(equation), &["--no-output"]);
         assert!(status == 2 && errors.contains(cause), "{equation}: {status}, {errors}");
     }
+}
+
+/// The Schwarz–Christoffel map of the hexagon has the slope Γ(5/6) / (Γ(7/6) Γ(2/3)) at its centre.
+#[test]
+fn liouvilles_equation_gives_the_conformal_radius() {
+    let solution = solve(&std::fs::read_to_string(format!("{ROOT}/examples/liouville.toml")).unwrap(), &[]);
+    assert_close(2.0 * (-solution.value(&[0.0, 0.0]).unwrap()).exp(), 0.898_543_095_871_6, 1e-6);
+}
+
+#[test]
+fn a_policy_that_h_does_not_allow_is_refused() {
+    let text = on_interval("a = 0\nf = 1\nhamiltonian = 'sqrt(1 + px^2) - 1'\n[[wall]]\nkind = 'exit'");
+    let run =
+        |policy| answer("simulate", &text, &["--from", "0", "--paths", "2000", "--no-output", "--policy", policy]);
+    let (status, _, errors) = run("1.5");
+    assert!(status == 2 && errors.contains("no finite cost"), "{errors}");
+    // At the speed 0.6 the cost rate is 1 + 0.2, and the mean time to the exit is tanh(0.3)/0.6.
+    let found = run("0.6").1;
+    let error = found["cost"].as_f64().unwrap() - 1.2 * 0.3_f64.tanh() / 0.6;
+    assert!(error.abs() < 4.0 * found["standard_error"].as_f64().unwrap(), "{found}");
 }

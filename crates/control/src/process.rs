@@ -1,7 +1,7 @@
 //! The controlled diffusion, and one step of it.
 
 use blowup_mesh::{Centred, Domain, InputError, Mat3, Vec3};
-use blowup_model::{Coefficient, Site, WallKind};
+use blowup_model::{Coefficient, Feedback, Site, WallKind};
 use blowup_post::Solution;
 
 use crate::noise::{Dice, Noise, widest};
@@ -120,14 +120,21 @@ impl<'a> Process<'a> {
         let (problem, domain) = (self.solution.problem(), self.solution.domain());
         let Some(sample) = self.solution.sample(x) else { return Ok(None) };
         let local = problem.local(x);
-        let (control, running_cost, discount_rate) = if let Some(policy) = self.policy {
+        let Feedback { control, running_cost, discount: discount_rate, .. } = if let Some(policy) = self.policy {
             let site = Site::new(domain, x);
             let control = Vec3::from_fn(|axis, _| policy.get(axis).map_or(0.0, |formula| formula.at(&site)));
-            (control, problem.control_cost(local.b, &control) + local.f, local.a)
+            problem.feedback_of(control, Centred(*x), &local, sample.u, &sample.gradient)
         } else {
-            let best = problem.feedback_with(Centred(*x), &local, sample.u, &sample.gradient);
-            (best.control, best.running_cost, best.discount)
+            problem.feedback_with(Centred(*x), &local, sample.u, &sample.gradient)
         };
+        if self.policy.is_some() && running_cost == f64::INFINITY && control.sum().is_finite() {
+            let message = format!("the control at {} has no finite cost", domain.show(x));
+            return Err(InputError::new(
+                "policy",
+                message,
+                "keep it within the bounds and the signs that b and H allow",
+            ));
+        }
         let velocity = control + local.mu;
         if !(velocity.sum() + running_cost + local.a + sample.u).is_finite() {
             let message = format!("the control or its cost is not a finite number at {}", domain.show(x));

@@ -79,9 +79,9 @@ impl Simulation {
             return refuse("max_steps", "the limit on steps is 0".into(), "try 100000");
         }
         match &self.policy {
-            Some(_) if problem.is_general() => refuse(
+            Some(_) if problem.has_added_terms() || (problem.is_general() && problem.is_tabulated()) => refuse(
                 "policy",
-                "the cost of another control is not known for an equation with `g`, `hamiltonian` or added terms"
+                "the cost of another control is not known with added terms, or with a saved closure for `g` or `hamiltonian`"
                     .into(),
                 "leave the policy out",
             ),

@@ -8,6 +8,7 @@ use std::ops::{Mul, Neg};
 use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{Centred, Vec3};
 
+use crate::equation::legendre;
 use crate::equation::site::Sites;
 use crate::{Local, Problem, Site, Term};
 
@@ -55,7 +56,7 @@ impl Problem {
         }
     }
 
-    /// The best control ξ* = −b h′(|∇u|) ∇u/|∇u|. It is for an equation that is not [general](Problem::is_general), whose terms only [`Problem::feedback`] counts.
+    /// The best control ξ* = −b h′(|∇u|) ∇u/|∇u|. For a [general](Problem::is_general) equation, use [`Problem::feedback`].
     pub fn control(&self, b: f64, gradient: &Vec3) -> Vec3 {
         self.gradient_term(b, gradient).1
     }
@@ -64,6 +65,21 @@ impl Problem {
     pub fn control_cost(&self, b: f64, control: &Vec3) -> f64 {
         let effort = control.norm();
         b * self.equation.h.conjugate(if effort == 0.0 { 0.0 } else { effort / b })
+    }
+
+    /// What another `control` costs where u has this value and gradient. The cost is infinite if H does not allow the
+    /// control. An absorption keeps its best discount, and added terms are left out.
+    pub fn feedback_of(&self, control: Vec3, x: Centred, local: &Local, u: f64, gradient: &Vec3) -> Feedback {
+        let site = Site::new(self.domain(), &x);
+        let cost = match &self.equation.hamiltonian {
+            Some(h) => {
+                let convex = |p: &Vec3| (local.b * h.value(&site, u, p), h.derivatives(&site, u, p).1 * local.b);
+                legendre::transform(self.domain().dimension(), convex, &-control, gradient.norm() + 1.0)
+            }
+            None => self.control_cost(local.b, &control),
+        };
+        let (absorbed, rate) = self.equation.absorption(&site, u);
+        Feedback { control, running_cost: local.f + cost + (rate * u - absorbed), discount: local.a + rate }
     }
 
     /// b h(|p|), and the best control against p.

@@ -1,8 +1,8 @@
 //! The linear equations for the cost of a control that is not the best: starts for the iterations, and barriers.
 
 use blowup_dense::{LANES, Lanes};
-use blowup_model::Balancing;
 use blowup_model::internal::law_gradient;
+use blowup_model::{Balancing, FaceLaw};
 
 use super::points::Point;
 use super::residual::At;
@@ -25,8 +25,8 @@ impl Discrete {
         let distances = |batch: usize| quadratics.values(&self.weighted.scales_in(batch, |scales| &scales.distance));
         let distances: Vec<Vec<Lanes>> = (0..self.points.len()).map(distances).collect();
         // Those sizes say nothing of a law with other terms, or with another power.
-        let is_bounded =
-            law.faces.iter().all(|face| face.terms == Balancing::USUAL && face.q.is_none_or(|q| q == law.q));
+        let is_plain = |face: &FaceLaw| face.terms == Balancing::USUAL && face.q.is_none_or(|q| q == law.q);
+        let guesses = (!law.faces.iter().all(is_plain)).then(|| self.law_gradients(Exits::Avoided));
         let at_wall = (law.steepest().gamma + 1.0) * noise;
         self.residual_with(state, Exits::Best, |At { batch, k, point }, u, p| {
             // Each of these is a speed b h(s)/s that the control may have to match.
@@ -39,9 +39,12 @@ impl Discrete {
                 None => (-distances[batch][k]).exp(),
             };
             let speed = (of_cost + of_drift + nearness * at_wall) * margin;
-            let share = ((speed / weight).powf((law.q - 1.0).recip()) / dot(&p[..d], p).map(f64::sqrt))
-                .map(|share| share.min(1.0));
-            self.tangent(point, (u, &if is_bounded { p.map(|p| p * share) } else { *p }), (u, p))
+            let of_law = guesses
+                .as_ref()
+                .map_or_else(Lanes::default, |all| dot(&all[batch][k][..d], &all[batch][k]).map(f64::sqrt));
+            let most = (speed / weight).powf((law.q - 1.0).recip()) + of_law * margin;
+            let share = (most / dot(&p[..d], p).map(f64::sqrt)).map(|share| share.min(1.0));
+            self.tangent(point, (u, &p.map(|p| p * share)), (u, p))
         })
     }
 

@@ -137,8 +137,10 @@ impl<'a> Weights<'a> {
             // to those is scaled to the smoothed one.
             let gap = |(normal, offset, _): &(Vec3, f64, FaceLaw)| (offset - normal.dot(x)).max(f64::EPSILON * offset);
             let scale = |[least, most]: [f64; 2], gamma: f64, depth: f64| (least * most).sqrt() * depth.powf(-gamma);
-            let stretch = if self.is_flat { 1.0 } else { wall.depth / self.laws.iter().map(gap).fold(f64::INFINITY, f64::min) };
-            let sum: f64 = self.laws.iter().map(|law| scale(law.2.slope_constant(), law.2.gamma, gap(law) * stretch)).sum();
+            let stretch =
+                if self.is_flat { 1.0 } else { wall.depth / self.laws.iter().map(gap).fold(f64::INFINITY, f64::min) };
+            let sum: f64 =
+                self.laws.iter().map(|law| scale(law.2.slope_constant(), law.2.gamma, gap(law) * stretch)).sum();
             return ((sum / self.laws.len() as f64).ln(), wall.depth.ln());
         }
         let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)

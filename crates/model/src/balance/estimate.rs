@@ -2,7 +2,7 @@
 
 use blowup_mesh::{Centred, Vec3};
 
-use crate::{Balance, Local, Problem, WallKind};
+use crate::{Balance, Balancing, Local, Problem, WallKind};
 
 /// The inner part of the domain ends at this gauge.
 const INNER: f64 = 0.6;
@@ -135,7 +135,9 @@ impl Problem {
             let holds = |gap: f64| {
                 let (local, d) = (self.local(&(at.point * (1.0 - gap))), gap * normal.dot(&at.point));
                 let slope = self.law_slope(*facet, at, gap);
-                let others = (local.mu.dot(&normal).abs() + local.a * d) * slope + self.balance().excess(self, &local);
+                let is_driven = self.law_of(*facet).terms.contains(&Balancing::Source);
+                let source = if is_driven { 0.0 } else { self.balance().excess(self, &local) };
+                let others = (local.mu.dot(&normal).abs() + local.a * d) * slope + source;
                 others <= normal.dot(&(local.diffusion * normal)) * slope / d
             };
             while gap > LEAST && !holds(STEP * gap) {

@@ -6,6 +6,7 @@ pub(crate) mod checks;
 pub(crate) mod coefficient;
 pub(crate) mod convexity;
 pub(crate) mod hamiltonian;
+pub(crate) mod legendre;
 pub(crate) mod nonlinearity;
 pub(crate) mod site;
 pub(crate) mod symmetry;

@@ -80,7 +80,12 @@ impl Absorber {
     pub const NONE: Self = Self { growth: Growth::Slow, weight: 0.0 };
 
     /// From its growth, and its values at two points, each with its distance from the wall.
-    pub fn measure(domain: &Domain, points: [(f64, Vec3); 2], (growth, size): (Growth, f64), term: impl Fn(&Site, f64) -> f64) -> Self {
+    pub fn measure(
+        domain: &Domain,
+        points: [(f64, Vec3); 2],
+        (growth, size): (Growth, f64),
+        term: impl Fn(&Site, f64) -> f64,
+    ) -> Self {
         let [far, near] = points.map(|(_, x)| Site::new(domain, &x));
         let weight = (term(&near, size) / term(&far, size)).ln() / (points[1].0 / points[0].0).ln();
         Self { growth, weight: if growth == Growth::Slow { 0.0 } else { tidy(weight, 10.0 * MEASURED) } }

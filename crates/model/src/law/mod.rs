@@ -124,7 +124,12 @@ impl FaceLaw {
 
     /// An error on the rim fades inward at least like d to minus one less this.
     pub fn extra_fading(&self) -> f64 {
-        if self.terms.contains(&Balancing::Absorption) { 0.0 } else { self.beta }
+        match (self.terms.contains(&Balancing::Diffusion), self.terms.contains(&Balancing::Absorption)) {
+            // It fades faster than any power, though not on a mesh.
+            (false, _) => 1.0,
+            (true, true) => 0.0,
+            (true, false) => self.beta,
+        }
     }
 
     /// K in the outward slope K d^−(γ + 1), at its least and at its greatest.

@@ -3,7 +3,7 @@
 use blowup_mesh::Vec3;
 
 use crate::law::root::rising_root;
-use crate::{FaceLaw, Local, Problem, Site, WallKind};
+use crate::{Balancing, FaceLaw, Local, Problem, Site, WallKind};
 
 /// The inverse hyperbolic sines of the values of u that are tried.
 const RANGE: [f64; 2] = [-300.0, 300.0];
@@ -36,10 +36,12 @@ impl Problem {
             return self.level(&site, local.a, f + noise / (inradius * inradius));
         }
         let (constant, depth) = (face.slope_constant()[1], self.felt_wall(x, false).depth.min(inradius));
-        let at = |depth: f64| {
-            self.level(&site, local.a, f + noise * (gamma + 1.0) * constant * depth.powf(-gamma - 2.0))
-        };
-        // Where g takes no part in the law, u rises more slowly than g would allow.
+        let at =
+            |depth: f64| self.level(&site, local.a, f + noise * (gamma + 1.0) * constant * depth.powf(-gamma - 2.0));
+        if face.terms.contains(&Balancing::Absorption) {
+            return at(depth);
+        }
+        // Otherwise u rises more slowly than g would allow.
         let length = (inradius / depth).ln();
         let rise =
             constant * inradius.powf(-gamma) * if gamma == 0.0 { length } else { (gamma * length).exp_m1() / gamma };

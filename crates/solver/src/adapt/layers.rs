@@ -2,7 +2,7 @@
 
 use blowup_assembly::RimCondition;
 use blowup_mesh::{Centred, Mesh, Vec3};
-use blowup_model::Problem;
+use blowup_model::{Balancing, Problem};
 
 use crate::estimate::junctions;
 use crate::estimate::norm::CORE;
@@ -112,8 +112,13 @@ fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
 
 /// The greatest span of ln d in one layer.
 pub(crate) fn layer_length(problem: &Problem) -> f64 {
+    /// Where f outgrows diffusion, nothing smooths the slope, and the Péclet number grows across each layer.
+    const LONGEST_WITHOUT_DIFFUSION: f64 = 1.6;
     // In the bounded regime the slope, which the nonlinearity needs to good relative accuracy, fades across a layer.
     let fading = (0..problem.domain().facets()).map(|facet| -problem.law_of(facet).gamma).fold(0.0, f64::max);
+    if problem.law().faces.iter().any(|face| !face.terms.contains(&Balancing::Diffusion)) {
+        return LONGEST_WITHOUT_DIFFUSION.min(MOST_FADING / fading);
+    }
     f64::min(
         if problem.domain().has_corners() || problem.walls().is_some() { LONGEST_AT_CORNERS } else { LONGEST_LAYER },
         MOST_FADING / fading,

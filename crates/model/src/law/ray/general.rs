@@ -45,7 +45,9 @@ impl Ray<'_> {
         let gradient = self.b.filter(|b| b.power < GREATEST_BETA).map_or(Absorber::NONE, |b| {
             let of_h = || {
                 let growth = Growth::along(&normal, |p| equation.gradient_value(&nearest, 1.0, p));
-                Absorber::measure(self.domain, points, growth, |site, s| equation.gradient_value(site, 1.0, &(normal * s)))
+                Absorber::measure(self.domain, points, growth, |site, s| {
+                    equation.gradient_value(site, 1.0, &(normal * s))
+                })
             };
             let found = if equation.hamiltonian.is_some() {
                 of_h()
