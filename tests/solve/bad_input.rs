@@ -24,7 +24,7 @@ fn unfit_equations() {
         ("q = 2\na = 'x'", "a is negative"),
         ("q = 2\na = 'v^-2'", "too singular"),
         ("q = 6\na = 'v^-1.5'", "too singular"),
-        ("q = 2\nf = 'v^-2.5'\na = 1", "too singular"),
+        ("q = 2\nf = '-v^-2.5'\na = 1", "too singular"),
         ("q = 2\nb = 0\na = 1", "b is zero"),
         ("q = 2\nb = 'v^-0.5'\na = 1", "bounded"),
         ("q = 2\nh = 's^2 + 3 * sqrt(s)'\na = 1", "not convex"),

@@ -1,7 +1,7 @@
 //! General Hamiltonians, absorption and singular sources. The table in `tests/data/equations` names each value's method.
 
 use blowup_fem::control::{Simulation, load, save, save_solution};
-use blowup_fem::{Balancing, Domain, Equation, Nonlinearity, Problem, ProblemFile, Solution, solve_with, theory};
+use blowup_fem::{Balancing, Domain, Equation, Nonlinearity, ProblemFile, Solution, solve_with, theory};
 
 use crate::reference::errors_in;
 use crate::{ROOT, answer, assert_close, on_disc, on_interval, solve, strings};
@@ -100,10 +100,10 @@ fn closures_solve_and_are_saved() {
     let liouville = Equation::new(2.0).a(0.0).b(0.0).g(Nonlinearity::of_u(|_, u| (2.0 * u).exp()));
     let unequal = Equation::new(2.0).a(0.0).hamiltonian(Nonlinearity::of_gradient(|_, p| p.x * p.x + 4.0 * p.y * p.y));
     let [disc, square] =
-        [Domain::ellipsoid(&[0.0; 2], &[1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap()];
+        [Domain::ellipse([1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2], None).unwrap()];
     let folder = tempfile::tempdir().unwrap();
     let reopened = |domain, equation| {
-        let solution = blowup_fem::solve(&Problem::new(domain, equation).unwrap()).unwrap();
+        let solution = blowup_fem::solve(domain, equation).unwrap();
         save_solution(folder.path().join("s.blowup"), &solution).unwrap();
         [solution, load(folder.path().join("s.blowup")).unwrap().1]
     };
@@ -122,7 +122,7 @@ fn what_has_no_solution_or_no_known_law_is_refused() {
     let cases = [
         ("a = 1\nhamiltonian = 'px^4 - px^2'", "not convex"),
         ("a = 1\nq = 2\ng = '-u^3'", "falls"),
-        ("a = 0\nb = 0\nf = -30\ng = 'u^2'", "falls"),
+        ("a = 0\nb = 0\nf = -300\ng = 'u^2'", "falls"),
         ("a = 1\nh = 's^2'\nhamiltonian = 'px^2'", "both are given"),
         ("a = 1\nhamiltonian = 'sqrt(1 + px^2)'", "an exit or a reflecting one"),
         ("a = 1\nhamiltonian = 'min(px, 0)^2'", "wall at (1)"),
