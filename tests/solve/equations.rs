@@ -99,8 +99,7 @@ fn closures_solve_and_are_saved() {
     // Bieberbach's u = ln(2/v), and λ = π² (1 + 1/4) from the ground state along each axis.
     let liouville = Equation::new(2.0).a(0.0).b(0.0).g(Nonlinearity::of_u(|_, u| (2.0 * u).exp()));
     let unequal = Equation::new(2.0).a(0.0).hamiltonian(Nonlinearity::of_gradient(|_, p| p.x * p.x + 4.0 * p.y * p.y));
-    let [disc, square] =
-        [Domain::ellipse([1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2], None).unwrap()];
+    let [disc, square] = [Domain::ellipse([1.0; 2]).unwrap(), Domain::cuboid(&[0.0; 2], &[1.0; 2], None).unwrap()];
     let folder = tempfile::tempdir().unwrap();
     let reopened = |domain, equation| {
         let solution = blowup_fem::solve(domain, equation).unwrap();
@@ -121,7 +120,9 @@ fn closures_solve_and_are_saved() {
 fn what_has_no_solution_or_no_known_law_is_refused() {
     let cases = [
         ("a = 1\nhamiltonian = 'px^4 - px^2'", "not convex"),
+        ("a = 1\nhamiltonian = '(1 - 1.5*exp(-((x - 0.5)/0.001)^2)) * px^2'", "not convex"),
         ("a = 1\nq = 2\ng = '-u^3'", "falls"),
+        ("a = 1\nq = 2\ng = 'if(abs(x - 0.3) < 0.001, -300, 1) * u'", "falls"),
         ("a = 0\nb = 0\nf = -300\ng = 'u^2'", "falls"),
         ("a = 1\nh = 's^2'\nhamiltonian = 'px^2'", "both are given"),
         ("a = 1\nhamiltonian = 'sqrt(1 + px^2)'", "an exit or a reflecting one"),
@@ -154,4 +155,38 @@ fn a_policy_that_h_does_not_allow_is_refused() {
     let found = run("0.6").1;
     let error = found["cost"].as_f64().unwrap() - 1.2 * 0.3_f64.tanh() / 0.6;
     assert!(error.abs() < 4.0 * found["standard_error"].as_f64().unwrap(), "{found}");
+}
+
+/// The values are from finite differences on exp(−u). Without the penalty each would be 2.282261.
+#[test]
+fn a_narrow_penalty_is_not_missed() {
+    let penalties = [
+        ("1000*max(u - 2 - 10000*(x - 0.3)^2, 0)", 2.024_703_3),
+        ("10*max(u - 2 - 3000*(x - 0.3)^2, 0)", 2.243_768_8),
+        ("100*max(u - 2 - 300*abs(x - 0.3), 0)", 2.250_060_9),
+    ];
+    for (penalty, expected) in penalties {
+        let solution = solve(&on_interval(&format!("q = 2\na = 0\ng = 'u + {penalty}'")), &[]);
+        assert_close(solution.value(&[0.0]).unwrap(), expected, 1e-6);
+    }
+}
+
+/// u = ln(π/2) − ln cos(πx/2) solves u″ = exp(2u).
+#[test]
+fn an_exponential_may_be_shifted() {
+    for shift in [-100.0, 2000.0] {
+        let solution = solve(&on_interval(&format!("a = 0\nb = 0\ng = 'exp(2*(u - ({shift})))'")), &[]);
+        assert_close(solution.value(&[0.0]).unwrap(), shift + std::f64::consts::FRAC_PI_2.ln(), 1e-6);
+    }
+}
+
+/// u = 16 (|x| − ½)⁴ outside the core.
+#[test]
+fn paths_take_the_exits_around_a_dead_core() {
+    let solution =
+        solve(&on_interval("a = 0\nb = 0\ng = '48*sqrt(max(u, 0))'\n[[wall]]\nkind = 'exit'\ncost = 1"), &[]);
+    assert_close(solution.value(&[0.8]).unwrap(), 0.1296, 1e-6);
+    let mut simulation = Simulation::new(&[0.8]);
+    simulation.paths = 1000;
+    assert!(simulation.run(&solution).unwrap().agrees());
 }

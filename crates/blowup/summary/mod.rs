@@ -93,7 +93,7 @@ fn describe(face: &FaceLaw) -> String {
         let name = |term: &Balancing| match term {
             Balancing::Diffusion => "diffusion".into(),
             Balancing::Gradient => {
-                face.q.map_or("the gradient term".into(), |q| format!("H, which grows with the power {}", short(q)))
+                face.q.map_or("the gradient term".into(), |q| format!("H (of the power {})", short(q)))
             }
             Balancing::Absorption => "g".into(),
             _ => "f".to_owned(),

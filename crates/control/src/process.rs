@@ -127,7 +127,7 @@ impl<'a> Process<'a> {
         } else {
             problem.feedback_with(Centred(*x), &local, sample.u, &sample.gradient)
         };
-        if self.policy.is_some() && running_cost == f64::INFINITY && control.sum().is_finite() {
+        if self.policy.is_some() && !running_cost.is_finite() && (control.sum() + local.f).is_finite() {
             let message = format!("the control at {} has no finite cost", domain.show(x));
             return Err(InputError::new(
                 "policy",
@@ -167,7 +167,9 @@ impl<'a> Process<'a> {
         let (problem, domain, here) = (self.solution.problem(), self.solution.domain(), particle.state);
         let (dimension, wall) = (domain.dimension(), problem.felt_wall(&here.x, true));
         // A dear exit is held off until the path is so close that u has risen to its cost.
-        let is_taken = |cost: &f64| self.policy.is_some() || cost - here.u <= WORTH_TAKING * self.range;
+        let is_held_off = || -here.velocity.dot(&wall.pull) > WORTH_TAKING * here.noise.along(&wall.pull);
+        let is_taken =
+            |cost: &f64| self.policy.is_some() || cost - here.u <= WORTH_TAKING * self.range || !is_held_off();
         if let Some(cost) = walls::exit_near(problem, &here.x, wall.depth).filter(is_taken) {
             return Ok(Step::Ended(particle.weight * cost));
         }

@@ -3,16 +3,18 @@
 use blowup_dense::Lanes;
 use blowup_mesh::{Domain, InputError, Vec3};
 
-use super::checks;
 use super::site::Sites;
 use crate::{Equation, Site, Term};
 
-/// g is tried at values of either sign over these decades, with so many in each, and at about so many places.
+/// g is tried at values of either sign over these decades, with so many in each, at about so many places. At the
+/// others it is first tried once in each decade.
 const DECADES: [i32; 2] = [-6, 9];
 const PER_DECADE: i32 = 12;
 const PLACES: usize = 40;
 /// A fall by this share of g's size is rounding.
 const ROUNDING: f64 = 1e-13;
+/// Between two trials g has a pole if it grows by this factor.
+const POLE: f64 = 1e4;
 
 impl Equation {
     /// g and ∂g/∂u; zeros if there is no g.
@@ -43,16 +45,20 @@ impl Equation {
         }
     }
 
-    /// The least u from which on g has a value and does not fall. Refuses a g that has none.
-    pub(crate) fn find_least_u(&self, domain: &Domain) -> Result<f64, InputError> {
+    /// The least u from which on g has a value and does not fall at these places. Refuses a g that has none.
+    pub(crate) fn find_least_u(&self, domain: &Domain, places: &[Vec3]) -> Result<f64, InputError> {
         let Some(g) = &self.g else { return Ok(f64::NEG_INFINITY) };
         let sizes = (DECADES[0] * PER_DECADE..=DECADES[1] * PER_DECADE)
             .map(|k| 10_f64.powf(f64::from(k) / f64::from(PER_DECADE)));
         let falling: Vec<f64> = sizes.clone().rev().chain([0.0]).chain(sizes.map(|size| -size)).collect();
-        let (points, mut least) = (checks::points(domain), f64::NEG_INFINITY);
-        for (_, x) in points.iter().step_by(points.len().div_ceil(PLACES) | 1) {
+        let mut least = self.least_u;
+        for (place, x) in places.iter().enumerate() {
             let site = Site::new(domain, x);
             let value = |u: f64| g.value(&site, u, &Vec3::zeros());
+            let coarse = falling.iter().step_by(PER_DECADE as usize).filter(|&&u| u >= least).map(|&u| -value(u));
+            if place % (places.len().div_ceil(PLACES) | 1) != 0 && coarse.is_sorted() {
+                continue;
+            }
             // Beyond these values, an exponential overflows.
             let trials: Vec<(f64, f64)> = falling
                 .iter()
@@ -78,7 +84,13 @@ impl Equation {
             let halve = |[low, high]: [f64; 2], _| {
                 if is_rising(0.5 * (low + high)) { [low, 0.5 * (low + high)] } else { [0.5 * (low + high), high] }
             };
-            least = least.max(if good == 0.0 { 0.0 } else { (0..30).fold([trials[k + 1].0, above], halve)[1] });
+            let turn = if good == 0.0 { 0.0 } else { (0..30).fold([trials[k + 1].0, above], halve)[1] };
+            // Nothing can be reflected in a pole.
+            least = least.max(if value(turn).abs() > POLE * trials[k - 1].1.abs().max(trials[k].1.abs()) {
+                above
+            } else {
+                turn
+            });
         }
         Ok(least)
     }

@@ -2,12 +2,11 @@
 
 use blowup_mesh::{Domain, InputError, Vec3, show_point};
 
-use super::checks;
 use crate::{Hamiltonian, Nonlinearity, Site, Term};
 
-/// H is tried at about so many places, and there on so many segments.
-const PLACES: usize = 12;
-const SEGMENTS: usize = 600;
+/// H is tried on about so many segments in all, and on at least so many at each place.
+const SEGMENTS: usize = 7200;
+const LEAST_AT_PLACE: usize = 6;
 /// Their distances from 0 span these decades.
 const DECADES: [f64; 2] = [-4.0, 7.0];
 /// A bulge of this share of H's size is rounding. Terms of size 1 may have cancelled in it.
@@ -29,12 +28,12 @@ fn direction(dimension: usize, k: usize, strides: [f64; 3]) -> Vec3 {
 const FIRST: [f64; 3] = [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902];
 const SECOND: [f64; 3] = [0.414_213_562_373, 0.732_050_807_569, 0.236_067_977_5];
 
-/// Refuses an H that has no value, or is not convex, on some segments.
-pub(crate) fn check(domain: &Domain, hamiltonian: &Nonlinearity) -> Result<(), InputError> {
-    let (points, dimension) = (checks::points(domain), domain.dimension());
-    for (place, (_, x)) in points.iter().step_by(points.len().div_ceil(PLACES) | 1).enumerate() {
+/// Refuses an H that has no value, or is not convex, on some segments at these places.
+pub(crate) fn check(domain: &Domain, hamiltonian: &Nonlinearity, places: &[Vec3]) -> Result<(), InputError> {
+    let (each, dimension) = ((SEGMENTS / places.len()).max(LEAST_AT_PLACE), domain.dimension());
+    for (place, x) in places.iter().enumerate() {
         let site = Site::new(domain, x);
-        for k in place * SEGMENTS..(place + 1) * SEGMENTS {
+        for k in place * each..(place + 1) * each {
             let size = 10_f64.powf(DECADES[0] + (DECADES[1] - DECADES[0]) * (k as f64 * 0.618_033_988_75).fract());
             let (middle, half) = (
                 direction(dimension, k, FIRST) * size,

@@ -6,6 +6,7 @@
 //! rest, which the assembly crate does.
 
 mod lines;
+mod moving;
 mod reveal;
 mod samples;
 
@@ -40,6 +41,8 @@ pub struct Feature {
 pub struct Features {
     /// The features.
     pub list: Vec<Feature>,
+    /// Those of g and H that depend on the position and on the solution, each with its key.
+    pub(crate) moving: Vec<(&'static str, Feature)>,
     /// The term in which they became too many to follow.
     pub overflow: Option<Key>,
 }
@@ -111,6 +114,17 @@ impl Feature {
 impl Features {
     pub(crate) fn new(domain: &Domain, equation: &Equation) -> Self {
         let (mut features, mut slots) = (Self::default(), None);
+        for (key, term) in [("g", &equation.g), ("hamiltonian", &equation.hamiltonian)] {
+            let found = term.iter().filter_map(|term| term.formula()).flat_map(|formula| formula.features());
+            let moving = found.filter(|found| {
+                [0..U, U..P + 3].into_iter().all(|mut slots| slots.any(|slot| found.argument.uses(slot)))
+            });
+            features.moving.extend(
+                moving.map(|found| {
+                    (key, Feature { terms: Vec::new(), profile: found.profile, argument: found.argument })
+                }),
+            );
+        }
         // Where g or H has a feature in the position alone, cells are split as for one of f.
         let further = equation.nonlinearities().filter_map(|term| Some((Key::F, term.formula()?)));
         let own = equation.coefficients().filter_map(|(term, coefficient)| Some((term, coefficient.formula()?)));

@@ -16,6 +16,10 @@ const BROAD: f64 = 0.3;
 /// An axis matters if the argument varies along it by this share of the most that it does along any.
 const MATTERS: f64 = 0.25;
 
+fn node(k: usize) -> [f64; 3] {
+    grid_index(k, NODES.len()).map(|i| NODES[i])
+}
+
 /// x, y, z, v and d at a local point. The last two are found only where they are `wanted`.
 pub fn slots(domain: &Domain, x: &Vec3, wanted: [bool; 2]) -> [f64; 5] {
     let at = x + domain.centre();
@@ -44,7 +48,7 @@ pub struct Samples {
 impl Probe {
     /// From the slots at each point of the unit cube.
     pub fn new(dimension: usize, slots_at: impl Fn(&[f64; 3]) -> [f64; 5]) -> Self {
-        let point = |k: usize| slots_at(&grid_index(k, NODES.len()).map(|i| NODES[i]));
+        let point = |k: usize| slots_at(&node(k));
         let slots: Vec<[f64; 5]> = (0..NODES.len().pow(dimension as u32)).map(point).collect();
         let range = |slot: usize| Samples { dimension, values: slots.iter().map(|at| at[slot]).collect() }.enclosure();
         Self { dimension, ranges: std::array::from_fn(range), slots }
@@ -64,6 +68,21 @@ impl Probe {
 }
 
 impl Samples {
+    /// Of a function on the unit cube.
+    pub(super) fn of(dimension: usize, function: impl Fn(&[f64; 3]) -> f64) -> Self {
+        Self { dimension, values: (0..NODES.len().pow(dimension as u32)).map(|k| function(&node(k))).collect() }
+    }
+
+    /// Where the function times `sign` is greatest, and how great.
+    pub(super) fn peak(&self, sign: f64) -> ([f64; 3], f64) {
+        let all = self.values.iter().enumerate().map(|(k, value)| (node(k), sign * value));
+        all.fold(([0.5; 3], f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best })
+    }
+
+    pub(super) fn varying_axes(&self) -> [bool; 3] {
+        self.variations().map(|variation| variation.is_nan() || variation > MATTERS)
+    }
+
     /// The values on each line along an axis.
     fn lines(&self, axis: usize) -> impl Iterator<Item = [f64; NODES.len()]> {
         let (n, stride) = (NODES.len(), NODES.len().pow(axis as u32));
@@ -76,7 +95,7 @@ impl Samples {
     }
 
     /// The range, widened by what the function may do between samples along the axes where it turns.
-    fn enclosure(&self) -> [f64; 2] {
+    pub(super) fn enclosure(&self) -> [f64; 2] {
         let bend = |line: [f64; NODES.len()]| {
             let turns = !(line.is_sorted() || line.iter().rev().is_sorted());
             let second = |k: usize| (line[EVEN[k]] - 2.0 * line[EVEN[k + 1]] + line[EVEN[k + 2]]).abs();
@@ -116,7 +135,7 @@ impl Samples {
 
     /// The axes to halve, if the feature may be too narrow to be followed from these samples.
     pub fn hiding(&self, feature: &Feature) -> Option<[bool; 3]> {
-        let axes = self.variations().map(|variation| variation.is_nan() || variation > MATTERS);
+        let axes = self.varying_axes();
         let is_steady = |least: f64| (0..self.dimension).any(|axis| axes[axis] && self.steadiness(axis) >= least);
         let is_plain = match feature.profile {
             Profile::Wave => false,

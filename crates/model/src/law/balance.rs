@@ -15,6 +15,9 @@ const FAR: [f64; 2] = [1e60, 1e120];
 /// A power or a rate is steady if two readings agree to this share, and exponents in d are good to the second.
 const STEADY: f64 = 1e-4;
 const MEASURED: f64 = 2e-5;
+/// An unsteady power below the first is taken to stay within the second of its reading, as that of s ln s does.
+const MOST_POWER: f64 = 20.0;
+const POWER_MARGIN: f64 = 0.05;
 /// The logarithms of the slopes that are tried.
 const SLOPES: [f64; 2] = [-300.0, 650.0];
 
@@ -26,16 +29,22 @@ pub(crate) enum Growth {
     Power(f64),
     /// Like exp(κs).
     Exponential(f64),
+    /// Not like a power, but more slowly than this one.
+    Below(f64),
     Unknown,
 }
 
 impl Growth {
     /// Also gives an argument at which the term has its final form.
     pub fn of(term: impl Fn(f64) -> f64) -> (Self, f64) {
-        let reaching = |size: f64| {
-            rising_root(|log| term(log.exp()).max(0.0).ln() - size.ln(), 0.0, [-100.0, 340.0]).map(f64::exp)
+        let reaching =
+            |size: f64| rising_root(|t| term(t.sinh()).max(0.0).ln() - size.ln(), 0.5, [-40.0, 340.0]).map(f64::sinh);
+        let [Some(near), Some(middle), Some(far)] = [FAR[0], (FAR[0] * FAR[1]).sqrt(), FAR[1]].map(reaching) else {
+            return (Self::Slow, 1.0);
         };
-        let [Some(near), Some(far)] = FAR.map(reaching) else { return (Self::Slow, 1.0) };
+        if ((far - middle) / (middle - near) - 1.0).abs() < STEADY {
+            return (Self::Exponential((term(far) / term(near)).ln() / (far - near)), far);
+        }
         Self::between(term, near, far)
     }
 
@@ -57,12 +66,11 @@ impl Growth {
 
     fn between(term: impl Fn(f64) -> f64, near: f64, far: f64) -> (Self, f64) {
         let power = |s: f64| (term(s) / term(s / 1.5)).log(1.5);
-        let rate = |s: f64| power(s) * 1.5_f64.ln() * 3.0 / s;
-        let is_steady = |reading: &dyn Fn(f64) -> f64| (reading(near) / reading(far) - 1.0).abs() < STEADY;
+        let is_steady = (power(near) / power(far) - 1.0).abs() < STEADY;
         let growth = match power(far) {
-            power_there if is_steady(&power) && power_there < 1.0 + STEADY => Self::Slow,
-            power_there if is_steady(&power) => Self::Power(tidy(power_there, 1e-10)),
-            _ if is_steady(&rate) => Self::Exponential(rate(far)),
+            power if is_steady && power < 1.0 + STEADY => Self::Slow,
+            power if is_steady => Self::Power(tidy(power, 1e-10)),
+            power if power < MOST_POWER => Self::Below(power.max(1.0) + POWER_MARGIN),
             _ => Self::Unknown,
         };
         (growth, far)

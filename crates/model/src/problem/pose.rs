@@ -6,6 +6,7 @@ use blowup_mesh::{Centred, Domain, InputError, Vec3};
 
 use super::clock::Clock;
 use super::terms;
+use crate::equation::nonlinearity::U;
 use crate::equation::{checks, convexity};
 use crate::features::Features;
 use crate::law::measure::measure;
@@ -16,19 +17,25 @@ use crate::{Balance, Equation, Law, Local, Problem, WallKind, Walls};
 /// Newton's method on the plain weak form converges, and takes half the time.
 const CALM: f64 = 80.0;
 
+/// Where g and H are tried.
+fn places(domain: &Domain, equation: &Equation) -> Vec<Vec3> {
+    let varies = equation.nonlinearities().any(|term| (0..U).any(|slot| term.may_use(slot)));
+    if varies { checks::points(domain).into_iter().map(|(_, x)| x).collect() } else { vec![Vec3::zeros()] }
+}
+
 /// With what its g and its H imply.
 fn prepared(domain: &Domain, mut equation: Equation) -> Result<Equation, InputError> {
     if let Some(hamiltonian) = &equation.hamiltonian {
         (equation.q, equation.h) = convexity::stand_in(domain, hamiltonian);
     }
-    equation.least_u = equation.find_least_u(domain)?;
+    equation.least_u = equation.find_least_u(domain, &places(domain, &equation))?;
     Ok(equation)
 }
 
 impl Problem {
     /// Checks the equation on the domain, and measures its exponents at the boundary.
     pub fn new(domain: Domain, equation: Equation) -> Result<Self, InputError> {
-        equation.hamiltonian.iter().try_for_each(|hamiltonian| convexity::check(&domain, hamiltonian))?;
+        equation.hamiltonian.iter().try_for_each(|h| convexity::check(&domain, h, &places(&domain, &equation)))?;
         let equation = prepared(&domain, equation)?;
         checks::check_form(&domain, &equation)?;
         let growth = equation.h.growth(equation.q)?;
@@ -39,6 +46,11 @@ impl Problem {
         let is_undiscounted = |samples: &[(f64, Vec3, Local)]| samples.iter().all(|(_, _, local)| local.a == 0.0);
         if problem.has_features() || (is_undiscounted(&samples) && problem.equation.a.as_constant().is_none()) {
             let points = problem.revealing_points();
+            problem.equation.hamiltonian.iter().try_for_each(|h| convexity::check(&problem.domain, h, &points))?;
+            if problem.equation.g.is_some() {
+                Arc::make_mut(&mut problem.equation).least_u =
+                    problem.equation.find_least_u(&problem.domain, &points)?;
+            }
             let sample = |&x: &Vec3| problem.checked(&x).map(|local| (problem.domain.gauge(&x), x, local));
             let found = || points.iter().map(sample).collect::<Result<Vec<_>, _>>();
             samples.extend(problem.foreseen(points.iter().copied().map(Centred), found)?);

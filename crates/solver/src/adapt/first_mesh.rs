@@ -1,7 +1,7 @@
 //! The first mesh, chosen from the geometry and the boundary law before anything is solved.
 
 use blowup_assembly::{Function, WeightedMesh, gauss};
-use blowup_mesh::{InputError, Mesh, Seam};
+use blowup_mesh::{InputError, Mesh, Seam, Vec3};
 use blowup_model::{Problem, WallKind};
 
 use super::closures::sample_closures;
@@ -146,6 +146,23 @@ pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
         _ => OTHER,
     };
     (digits + more).clamp(least, greatest).round() as usize
+}
+
+/// A finer mesh, if a solution shows features of g or H that hide in its own.
+pub(super) fn revealed_by(solution: &Function) -> Result<Option<Mesh>, SolveError> {
+    let (problem, own) = (solution.problem(), solution.mesh());
+    if !problem.has_moving_features() {
+        return Ok(None);
+    }
+    let at = |x: &Vec3| {
+        let (variation, gradient) = own.locate(x).map(|place| solution.in_cell(place.cell, &place.xi))?;
+        Some((solution.constant() + variation, gradient))
+    };
+    let mut mesh = own.clone();
+    match problem.reveal_on(&at, &mut mesh, own.cells().len() + MOST_REVEALING[own.dimension() - 1]) {
+        Some(found) => Err(SolveError::TooLarge(format!("{}; widen it, or leave it out", found.message))),
+        None => Ok((mesh.cells().len() > own.cells().len()).then_some(mesh)),
+    }
 }
 
 /// Splits cells until no feature of a formula can hide in them.

@@ -12,6 +12,7 @@ pub(crate) mod search;
 
 use blowup_model::Problem;
 
+use crate::discretisation::Discretisation;
 use crate::{Settings, SolveError};
 use mark::{Marker, Verdict};
 use refine::{Plan, refine};
@@ -40,6 +41,12 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
             }
             solved => solved?,
         };
+
+        if let Some(mesh) = first_mesh::revealed_by(&solved.function).inspect_err(|_| search.forget())? {
+            search.forget();
+            plan.on = Discretisation::new(plan.on.problem(), mesh, search.goal)?;
+            continue;
+        }
 
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);

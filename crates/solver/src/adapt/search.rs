@@ -98,6 +98,11 @@ impl<'a> Search<'a> {
         self.compare(on, lower, &mut higher).map(drop)
     }
 
+    /// Drops the results so far, whose meshes were blind to something.
+    pub fn forget(&mut self) {
+        (self.best, self.unestimated) = (None, None);
+    }
+
     /// A finer mesh, after Newton's method has failed so many times.
     pub fn recover(
         &mut self,

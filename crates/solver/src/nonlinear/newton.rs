@@ -70,6 +70,8 @@ pub(crate) fn solve(
     let Some((state, inverse, remaining)) = found else {
         let suspects = if on.problem().has_added_terms() {
             "check that the added term has a value for every u, that its derivatives are right, and that a solution exists"
+        } else if on.problem().equation().parts().g.is_some() {
+            "check the sizes of f and of the walls' costs, and that a solution exists: with a = 0, g must take a value that balances the long-run cost"
         } else {
             "check the sizes of f, mu and sigma"
         };

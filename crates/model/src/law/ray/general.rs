@@ -86,24 +86,30 @@ impl Ray<'_> {
                 Some(Err(InputError::new(
                     key,
                     message,
-                    "use a power there, or make that wall an exit or a reflecting one",
+                    "change that term, or make the wall an exit or a reflecting one",
                 ))),
                 1.0,
             )
         };
-        if matches!(gradient.growth, Growth::Unknown | Growth::Exponential(_)) {
+        if matches!(gradient.growth, Growth::Unknown | Growth::Below(_) | Growth::Exponential(_)) {
             return unknown("hamiltonian", "H does not grow like a power along the normal");
         }
+        let is_known = !matches!(g.growth, Growth::Below(_));
+        let g = if let Growth::Below(power) = g.growth { Absorber { growth: Growth::Power(power), ..g } } else { g };
         let unforced = Lead::find(gradient, g, None, logarithmic);
         // Whatever its growth, g is of no account where u stays bounded.
+        let irregular = || unknown("g", "g grows neither like a power of u nor like an exponential");
         if g.growth == Growth::Unknown && unforced.as_ref().is_none_or(|lead| lead.gamma >= 0.0) {
-            return unknown("g", "g grows neither like a power of u nor like an exponential");
+            return irregular();
         }
         let Some(unforced) = unforced else { return (Some(Err(undefended(equation, &place))), 1.0) };
         // The leading terms of a manufactured f cancel, and what rounding leaves of them has no exponent.
         let drives =
             self.samples[3].1.f > CANCELLED * self.noise(3) * constant(&unforced) * depth.powf(-2.0 - unforced.gamma);
         let lead = Lead::find(gradient, g, source.filter(|_| drives), logarithmic).unwrap_or(unforced);
+        if !is_known && lead.terms.contains(&Balancing::Absorption) {
+            return irregular();
+        }
         if lead.terms == Balancing::USUAL && equation.hamiltonian.is_none() {
             return (None, lead.fading);
         }
