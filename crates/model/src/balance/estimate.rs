@@ -19,7 +19,7 @@ fn has_singular_source(problem: &Problem, samples: &[(f64, Vec3, Local)]) -> boo
     let inner = samples.iter().filter(|sample| sample.0 < INNER).map(|sample| sample.2.f.abs()).fold(0.0, f64::max);
     let near =
         |gap: f64| problem.spokes().map(|reach| problem.local(&(reach * (1.0 - gap))).f.abs()).fold(0.0, f64::max);
-    !problem.features.are_in("f")
+    (!problem.features.are_in("f") || !problem.law().is_usual())
         && inner > 0.0
         && near(GAPS[0]) > GROWTH * inner
         && near(GAPS[1]) > GROWTH * near(GAPS[0])
