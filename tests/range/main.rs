@@ -147,7 +147,8 @@ fn problems_with_walls_meet_their_tolerance() {
 
 #[test]
 fn general_equations_meet_their_tolerance() {
-    sweep("equations", equations::draw, &seeds("0..40"), 100);
+    // The last three need a start from above for an exponential g, and short layers where f outgrows diffusion.
+    sweep("equations", equations::draw, &seeds("0..40,121,177,236"), 100);
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn the_law_names_its_terms_and_its_rate() {
 fn verify_finds_the_rate_and_a_small_residual() {
     for name in ["keller-osserman", "liouville-disc", "critical-source", "supercritical-source", "unequal-costs"] {
         let found = theory::verify(&case(name, &[]).1);
-        for claim in found.claims.iter().filter(|claim| ["rate", "residual"].contains(&&claim.name[..])) {
+        for claim in found.claims.iter().filter(|claim| ["rate", "residual"].contains(&claim.name)) {
             assert_eq!(claim.holds, Some(true), "{name}: {claim:?}");
         }
     }

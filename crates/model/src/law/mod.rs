@@ -2,6 +2,7 @@
 
 mod balance;
 mod exponent;
+mod general;
 pub(crate) mod measure;
 pub(crate) mod open;
 mod ray;

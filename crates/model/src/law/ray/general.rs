@@ -5,34 +5,11 @@ use blowup_mesh::{InputError, Vec3};
 use super::{CANCELLED, GREATEST_BETA, LEAST_BETA, Ray, STEPS, near};
 use crate::law::balance::{Absorber, Growth, Lead, undefended};
 use crate::law::exponent::tidy;
-use crate::{Balancing, FaceLaw, Site};
+use crate::law::general::General;
+use crate::{Balancing, Site};
 
 /// The exponent of f is good to this much.
 const MEASURED: f64 = 2e-5;
-
-pub(super) struct General {
-    pub lead: Lead,
-    /// K in the outward slope K d^−(γ + 1).
-    pub constant: f64,
-    /// The growth of a general H along the normal, and the power of d in b H.
-    gradient: Option<(f64, f64)>,
-}
-
-impl General {
-    pub fn amend(&self, law: FaceLaw) -> FaceLaw {
-        let Lead { gamma, terms, fading, of_exponential } = self.lead.clone();
-        FaceLaw {
-            constant: [self.constant / if gamma == 0.0 { 1.0 } else { gamma.abs() }; 2],
-            accuracy: law.accuracy.min(fading),
-            beta: self.gradient.map_or(law.beta, |(_, beta)| beta),
-            q: self.gradient.map(|(q, _)| q),
-            has_limit: true,
-            terms,
-            of_exponential,
-            ..law
-        }
-    }
-}
 
 impl Ray<'_> {
     fn point(&self, sample: usize) -> (f64, Vec3) {

@@ -4,7 +4,7 @@ mod general;
 
 use blowup_mesh::{BoundaryPoint, Domain, InputError, Vec3};
 
-use general::General;
+use super::general::General;
 
 use super::exponent::{self, Behaviour, STEPS};
 use super::{SAME_EXPONENT, least_gap};
