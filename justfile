@@ -1,5 +1,7 @@
 # Recipes for working on blowup. `pip install rust-just` provides `just`.
 
+# The checks that need no speed are built without optimisation, which is most of the time of a build.
+quick := "CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0"
 python := env("BLOWUP_VENV", justfile_directory() / ".venv") / "bin"
 
 # Solve the example
@@ -16,14 +18,14 @@ test:
 
 # Test that UMFPACK agrees with the built-in solver; needs libsuitesparse-dev and libopenblas-dev
 test-umfpack:
-    cargo test --release --workspace --features umfpack --test solve --test solvers -- back_ends umfpack singular dense_matrix
+    {{ quick }} cargo test --workspace --features umfpack --test solve --test solvers -- back_ends umfpack singular dense_matrix
 
 # Open the output with VTK's own readers and with meshio
-test-vtk: build (install "scripts/requirements.txt")
+test-vtk: built-for-tests (install "scripts/requirements.txt")
     {{ python }}/python scripts/check_vtk.py target/release/blowup
 
 # Run the commands and the problem files in the README and the manual
-test-docs: build
+test-docs: built-for-tests
     python3 scripts/check_docs.py target/release/blowup
 
 # Build the Python package as target/wheels/*.whl
@@ -42,7 +44,7 @@ bench-python: wheel
 
 # Build the packaged crates, and run their binary outside the checkout
 test-package:
-    bash scripts/check_package.sh
+    {{ quick }} bash scripts/check_package.sh
 
 # Compile the release's own programs against today's crates
 test-release:
@@ -88,6 +90,11 @@ picture: build
 [private]
 build:
     cargo build --release
+
+# With the tests' features of each dependency, so that nothing is compiled twice.
+[private]
+built-for-tests:
+    cargo test --release --workspace --no-run --quiet
 
 [private]
 install requirements:

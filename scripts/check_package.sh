@@ -15,6 +15,6 @@ for archive in "$target"/package/blowup-*.crate; do
     # The sibling crates are not published, so they are taken from their archives.
     [[ $folder == blowup-fem-* ]] || patches+=(--config "patch.crates-io.${folder%-*}.path='$scratch/$folder'")
 done
-cargo install --quiet --path blowup-fem-* --root . --target-dir "$target" "${patches[@]}"
+cargo install --debug --quiet --path blowup-fem-* --root . --target-dir "$target" "${patches[@]}"
 bin/blowup init ellipse
 bin/blowup solve ellipse.toml --at 0,0 | grep 'u(0, 0) = 19.2977'

@@ -8,7 +8,7 @@ import numbers
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -73,12 +73,11 @@ class Wall:
     __module__ = "blowup_fem"
 
     kind: Literal["constraint", "exit", "reflecting"]
-    _: KW_ONLY
-    at: ArrayLike | Sequence[Number] | None = None
-    where: str | None = None
-    name: str | int | None = None
-    cost: Coefficient | None = None
-    direction: Literal["normal", "conormal"] | None = None
+    at: ArrayLike | Sequence[Number] | None = field(default=None, kw_only=True)
+    where: str | None = field(default=None, kw_only=True)
+    name: str | int | None = field(default=None, kw_only=True)
+    cost: Coefficient | None = field(default=None, kw_only=True)
+    direction: Literal["normal", "conormal"] | None = field(default=None, kw_only=True)
 
 
 _MAY_BE_CALLABLE = ("a", "b", "f", "sigma", "mu")
