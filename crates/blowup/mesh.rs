@@ -47,7 +47,8 @@ pub fn read_with_groups(
 ) -> Result<(Domain, Region, Vec<Group>), FileError> {
     /// VTK's types of quadrilaterals. Every other side is a simplex.
     const QUADRILATERALS: [u8; 4] = [9, 23, 28, 70];
-    let Reading { dimension, nodes, groups, region, .. } = blowup_meshfile::inspect(path.as_ref(), options, layout)?;
+    let Reading { dimension, nodes, groups, region: convex, connected: region, .. } =
+        blowup_meshfile::inspect(path.as_ref(), options, layout)?;
     let corners = |(kind, cell): (u8, &[u32])| {
         cell.iter()
             .take(dimension + usize::from(QUADRILATERALS.contains(&kind)))
@@ -64,7 +65,15 @@ pub fn read_with_groups(
     if let Some((cause, help)) = too_thin(&region, &layout.axes) {
         return Err(FileError::plain(cause, help));
     }
-    Ok((Domain::from_boundary(&region.boundary)?, region, groups))
+    let domain = Domain::from_boundary(&region.boundary).map_err(|error| match convex {
+        // The points of a list may not have been meant to be joined in their order.
+        Err(dent) if region.cells.is_empty() => {
+            let help = format!("{}\njoined in their order, {error}", dent.help().unwrap_or_default());
+            FileError::plain(dent.to_string(), help)
+        }
+        _ => FileError::plain(format!("{}: {error}", path.as_ref().display()), error.help),
+    })?;
+    Ok((domain, region, groups))
 }
 
 /// What was read and how to rescale it, if its extents differ too much.

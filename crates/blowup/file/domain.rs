@@ -6,32 +6,56 @@ use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Domain, InputError, LevelSet, Vec3};
 use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
 
-use super::FileError;
 use super::keys::SHAPES;
 use super::names::Names;
-use super::tree::{Kind, Section, Value, blame};
+use super::tree::{Kind, Section, Value, blame_in};
+use super::{FileError, Recipe};
 use crate::mesh::Group;
 
 type Contents = (Region, Vec<Group>);
 
 /// Where the boundary of `shape = "mesh"` comes from.
-pub(super) enum MeshSource<'a> {
+enum MeshSource<'a> {
     Folder(&'a Path),
     Stored(&'a Boundary),
 }
 
-/// The domain, and the mesh file's contents if one was read.
+/// The domain, and its mesh file's contents if that was read. The `recipe` keeps each boundary that comes from a file.
 pub(super) fn read(
     section: &Section,
     names: &Names,
+    folder: &Path,
+    recipe: &mut Recipe,
+) -> Result<(Domain, Option<Contents>), FileError> {
+    let read = |section: &Section, further: &[&str], stored: &mut Option<Boundary>| {
+        let source = stored.as_ref().map_or(MeshSource::Folder(folder), MeshSource::Stored);
+        let (domain, contents) = read_shape(section, further, names, source)?;
+        *stored = contents.as_ref().map(|(region, _)| region.boundary.clone()).or(stored.take());
+        Ok::<_, FileError>((domain, contents))
+    };
+    let ((outer, contents), sections) = (read(section, &["axes", "hole"], &mut recipe.boundary)?, section.holes()?);
+    recipe.holes.resize(sections.len(), None);
+    let hole = |(section, stored)| read(section, &[], stored).map(|(hole, _)| hole);
+    let holes: Vec<Domain> = sections.iter().zip(&mut recipe.holes).map(hole).collect::<Result<_, _>>()?;
+    if recipe.holes.iter().all(Option::is_none) {
+        recipe.holes.clear();
+    }
+    Ok((outer.without(&holes).map_err(|error| blame_in(section, &error))?, contents))
+}
+
+/// One shape, whose section may have some `further` keys.
+fn read_shape(
+    section: &Section,
+    further: &[&str],
+    names: &Names,
     source: MeshSource,
 ) -> Result<(Domain, Option<Contents>), FileError> {
-    let known: Vec<&str> = SHAPES.iter().flat_map(|shape| shape.1).copied().chain(["shape", "axes"]).collect();
+    let known: Vec<&str> = SHAPES.iter().flat_map(|shape| shape.1).chain(&["shape"]).chain(further).copied().collect();
     if section.get("shape").is_none() {
-        section.allow(&known, "[domain]")?;
+        section.allow(&known, &format!("[{}]", section.name))?;
     }
     let (shape, keys) = section.require("shape", "\"ellipse\"")?.choice(&SHAPES.map(|shape| (shape.0, shape)))?;
-    section.allow(&[&["shape"], keys, &["axes"]].concat(), &format!("the shape `{shape}`"))?;
+    section.allow(&[&["shape"], keys, further].concat(), &format!("the shape `{shape}`"))?;
     let constants = &names.constants();
     let numbers = |key: &str, example: &str| section.require(key, example)?.numbers(constants);
     let smoothing = section.read("smoothing", |value| value.number(constants))?;
@@ -83,7 +107,7 @@ pub(super) fn read(
             }
         },
     };
-    Ok((domain.map_err(|error| blame(std::slice::from_ref(section), &error))?, None))
+    Ok((domain.map_err(|error| blame_in(section, &error))?, None))
 }
 
 fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain, Region, Vec<Group>), FileError> {

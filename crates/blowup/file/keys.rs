@@ -35,7 +35,7 @@ pub(super) const SOLVER: [&str; 13] = [
 
 /// The section that a key belongs in.
 pub(super) fn home_of(key: &str) -> Option<&'static str> {
-    let in_domain = ["shape", "axes"].contains(&key) || SHAPES.iter().any(|shape| shape.1.contains(&key));
+    let in_domain = ["shape", "axes", "hole"].contains(&key) || SHAPES.iter().any(|shape| shape.1.contains(&key));
     let homes = [("domain", in_domain), ("equation", EQUATION.contains(&key)), ("solver", SOLVER.contains(&key))];
     homes.into_iter().find(|home| home.1).map(|home| home.0)
 }

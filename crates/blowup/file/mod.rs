@@ -23,7 +23,6 @@ use blowup_solver::Settings;
 
 use crate::mesh::Group;
 pub use closures::Closures;
-use domain::MeshSource;
 use error::{Source, Span};
 use names::Names;
 pub use recipe::Recipe;
@@ -50,6 +49,8 @@ pub(crate) struct Draft {
     /// Where a mesh file is sought.
     folder: PathBuf,
     mesh_path: Option<PathBuf>,
+    /// Whether the mesh files of its holes were read, and not stored.
+    has_read_holes: bool,
     recipe: Recipe,
     names: Names,
     sections: [Section; 4],
@@ -61,10 +62,9 @@ impl Draft {
     pub fn read(mut recipe: Recipe, folder: &Path, own: Option<&Domain>) -> Result<Self, FileError> {
         let (sections, walls) = tree::parse(&recipe.name, &recipe.text, &recipe.overrides)?;
         let [section, _, _, parameters] = &sections;
-        let names = Names::read(parameters, section)?;
-        let source = recipe.boundary.as_ref().map_or(MeshSource::Folder(folder), MeshSource::Stored);
+        let (names, has_read_holes) = (Names::read(parameters, section)?, recipe.holes.is_empty());
         let (domain, contents) =
-            own.map_or_else(|| domain::read(section, &names, source), |own| Ok((own.clone(), None)))?;
+            own.map_or_else(|| domain::read(section, &names, folder, &mut recipe), |own| Ok((own.clone(), None)))?;
         let (region, groups) = contents.unzip();
         let dimension = domain.dimension();
         if let Some(axes) = section.get("axes").filter(|_| names.axes.len() != dimension) {
@@ -73,7 +73,6 @@ impl Draft {
                 "give one name for each axis",
             ));
         }
-        recipe.boundary = region.as_ref().map(|region| region.boundary.clone()).or(recipe.boundary);
         let mesh_path = section.read("file", |file| Ok(folder.join(file.text()?)))?.filter(|_| region.is_some());
         Ok(Self {
             domain,
@@ -82,6 +81,7 @@ impl Draft {
             walls,
             folder: folder.into(),
             mesh_path,
+            has_read_holes,
             recipe,
             names,
             sections,
@@ -136,7 +136,7 @@ impl ProblemFile {
         }
         let text = blowup_meshfile::decode_text(&bytes)
             .map_err(|error| FileError::plain(format!("{name}: {error}"), "save the file as UTF-8"))?;
-        let recipe = Recipe { name, text, overrides: overrides.to_vec(), boundary: None };
+        let recipe = Recipe { name, text, overrides: overrides.to_vec(), boundary: None, holes: Vec::new() };
         Self::build(recipe, path.parent().unwrap_or(Path::new("")), Closures::default())
     }
 
@@ -147,8 +147,13 @@ impl ProblemFile {
 
     /// The same for a text that refers to closures.
     pub fn parse_with(text: &str, overrides: &[String], closures: Closures) -> Result<Self, FileError> {
-        let recipe =
-            Recipe { name: "problem".into(), text: text.into(), overrides: overrides.to_vec(), boundary: None };
+        let recipe = Recipe {
+            name: "problem".into(),
+            text: text.into(),
+            overrides: overrides.to_vec(),
+            boundary: None,
+            holes: Vec::new(),
+        };
         Self::build(recipe, Path::new(""), closures)
     }
 
@@ -182,9 +187,14 @@ impl ProblemFile {
             let key = text.split(['.', '=']).next().unwrap_or_default().trim();
             key == "domain" || keys::home_of(key) == Some("domain")
         };
-        let has_formula = self.draft.sections[0].get("corner_angle").is_some_and(|angle| angle.text().is_ok());
+        let shapes = self.draft.sections[0].holes()?.into_iter().chain([self.draft.sections[0].clone()]);
+        let has_formula =
+            shapes.into_iter().any(|shape| shape.get("corner_angle").is_some_and(|angle| angle.text().is_ok()));
         let keeps_domain = !has_formula && !overrides.iter().any(is_of_domain);
         recipe.boundary.take_if(|_| !keeps_domain && self.draft.region.is_some());
+        if !keeps_domain && self.draft.has_read_holes {
+            recipe.holes.clear();
+        }
         self.rebuilt(recipe, closures)
     }
 
@@ -199,6 +209,7 @@ impl ProblemFile {
             (draft.region, draft.mesh_path) = (self.draft.region.clone(), self.draft.mesh_path.clone());
             draft.groups = self.draft.groups.clone();
         }
+        draft.has_read_holes = self.draft.has_read_holes;
         draft.finish(closures, Problem::new)
     }
 

@@ -15,4 +15,7 @@ pub struct Recipe {
     pub overrides: Vec<String>,
     /// The boundary that its mesh file describes, if it names one.
     pub(super) boundary: Option<Boundary>,
+    /// The same for each hole. It is empty unless one of them names a mesh file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) holes: Vec<Option<Boundary>>,
 }

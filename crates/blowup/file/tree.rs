@@ -24,6 +24,7 @@ pub(super) enum Kind {
     Text(String),
     Flag(bool),
     List(Vec<Value>),
+    Table(Vec<Entry>),
     Other,
 }
 
@@ -113,6 +114,7 @@ fn syntax_error(span: &Span, message: &str) -> FileError {
 
 fn find_section<'a>(sections: &'a mut [Section; 4], name: &str, span: &Span) -> Result<&'a mut Section, FileError> {
     let help = || match home_of(name) {
+        _ if name == "hole" => "write [[domain.hole]]".into(),
         Some(home) => format!("`{name}` belongs in the section [{home}]"),
         None => suggest(name, &[&SECTIONS[..], &["wall"]].concat()),
     };
@@ -131,6 +133,7 @@ fn convert(value: &Spanned<DeValue>, span: Spans) -> Value {
         DeValue::Float(float) => float.as_str().parse().map_or(Kind::Other, Kind::Number),
         DeValue::Boolean(flag) => Kind::Flag(*flag),
         DeValue::Array(items) => Kind::List(items.iter().map(|item| convert(item, span)).collect()),
+        DeValue::Table(table) => Kind::Table(entries(table, span)),
         _ => Kind::Other,
     };
     Value { span: span(value.span()), kind }
@@ -154,13 +157,29 @@ fn apply(sections: &mut [Section; 4], walls: &mut Vec<Section>, text: &str) -> R
         *walls = repeated(&list, &|range| span(start + range.start..start + range.end))?;
         return Ok(());
     }
-    let (section, key) = if name == "wall" {
+    let (entries, key) = if name == "wall" {
         let (number, key) = key.split_once('.').unwrap_or_default();
         let unknown =
             span(0..path.len()).error("this names none of the file's walls", "count them from 1, as in wall.1.cost=2");
-        (number.parse::<usize>().ok().and_then(|number| walls.get_mut(number.checked_sub(1)?)).ok_or(unknown)?, key)
+        (
+            &mut number
+                .parse::<usize>()
+                .ok()
+                .and_then(|number| walls.get_mut(number.checked_sub(1)?))
+                .ok_or(unknown)?
+                .entries,
+            key,
+        )
+    } else if let Some(rest) = path.trim().trim_start_matches("domain.").strip_prefix("hole.") {
+        let (number, key) = rest.split_once('.').unwrap_or_default();
+        let unknown = span(0..path.len())
+            .error("this names none of the file's holes", "count them from 1, as in hole.1.center=[0, 1]");
+        (hole_entries(&mut sections[0], number).ok_or(unknown)?, key)
     } else {
-        (find_section(sections, name, &span(0..(path.trim_end().len() - key.len()).saturating_sub(1)))?, key)
+        (
+            &mut find_section(sections, name, &span(0..(path.trim_end().len() - key.len()).saturating_sub(1)))?.entries,
+            key,
+        )
     };
     let key_start = path.trim_end().len() - key.len();
     let value = match DeValue::parse(written) {
@@ -169,11 +188,11 @@ fn apply(sections: &mut [Section; 4], walls: &mut Vec<Section>, text: &str) -> R
         Err(_) => Value { span: span(start..start + written.len()), kind: Kind::Text(written.into()) },
     };
     let entry = Entry { key: key.into(), span: span(key_start..path.len()), value };
-    match section.entries.iter().position(|known| known.key == key) {
-        Some(k) => section.entries[k] = entry,
+    match entries.iter().position(|known| known.key == key) {
+        Some(k) => entries[k] = entry,
         // A misspelt parameter would otherwise be a new one that changes nothing.
         None if name == "parameters" => {
-            let known: Vec<&str> = section.entries.iter().map(|entry| entry.key.as_str()).collect();
+            let known: Vec<&str> = entries.iter().map(|entry| entry.key.as_str()).collect();
             let help = if known.is_empty() {
                 "declare it under [parameters] in the file, or write section.key=value".into()
             } else {
@@ -181,9 +200,18 @@ fn apply(sections: &mut [Section; 4], walls: &mut Vec<Section>, text: &str) -> R
             };
             return Err(entry.span.error(format!("the file has no parameter `{key}`"), help));
         }
-        None => section.entries.push(entry),
+        None => entries.push(entry),
     }
     Ok(())
+}
+
+/// The keys of the hole with this number, from 1.
+fn hole_entries<'a>(domain: &'a mut Section, number: &str) -> Option<&'a mut Vec<Entry>> {
+    let hole = match &mut domain.entries.iter_mut().find(|entry| entry.key == "hole")?.value {
+        Value { kind: Kind::List(holes), .. } => holes.get_mut(number.parse::<usize>().ok()?.checked_sub(1)?)?,
+        only => Some(only).filter(|_| number == "1")?,
+    };
+    if let Kind::Table(entries) = &mut hole.kind { Some(entries) } else { None }
 }
 
 /// Names the nearest of the known words, or lists them.
@@ -217,11 +245,24 @@ impl Section {
     /// Refuses any key but these. `owner` says whose keys they are.
     pub fn allow(&self, keys: &[&str], owner: &str) -> Result<(), FileError> {
         let Some(entry) = self.entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) else { return Ok(()) };
-        let help = match home_of(&entry.key).filter(|&home| home != self.name) {
+        let help = match home_of(&entry.key).filter(|&home| !self.name.contains(home)) {
             Some(home) => format!("`{}` belongs in the section [{home}]", entry.key),
             None => suggest(&entry.key, keys),
         };
         Err(entry.span.error(format!("{owner} has no key `{}`", entry.key), help))
+    }
+
+    /// The entries of `[[domain.hole]]`.
+    pub fn holes(&self) -> Result<Vec<Section>, FileError> {
+        let one = |Value { span, kind }: &Value| match kind {
+            Kind::Table(entries) => Ok(Section { name: "[domain.hole]", span: span.clone(), entries: entries.clone() }),
+            _ => Err(span
+                .error("a hole must be a section", "write [[domain.hole]] on a line of its own, and its keys below")),
+        };
+        match self.get("hole") {
+            Some(Value { kind: Kind::List(holes), .. }) => holes.iter().map(one).collect(),
+            only => only.into_iter().map(one).collect(),
+        }
     }
 
     /// Reads a key if it is there.
@@ -324,9 +365,12 @@ impl Value {
 
 /// Points an error at the place of its key.
 pub(super) fn blame(sections: &[Section], error: &InputError) -> FileError {
-    let Some(section) = sections.iter().find(|section| Some(section.name) == home_of(error.key)) else {
-        return FileError::plain(&error.message, &error.help);
-    };
+    let home = sections.iter().find(|section| Some(section.name) == home_of(error.key));
+    home.map_or_else(|| FileError::plain(&error.message, &error.help), |section| blame_in(section, error))
+}
+
+/// The same, where the key is known to be one of this section's.
+pub(super) fn blame_in(section: &Section, error: &InputError) -> FileError {
     let span = match (section.get(error.key).or(section.get("shape")), error.index) {
         (Some(Value { kind: Kind::List(items), .. }), Some(index)) if index < items.len() => &items[index].span,
         (Some(value), _) => &value.span,

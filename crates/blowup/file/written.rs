@@ -1,7 +1,7 @@
 //! Writing down a problem that was made in Rust.
 
 use blowup_formula::{Formula, Scope};
-use blowup_mesh::{Description, Domain};
+use blowup_mesh::Description;
 use blowup_model::internal::{Parts, Volatility};
 use blowup_model::{Coefficient, Extent, Problem, Push, WallKind};
 
@@ -66,10 +66,15 @@ pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
     closures.terms = terms.to_vec();
     lines.extend((!terms.is_empty()).then(|| "# A further term is added in code.".into()));
     closures.domain = domain.description().is_none().then(|| domain.clone());
+    let shapes = domain.description().map_or_else(Vec::new, shapes);
     let boundary =
-        if let Some(Description::Boundary(boundary)) = domain.description() { Some(boundary.clone()) } else { None };
-    let text = format!("[domain]\n{}\n\n[equation]\n{}\n{entries}", shape(domain), lines.join("\n"));
-    (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary }, closures)
+        |shape: &&Description| if let Description::Boundary(boundary) = shape { Some(boundary.clone()) } else { None };
+    let (boundary, holes) = (shapes.first().and_then(boundary), shapes.iter().skip(1).map(boundary).collect());
+    let keys: Vec<String> = shapes.into_iter().map(keys).collect();
+    let shape =
+        if keys.is_empty() { "# The shape is given in code.".into() } else { keys.join("\n\n[[domain.hole]]\n") };
+    let text = format!("[domain]\n{shape}\n\n[equation]\n{}\n{entries}", lines.join("\n"));
+    (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary, holes }, closures)
 }
 
 /// A number, or a formula that reads back.
@@ -81,24 +86,29 @@ fn text_of(coefficient: &Coefficient, scope: &Scope) -> Option<String> {
     Formula::parse(&text, scope).ok().map(|_| format!("\"{text}\""))
 }
 
+/// The outer shape, and then the holes.
+fn shapes(description: &Description) -> Vec<&Description> {
+    let Description::Without { outer, holes } = description else { return vec![description] };
+    shapes(outer).into_iter().chain(holes.iter().map(|hole| &**hole)).collect()
+}
+
 /// Rust's notation for numbers and lists is TOML's too.
-fn shape(domain: &Domain) -> String {
+fn keys(shape: &Description) -> String {
     let optional = |key: &str, value: &Option<f64>| value.map_or(String::new(), |value| format!("\n{key} = {value:?}"));
-    match domain.description() {
-        Some(Description::Ellipsoid { semi_axes, center, angle }) => {
+    match shape {
+        Description::Ellipsoid { semi_axes, center, angle } => {
             let shape = if semi_axes.len() == 2 { "ellipse" } else { "ellipsoid" };
             format!("shape = \"{shape}\"\nsemi_axes = {semi_axes:?}\ncenter = {center:?}{}", optional("angle", angle))
         }
-        Some(Description::Polygon { vertices, smoothing }) => {
+        Description::Polygon { vertices, smoothing } => {
             format!("shape = \"polygon\"\nvertices = {vertices:?}{}", optional("smoothing", smoothing))
         }
-        Some(Description::Cuboid { lower, upper, smoothing }) => {
+        Description::Cuboid { lower, upper, smoothing } => {
             format!("shape = \"box\"\nlower = {lower:?}\nupper = {upper:?}{}", optional("smoothing", smoothing))
         }
-        Some(Description::Polytope { halfspaces, smoothing }) => {
+        Description::Polytope { halfspaces, smoothing } => {
             format!("shape = \"polytope\"\nhalfspaces = {halfspaces:?}{}", optional("smoothing", smoothing))
         }
-        Some(Description::Boundary(_)) => "shape = \"mesh\"".into(),
-        _ => "# The shape is given in code.".into(),
+        _ => "shape = \"mesh\"".into(),
     }
 }

@@ -108,7 +108,7 @@ fn witnesses(solution: &Solution) -> Vec<(Vec<f64>, f64)> {
     const OUT: f64 = 0.83;
     let (domain, boundary) = (solution.domain(), solution.domain().boundary_samples(1));
     let scale = OUT * (1.0 - solution.mesh().delta());
-    let outer = boundary.iter().step_by(boundary.len().div_ceil(RAYS)).map(|(_, at)| at.point * scale);
+    let outer = boundary.iter().step_by(boundary.len().div_ceil(RAYS)).map(|(_, at)| at.scaled(scale));
     let points = outer.chain([Vec3::zeros()]).map(|x| domain.to_user(&x));
     points.filter_map(|at| solution.value(&at).ok().map(|u| (at, u))).collect()
 }

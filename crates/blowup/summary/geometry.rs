@@ -28,6 +28,8 @@ pub struct Geometry<'a> {
     /// The least and the greatest coordinate along each axis.
     bounds: Vec<[f64; 2]>,
     faces: usize,
+    convex: bool,
+    holes: usize,
     /// The length, the area or the volume.
     measure: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,9 +62,11 @@ impl<'a> Geometry<'a> {
             // The pieces of a curved boundary are not grouped into faces between its corners.
             faces: match domain.dimension() {
                 1 => 2,
-                _ if faces == 1 && domain.has_corners() => domain.facets(),
+                _ if faces == 1 && domain.is_convex() && domain.has_corners() => domain.facets(),
                 _ => faces,
             },
+            convex: domain.is_convex(),
+            holes: domain.chains().len() - 1,
             measure: rounded(measure, measure, DIGITS[0]),
             format: file.region().map(|region| &region.format[..]),
             repairs,
@@ -78,11 +82,17 @@ impl<'a> Geometry<'a> {
         };
         let range = |&[low, high]: &[f64; 2]| format!("[{}, {}]", show(low, high - low), show(high, high - low));
         let mut lines = vec![format!(
-            "domain      {}D in {}, {} face{}, {} {}{}",
+            "domain      {}D in {}, {} face{}, {}{} {}{}",
             self.dimension,
             self.bounds.iter().map(range).collect::<Vec<_>>().join(" × "),
             self.faces,
             if self.faces == 1 { "" } else { "s" },
+            match self.holes {
+                0 if self.convex => String::new(),
+                0 => "not convex, ".into(),
+                1 => "1 hole, ".into(),
+                holes => format!("{holes} holes, "),
+            },
             ["length", "area", "volume"][self.dimension - 1],
             show(self.measure, self.measure),
             self.format.map_or(String::new(), |format| format!(", from {format}"))
@@ -93,7 +103,7 @@ impl<'a> Geometry<'a> {
     }
 }
 
-/// The sum of the cones from the centre to each facet.
+/// The sum of the cones from the centre to each facet. In a region some are negative.
 fn measure(domain: &Domain) -> f64 {
     let dimension = domain.dimension();
     let (points, weights) = gauss(GAUSS_POINTS[usize::from(domain.facets() > MANY_FACETS)]);
@@ -103,7 +113,8 @@ fn measure(domain: &Domain) -> f64 {
         let at = |ds: f64, dt: f64| domain.boundary(facet, [s + ds, t + dt]).point;
         let along = if dimension > 1 { (at(STEP, 0.0) - at(-STEP, 0.0)) / (2.0 * STEP) } else { Vec3::y() };
         let across = if dimension > 2 { (at(0.0, STEP) - at(0.0, -STEP)) / (2.0 * STEP) } else { Vec3::z() };
-        at(0.0, 0.0).dot(&along.cross(&across)).abs() / dimension as f64
+        let cone = at(0.0, 0.0).dot(&along.cross(&across)) / dimension as f64;
+        if domain.is_convex() { cone.abs() } else { cone }
     };
     let pairs = || rule(0).iter().flat_map(|first| rule(1).iter().map(move |second| (first, second)));
     (0..domain.facets()).flat_map(|facet| pairs().map(move |(&(s, v), &(t, w))| v * w * cone(facet, [s, t]))).sum()

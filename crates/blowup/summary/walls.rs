@@ -15,7 +15,7 @@ pub(super) struct Stretch {
     kind: WallKind,
     /// A point in its middle.
     at: Vec<f64>,
-    /// In the plane, its ends, counter-clockwise.
+    /// In the plane, its ends, in the direction that has the domain on its left.
     #[serde(skip_serializing_if = "Option::is_none")]
     ends: Option<[Vec<f64>; 2]>,
     /// The number of its `[[wall]]`, from 1.
@@ -37,14 +37,18 @@ pub(super) struct Stretch {
 fn runs(problem: &Problem) -> Vec<Vec<usize>> {
     let (domain, pieces) = (problem.domain(), problem.domain().pieces());
     let key = |facet: usize| (pieces[facet], problem.walls().map(|walls| walls.numbers()[facet]));
-    let mut facets: Vec<usize> = (0..domain.facets()).collect();
-    if domain.dimension() == 2 {
-        let first = facets.iter().position(|&facet| key(facet) != key((facet + domain.facets() - 1) % domain.facets()));
-        facets.rotate_left(first.unwrap_or(0));
-    } else {
-        facets.sort_by_key(|&facet| key(facet));
-    }
-    facets.chunk_by(|&a, &b| key(a) == key(b)).map(Vec::from).collect()
+    let runs_of = |chain: std::ops::Range<usize>| {
+        let mut facets: Vec<usize> = chain.collect();
+        if domain.dimension() == 2 {
+            let first =
+                (0..facets.len()).position(|k| key(facets[k]) != key(facets[(k + facets.len() - 1) % facets.len()]));
+            facets.rotate_left(first.unwrap_or(0));
+        } else {
+            facets.sort_by_key(|&facet| key(facet));
+        }
+        facets.chunk_by(|&a, &b| key(a) == key(b)).map(Vec::from).collect::<Vec<_>>()
+    };
+    domain.chains().into_iter().flat_map(runs_of).collect()
 }
 
 /// Nothing if the problem states no wall. Only a `solution` can tell which exits are declined.
@@ -53,11 +57,11 @@ pub(super) fn stretches(problem: &Problem, solution: Option<&Solution>) -> Vec<S
     let stretch = |facets: Vec<usize>| {
         let (first, last) = (facets[0], facets[facets.len() - 1]);
         let ends = [(first, 0.0), (last, 1.0)].map(|(facet, t)| domain.boundary(facet, [t, 0.0]).point);
-        let is_arc = domain.dimension() == 2 && facets.len() < domain.facets();
+        let is_arc = domain.dimension() == 2 && domain.facet_corners(last)[1] != first;
         // The sum of the facets' middles points to the middle of a flat face, but nowhere on a closed one.
         let sum: Vec3 = facets.iter().map(|&facet| domain.boundary(facet, [0.5; 2]).point).sum();
-        let guess =
-            Some(domain.polar(&if is_arc { ends[0] + ends[1] } else { sum })).filter(|found| facets.contains(&found.0));
+        let toward = if is_arc { 0.5 * (ends[0] + ends[1]) } else { sum };
+        let guess = Some(domain.polar(&toward)).filter(|found| facets.contains(&found.0));
         let (facet, xi) = guess.map_or((facets[facets.len() / 2], [0.5; 2]), |found| (found.0, found.1));
         let (middle, kind, walls) = (domain.boundary(facet, xi), problem.kind_of(facet), problem.walls());
         let cost = walls.filter(|_| kind != WallKind::Constraint).map(|walls| walls.cost(facet, &middle));
@@ -77,6 +81,8 @@ pub(super) fn stretches(problem: &Problem, solution: Option<&Solution>) -> Vec<S
                 format!("{kind} from {} through {} to {}", show(&ends[0]), show(&middle.point), show(&ends[1]))
             }
             _ if facets.len() == domain.facets() => format!("{kind} all round"),
+            2 if domain.chains()[0].contains(&first) => format!("{kind} all round the outside"),
+            2 => format!("{kind} all round the hole through {}", show(&middle.point)),
             _ => format!("{kind} on the face through {}", show(&middle.point)),
         };
         text += if direction == Some(Push::Conormal) { ", along the conormal" } else { "" };

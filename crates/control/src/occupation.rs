@@ -14,6 +14,10 @@ pub fn share_within(domain: &Domain, density: impl Fn(&Vec3) -> f64 + Sync, dist
     if distance.is_nan() || distance <= 0.0 {
         return Err(InputError::new("within", format!("the distance is {distance}"), "use a distance above 0"));
     }
+    if !domain.is_convex() {
+        let message = "rays from the centre cover only a convex domain";
+        return Err(InputError::new("within", message, "use `Density::share_within`, which serves every domain"));
+    }
     let (dimension, rule) = (domain.dimension(), gauss(5));
     let per_facet = RAYS[dimension - 1] as f64 / domain.facets() as f64;
     let across = composite(&gauss(2), (0.5 * per_facet.powf(1.0 / (dimension.max(2) - 1) as f64)).ceil() as usize);

@@ -79,13 +79,13 @@ impl<'a> Process<'a> {
         let samples = domain.boundary_samples((256 / domain.facets()).clamp(2, 9));
         let reach = samples.iter().fold([f64::INFINITY, 0.0], |[least, most]: [f64; 2], (_, at)| {
             let normal = at.normal(domain.dimension());
-            [least.min(normal.dot(&at.point) / central.along(&normal).sqrt()), most.max(central.length(&at.point))]
+            [least.min(normal.dot(&at.spoke()) / central.along(&normal).sqrt()), most.max(central.length(&at.point))]
         });
         let whitening = central.root.solve_lower_triangular_unchecked(&Mat3::identity());
         // Formulas see the user's coordinates, which have fewer digits to spare if the domain is far from the origin.
         let level = (LEVEL * domain.inradius()).max(1e3 * f64::EPSILON * domain.centre().amax());
         let inner =
-            samples.iter().filter_map(|(_, at)| solution.sample(&(at.point * 0.5))).chain(solution.sample(&centre));
+            samples.iter().filter_map(|(_, at)| solution.sample(&at.scaled(0.5))).chain(solution.sample(&centre));
         let [low, high] =
             inner.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], at| [low.min(at.u), high.max(at.u)]);
         Ok(Self {
@@ -150,11 +150,19 @@ impl<'a> Process<'a> {
         // By convexity the ball about the centre fits here too, once it is shrunk by 1 − gauge. That bound is the
         // better one where the axes have different units.
         let growth = widest(&(self.whitening * diffusion * self.whitening.transpose()));
-        let shrunk = (1.0 - domain.gauge(&state.x)) * self.reach[0] / growth.sqrt();
+        let (facet, xi, gauge) = domain.polar(&state.x);
         let clearance = depth / widest(diffusion).sqrt();
+        // A region has no such ball, and the room is what the nearest spoke has.
+        let of_spoke = || domain.boundary(facet, xi).depth(2) / widest(diffusion).sqrt();
+        let room = if domain.is_convex() { self.reach[0] / growth.sqrt() } else { of_spoke() };
+        let shrunk = if domain.is_convex() {
+            (1.0 - gauge) * room
+        } else {
+            domain.wall(&state.x).depth / widest(diffusion).sqrt()
+        };
         if self.solution.problem().has_wall(WallKind::Reflecting) {
             // `depth` is that below the other walls.
-            let room = (self.reach[0] / growth.sqrt()).min(state.noise.length(&state.velocity).recip());
+            let room = room.min(state.noise.length(&state.velocity).recip());
             return shrunk.max(clearance.min(REFLECTED * room));
         }
         shrunk.max(clearance)
@@ -187,13 +195,15 @@ impl<'a> Process<'a> {
         let dt = free.min(remaining);
 
         let first = here.velocity * (0.5 * dt) + here.noise.root * dice.kick(dimension) * dt.sqrt();
-        let Some((x, first_push)) = walls::reflect(problem, here.x + first) else { return Ok(Step::Left) };
+        let Some((x, first_push)) = walls::reflect(problem, here.x, here.x + first) else { return Ok(Step::Left) };
         let Some(middle) = self.state(&x, &here.noise)? else { return Ok(Step::Left) };
         // Where σ jumps, the extrapolated matrix may not be positive, and no rule is of second order.
         let extrapolated = middle.noise.diffusion * 2.0 - here.noise.diffusion;
         let noise = middle.noise.changed_to(extrapolated, dimension).unwrap_or(middle.noise);
         let second = (middle.velocity - here.velocity * 0.5) * dt + noise.root * dice.kick(dimension) * dt.sqrt();
-        let Some((x, second_push)) = walls::reflect(problem, middle.x + second) else { return Ok(Step::Left) };
+        let Some((x, second_push)) = walls::reflect(problem, middle.x, middle.x + second) else {
+            return Ok(Step::Left);
+        };
         let Some(end) = self.state(&x, &middle.noise)? else { return Ok(Step::Left) };
 
         let cost = particle.weight

@@ -5,7 +5,7 @@
 //! has grown too large, and branches with little left to add are ended at random, the survivors gaining their weight.
 //! Neither changes the mean, whatever is used to guess the cost ahead.
 
-use blowup_mesh::{InputError, Vec3};
+use blowup_mesh::{BoundaryPoint, InputError, Vec3};
 
 use crate::noise::Dice;
 use crate::process::{Particle, Process, Step};
@@ -51,7 +51,9 @@ impl<'a> Walk<'a> {
         let least = u(&rest);
         // u may pass through zero, so its size is at least its rise over the inner part of the domain.
         let boundary = solution.domain().boundary_samples(1);
-        let rises = boundary.iter().map(|(_, at)| u(&(rest + (at.point - rest) * 0.4)) - least);
+        let inner =
+            |at: &BoundaryPoint| if solution.domain().is_convex() { rest.lerp(&at.point, 0.4) } else { at.scaled(0.4) };
+        let rises = boundary.iter().map(|(_, at)| u(&inner(at)) - least);
         let rise = rises.sum::<f64>() / boundary.len() as f64;
         let level = window.zip(solution.ergodic_constant()).map_or(least, |([from, to], rate)| rate * (to - from));
         Self { process, start, window, most_steps, rest, offset: level.abs().max(rise) - least }

@@ -1,6 +1,6 @@
-//! Convex domains and the layered meshes that blowup builds in them.
+//! Domains and the layered meshes that blowup builds in them.
 //!
-//! A [`Domain`] is a convex set in one to three dimensions with its defining function `v` and its distance `d`.
+//! A [`Domain`] is a convex set in one to three dimensions, or any connected one in the plane, with its defining function `v` and its distance `d`.
 //! A [`Mesh`] fills it with a core and with layers that are scaled copies of the boundary, or in a box with the
 //! product of one mesh for each axis. Every cell is the image of the unit interval, square or cube; a triangle, prism, pyramid or tetrahedron is a cube with merged corners.
 //!

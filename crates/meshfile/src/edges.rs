@@ -174,7 +174,7 @@ pub(crate) fn loops(frame: &Frame, edges: Vec<Edge>, has_inside: bool) -> Result
         let (cause, help) = match at[node].0 {
             _ if has_inside => (
                 "the boundary touches itself",
-                "the domain must be one piece without holes, whose cells do not overlap",
+                "the domain must be one piece, whose cells do not overlap, and whose holes are apart from each other and the outline",
             ),
             1 => ("the lines form a curve, and no region: it is open", SAVE_ALL),
             _ => (
@@ -199,8 +199,12 @@ pub(crate) fn loops(frame: &Frame, edges: Vec<Edge>, has_inside: bool) -> Result
             loops.push(counter_clockwise(chain));
         }
     }
-    loops.sort_by_cached_key(|chain| std::cmp::Reverse(twice_area(chain).abs().to_bits()));
+    largest_first(&mut loops);
     Ok(loops)
+}
+
+pub(crate) fn largest_first(loops: &mut [Vec<Edge>]) {
+    loops.sort_by_cached_key(|chain| std::cmp::Reverse(twice_area(chain).abs().to_bits()));
 }
 
 pub(crate) fn counter_clockwise(mut chain: Vec<Edge>) -> Vec<Edge> {

@@ -33,7 +33,13 @@ impl Frame<'_> {
     pub fn dent(&self, point: &Point, depth: f64) -> Error {
         let cause =
             format!("the domain is not convex: its boundary has a dent of depth {depth:.3e} at {}", self.show(point));
-        Error::new(cause).with_help("fill the dent, for the domain must be convex")
+        let help = match self.dimension {
+            3 => "fill the dent, for a solid must be convex",
+            _ => {
+                "fill the dent, or list the points in their order along the outline, and close each outline if there are several"
+            }
+        };
+        Error::new(cause).with_help(help)
     }
 
     /// Refuses a boundary in several parts. Each of the `links` joins two of its nodes.

@@ -1,8 +1,9 @@
-//! Reads mesh files and finds the convex region that they describe.
+//! Reads mesh files and finds the region that they describe.
 //!
 //! A reader, chosen by the file's content, gives nodes and cells. The boundary then comes from the topology, with seams
-//! closed where cells touch without sharing nodes, and is checked to enclose one convex piece.
+//! closed where cells touch without sharing nodes, and is checked to enclose one piece. A solid must be convex.
 
+mod chains;
 mod conversion;
 mod cursor;
 mod dents;
@@ -48,17 +49,19 @@ pub use region::{Boundary, Cells, Options, Region, SurfaceFace};
 pub use table::{Column, DecimalMark, Layout, Points, Table};
 pub use text::decode_text;
 
-/// Reads a mesh file or a list of boundary points.
+/// Reads a mesh file or a list of boundary points, whose domain must be convex.
 pub fn read(path: &Path, options: &Options) -> Result<Region, Error> {
     inspect(path, options, &Layout::default())?.region
 }
 
-/// Like [`read`], with the layout of a list of points. It keeps the boundary's loops and the physical groups, even of a
-/// domain that is not convex or has holes.
+/// Like [`read`], with the layout of a list of points. It keeps the boundary's loops and the physical groups, and also
+/// reads a plane domain that is not convex or has holes.
 pub fn inspect(path: &Path, options: &Options, layout: &Layout) -> Result<Reading, Error> {
     let reading = formats::read(path, layout).and_then(|mesh| reading::interpret(mesh, options));
     let reading = reading.map_err(|error| error.in_file(path))?;
-    Ok(Reading { region: reading.region.map_err(|error| error.in_file(path)), ..reading })
+    let [region, connected] =
+        [reading.region, reading.connected].map(|found| found.map_err(|error| error.in_file(path)));
+    Ok(Reading { region, connected, ..reading })
 }
 
 /// Reads a table of numbers from CSV or text.

@@ -38,6 +38,15 @@ impl Listing {
         Ok(())
     }
 
+    /// The points of each outline of a plane list. `None` if there may be several that are not closed.
+    pub fn outlines(&self, frame: &Frame) -> Option<Vec<Range<usize>>> {
+        let points: Vec<Point> = (0..frame.nodes.len()).map(|node| frame.point(node)).collect();
+        let closings = closings(&points);
+        let is_closed = |part: &Range<usize>| points[part.start] == points[part.end - 1];
+        let parts = ranges(&closings, points.len());
+        (self.breaks.iter().all(|at| closings.contains(at)) || parts.iter().all(is_closed)).then_some(parts)
+    }
+
     fn check_plane(&self, points: &[Point], notes: &mut Notes) -> Result<()> {
         let hull_area = |points: &[Point]| Hull::of(points).map_or(0.0, |hull| area(&hull.ring));
         let whole = hull_area(points);
@@ -58,7 +67,7 @@ impl Listing {
             let cause = format!("the list holds {} closed outlines, and the second starts here", parts.len());
             return Err(Error::new(cause)
                 .at_line(self.lines[parts[1].start])
-                .with_help("the domain must be one convex piece without holes; keep one outline"));
+                .with_help("the domain must be one piece; keep one outline"));
         } else {
             self.warn(&parts, "outlines", notes);
         }

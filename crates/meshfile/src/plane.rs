@@ -1,4 +1,4 @@
-//! The convex boundary of a plane region.
+//! One loop as the boundary of a plane region.
 
 use crate::edges::{Edge, along, bezier};
 use crate::error::{Error, Result};
@@ -23,7 +23,33 @@ const AREA_MISMATCH: f64 = 0.05;
 /// The samples along a curved edge.
 const CURVE_SAMPLES: usize = 4;
 
-/// The boundary inside one counter-clockwise loop. The points of a list, `in_any_order`, need not follow it.
+fn bulges(edge: &[Point; 4], precision: &Precision) -> bool {
+    edge[1..3].iter().any(|x| left_of(&edge[0], &edge[3], x).abs() > 3.0 * precision.across(&edge[0], &edge[3]))
+}
+
+fn is_curved(chain: &[Edge], precision: &Precision) -> bool {
+    chain.iter().any(|edge| !edge.inner.is_empty() && bulges(&edge.control, precision))
+}
+
+fn in_plane(edges: Vec<[Point; 4]>) -> Vec<[[f64; 2]; 4]> {
+    edges.iter().map(|edge| edge.map(|x| [x.x, x.y])).collect()
+}
+
+/// A loop with all its dents, and with each straight stretch as one edge. `None` if it encloses no area.
+pub(crate) fn as_it_is(frame: &Frame, chain: &[Edge], options: &Options) -> Option<Vec<[[f64; 2]; 4]>> {
+    let (precision, edges) = (frame.precision, chain.iter().map(|edge| edge.control));
+    if is_curved(chain, precision) {
+        let tidied = |edge: [Point; 4]| if bulges(&edge, precision) { edge } else { bezier(&[edge[0], edge[3]]) };
+        return Some(in_plane(merge_straight(edges.map(tidied).collect(), precision)));
+    }
+    let samples: Vec<Point> = edges.map(|edge| edge[0]).collect();
+    let corners = Some(simplify(&samples, precision)).filter(|corners| corners.len() >= 3)?;
+    let rounded = options.smooth.then(|| smooth::through(&corners, &samples, precision, options.corner_angle));
+    let side = |k: usize| bezier(&[corners[k], corners[(k + 1) % corners.len()]]);
+    Some(in_plane(rounded.flatten().unwrap_or_else(|| (0..corners.len()).map(side).collect())))
+}
+
+/// The convex boundary inside one counter-clockwise loop. The points of a list, `in_any_order`, need not follow it.
 pub(crate) fn boundary(
     frame: &Frame,
     chain: &[Edge],
@@ -32,10 +58,7 @@ pub(crate) fn boundary(
     notes: &mut Notes,
 ) -> Result<Boundary> {
     let (precision, edges) = (frame.precision, chain.iter().map(|edge| edge.control));
-    let bulges = |edge: &[Point; 4]| {
-        edge[1..3].iter().any(|x| left_of(&edge[0], &edge[3], x).abs() > 3.0 * precision.across(&edge[0], &edge[3]))
-    };
-    let curved = chain.iter().any(|edge| !edge.inner.is_empty() && bulges(&edge.control));
+    let curved = is_curved(chain, precision);
     let steps = if curved { CURVE_SAMPLES } else { 1 };
     let samples: Vec<Point> =
         edges.clone().flat_map(|edge| (0..steps).map(move |k| along(&edge, k as f64 / steps as f64))).collect();
@@ -51,9 +74,9 @@ pub(crate) fn boundary(
         return Err(Error::new(format!("the boundary crosses itself, and passes through {}", frame.show(&x)))
             .with_help("join the nodes in their order around the domain"));
     }
-    let flat = |edges: Vec<[Point; 4]>| Boundary::Curve(edges.iter().map(|edge| edge.map(|x| [x.x, x.y])).collect());
+    let flat = |edges: Vec<[Point; 4]>| Boundary::Curve(in_plane(edges));
     Ok(if curved {
-        flat(merge_straight(edges.collect(), bulges, precision))
+        flat(merge_straight(edges.collect(), precision))
     } else {
         let rounded = options.smooth.then(|| smooth::through(&corners, &samples, precision, options.corner_angle));
         rounded.flatten().map_or_else(|| Boundary::Polygon(corners.iter().map(|x| [x.x, x.y]).collect()), flat)
@@ -108,13 +131,10 @@ fn check_dents(
     Ok(())
 }
 
-fn merge_straight(
-    mut edges: Vec<[Point; 4]>,
-    bulges: impl Fn(&[Point; 4]) -> bool,
-    precision: &Precision,
-) -> Vec<[Point; 4]> {
+fn merge_straight(mut edges: Vec<[Point; 4]>, precision: &Precision) -> Vec<[Point; 4]> {
+    let bulges = |edge: &[Point; 4]| bulges(edge, precision);
     // Starting at a curved edge, no straight run is cut in two.
-    let first = edges.iter().position(&bulges).unwrap_or(0);
+    let first = edges.iter().position(bulges).unwrap_or(0);
     edges.rotate_left(first);
     let mut merged: Vec<[Point; 4]> = Vec::new();
     for edge in edges {

@@ -60,7 +60,7 @@ fn andrew(points: &[Point]) -> Vec<Point> {
     [half(&mut sorted.iter()), half(&mut sorted.iter().rev())].concat()
 }
 
-/// Drops the vertices of a convex polygon that lie within rounding of a straight side, farthest first.
+/// Drops the vertices of a polygon that lie within rounding of a straight side, farthest first.
 pub(crate) fn simplify(ring: &[Point], precision: &Precision) -> Vec<Point> {
     let n = ring.len();
     let farthest_from = |from: usize| {
@@ -72,7 +72,7 @@ pub(crate) fn simplify(ring: &[Point], precision: &Precision) -> Vec<Point> {
         (Vec::new(), if n < 3 { Vec::new() } else { vec![(opposite, start + n), (start, opposite)] });
     while let Some((a, b)) = pending.pop() {
         match (a + 1..b)
-            .map(|k| (k, -left_of(&ring[a % n], &ring[b % n], &ring[k % n])))
+            .map(|k| (k, left_of(&ring[a % n], &ring[b % n], &ring[k % n]).abs()))
             .max_by(|p, q| p.1.total_cmp(&q.1))
         {
             Some((k, height)) if height > precision.across(&ring[a % n], &ring[b % n]) => {
@@ -85,7 +85,7 @@ pub(crate) fn simplify(ring: &[Point], precision: &Precision) -> Vec<Point> {
     let mut corners: Vec<Point> = Vec::new();
     for (k, x) in kept.iter().enumerate() {
         let next = &kept[(k + 1) % kept.len()];
-        if corners.last().is_none_or(|last| -left_of(last, next, x) > 0.5 * precision.across(last, next)) {
+        if corners.last().is_none_or(|last| left_of(last, next, x).abs() > 0.5 * precision.across(last, next)) {
             corners.push(*x);
         }
     }

@@ -36,6 +36,8 @@ pub(crate) struct RawMesh {
     /// The nodes of the lines and faces that are of a lower dimension than the cells, as the file numbers them.
     pub lesser_nodes: Vec<u32>,
     pub listing: Listing,
+    /// A point in each hole, if the format lists them. Other inner outlines then only part the domain.
+    pub holes: Option<Vec<Point>>,
     pub labels: Labels,
     pub notes: Notes,
 }
@@ -51,6 +53,7 @@ impl RawMesh {
             model_dimension: 0,
             may_be_partial: false,
             lesser_nodes: Vec::new(),
+            holes: None,
             listing: Listing::default(),
             labels: Labels::default(),
             notes: Notes::default(),

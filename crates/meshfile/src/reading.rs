@@ -2,12 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::frame::Frame;
-use crate::notes::counted;
+use crate::notes::{Notes, counted};
 use crate::outline::{Outline, SLIT, Search};
 use crate::precision::Precision;
 use crate::raw::{Content, RawMesh};
 use crate::sides::{self, Side};
-use crate::{Group, Options, Region, embedding, strays, tidy, weld};
+use crate::{Group, Options, Region, chains, embedding, strays, tidy, weld};
 
 /// What a file holds, whether or not its domain is convex.
 #[derive(Clone, Debug)]
@@ -25,6 +25,8 @@ pub struct Reading {
     pub notes: Vec<String>,
     /// The convex region, or why the file describes none.
     pub region: std::result::Result<Region, Error>,
+    /// The same, but a plane region need not be convex, and may have holes.
+    pub connected: std::result::Result<Region, Error>,
 }
 
 /// An edge on the boundary of a plane mesh.
@@ -38,30 +40,40 @@ pub struct BoundaryEdge {
 }
 
 pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading> {
-    let (dimension, outline) = repair(&mut mesh, options).map_err(|error| mesh.notes.explain(error))?;
-    let Outline { loops, on_boundary, boundary, notes } = outline;
-    let boundary = boundary.map_err(|error| mesh.notes.explain(error));
+    let (dimension, precision, outline) = repair(&mut mesh, options).map_err(|error| mesh.notes.explain(error))?;
+    let Outline { loops, on_boundary, boundary, mut notes } = outline;
+    let (frame, mut own) = (Frame { nodes: &mesh.nodes, dimension, precision: &precision }, Notes::default());
+    let is_dented = dimension == 2 && boundary.is_err();
+    let connected = is_dented.then(|| chains::boundary(&mesh, &frame, &loops, options, &mut own)).flatten();
+    if connected.as_ref().is_some_and(Result::is_ok) {
+        // What was noted of a list's hull no longer holds.
+        notes.0.retain(|_| !mesh.is_list());
+        notes.0.append(&mut own.0);
+    }
+    let boundaries = [connected.unwrap_or_else(|| boundary.clone()), boundary];
+    let boundaries = boundaries.map(|boundary| boundary.map_err(|error| mesh.notes.explain(error)));
     let mut notes = [mesh.notes.0, notes.0].concat();
     if options.smooth && dimension != 2 {
         notes.push("`smooth` applies only to plane domains, and was ignored".into());
     }
     let RawMesh { format, nodes, cells, labels, .. } = mesh;
-    let region = boundary.map(|boundary| Region {
+    let region = |boundary| Region {
         dimension,
-        format,
+        format: format.clone(),
         boundary,
         nodes: nodes.clone(),
-        on_boundary,
-        cells,
+        on_boundary: on_boundary.clone(),
+        cells: cells.clone(),
         notes: notes.clone(),
-    });
+    };
+    let [connected, region] = boundaries.map(|boundary| boundary.map(region));
     let edge = |edge: crate::edges::Edge| BoundaryEdge { ends: edge.ends, control: edge.control.map(|x| [x.x, x.y]) };
     let loops = loops.into_iter().map(|chain| chain.into_iter().map(edge).collect()).collect();
-    Ok(Reading { dimension, nodes, loops, groups: labels.into_groups(), notes, region })
+    Ok(Reading { dimension, nodes, loops, groups: labels.into_groups(), notes, region, connected })
 }
 
-/// Gives the dimension and the outline. Nodes are moved and seams closed only if the mesh is no convex piece as it is.
-fn repair(mesh: &mut RawMesh, options: &Options) -> Result<(usize, Outline)> {
+/// Gives the dimension, the precision and the outline. Nodes are moved and seams closed only if the mesh is no convex piece as it is.
+fn repair(mesh: &mut RawMesh, options: &Options) -> Result<(usize, Precision, Outline)> {
     strays::check_lesser_cells(mesh);
     let copies = if mesh.is_list() { None } else { tidy::merge_nodes(mesh) };
     let dimension = embedding::settle(mesh)?;
@@ -96,7 +108,8 @@ fn repair(mesh: &mut RawMesh, options: &Options) -> Result<(usize, Outline)> {
             outline = search(mesh, &sides, true);
         }
     }
-    Ok((dimension, outline?))
+    let outline = outline?;
+    Ok((dimension, precision, outline))
 }
 
 fn tidy_cells(mesh: &mut RawMesh, dimension: usize) -> Result<()> {

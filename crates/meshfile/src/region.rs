@@ -12,7 +12,7 @@ pub struct Options {
     pub corner_angle: Option<f64>,
 }
 
-/// A convex region, with the mesh that described it.
+/// A region, with the mesh that described it.
 #[derive(Clone, Debug)]
 pub struct Region {
     /// The dimension of the region: 1, 2 or 3.
@@ -31,7 +31,7 @@ pub struct Region {
     pub notes: Vec<String>,
 }
 
-/// The boundary of a convex region.
+/// The boundary of a region.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Boundary {
     /// The lower and upper end of an interval.
@@ -39,11 +39,32 @@ pub enum Boundary {
     /// The vertices of a strictly convex polygon, counter-clockwise.
     Polygon(Vec<[f64; 2]>),
     /// A closed counter-clockwise chain of cubic Bézier edges, by their control points.
+    ///
+    /// That of a region which is not convex is made and read by [`Boundary::of_chains`] and [`Boundary::chains`].
     Curve(Vec<[[f64; 2]; 4]>),
     /// The half-spaces `[nx, ny, nz, c]`, meaning n·x ≤ c with a unit normal n.
     Polyhedron(Vec<[f64; 4]>),
     /// A closed surface of curved patches.
     Surface(Vec<SurfaceFace>),
+}
+
+impl Boundary {
+    /// The boundary of a plane region that need not be convex: the outer chain, which runs counter-clockwise, and those
+    /// of the holes, which run clockwise. It is a [`Boundary::Curve`] in which each chain ends with an edge of no length.
+    pub fn of_chains(chains: impl IntoIterator<Item = Vec<[[f64; 2]; 4]>>) -> Self {
+        let ended = |mut chain: Vec<[[f64; 2]; 4]>| {
+            chain.extend(chain.first().map(|edge| [edge[0]; 4]));
+            chain
+        };
+        Self::Curve(chains.into_iter().flat_map(ended).collect())
+    }
+
+    /// The chains from which it was [made](Boundary::of_chains), if it was.
+    pub fn chains(&self) -> Option<Vec<&[[[f64; 2]; 4]]>> {
+        let Self::Curve(edges) = self else { return None };
+        let is_end = |edge: &[[f64; 2]; 4]| *edge == [edge[0]; 4];
+        edges.split_last().filter(|(last, _)| is_end(last)).map(|(_, rest)| rest.split(is_end).collect())
+    }
 }
 
 /// A biquadratic Lagrange patch over the unit square (s, t), with ∂s × ∂t pointing outward.

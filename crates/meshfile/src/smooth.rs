@@ -1,4 +1,4 @@
-//! A smooth convex curve through the vertices of a polygon.
+//! A smooth curve, convex if the polygon is, through the vertices of a polygon.
 
 use crate::edges::bezier;
 use crate::point::Point;
@@ -38,7 +38,7 @@ pub(crate) fn through(
             // That of the circle through the vertex and its neighbours.
             (false, false) => (length(before) * turn.sin()).atan2(length(after) + length(before) * turn.cos()),
         };
-        (turn.to_degrees() <= corner_angle.unwrap_or(CORNER_ANGLE)).then_some([first, turn - first])
+        (turn.abs().to_degrees() <= corner_angle.unwrap_or(CORNER_ANGLE)).then_some([first, turn - first])
     };
     let angles = |side: usize| {
         let (start, end) = (split(side).map(|angles| angles[1]), split(side + 1).map(|angles| angles[0]));
@@ -47,13 +47,14 @@ pub(crate) fn through(
     };
     let edge = |side: usize| {
         let (a, b, [start, end]) = (corners[side], corners[(side + 1) % n], angles(side));
-        if start + end == 0.0 {
+        if [start, end] == [0.0; 2] {
             return bezier(&[a, b]);
         }
         let turned = |angle: f64| chord(side) * angle.cos() + Point::z().cross(&chord(side)) * angle.sin();
-        // A handle that stops short of where the two tangents meet keeps the cubic convex.
+        // A handle that stops short of where the two tangents meet keeps the cubic convex, unless it has an inflection.
         let handle = |other: f64| {
-            (1.0 / (3.0 * ((start + end) / 4.0).cos().powi(2))).min((other.sin() / (start + end).sin()).max(0.05))
+            let most = if start * end < 0.0 { 1.0 } else { (other.sin() / (start + end).sin()).max(0.05) };
+            (1.0 / (3.0 * ((start + end) / 4.0).cos().powi(2))).min(most)
         };
         [a, a + turned(-start) * handle(end), b - turned(end) * handle(start), b]
     };

@@ -117,7 +117,7 @@ impl Density {
             for side in mesh.rim_sides(cell) {
                 let xi = point(side.axis, f64::from(side.upper));
                 let (facet, at) = mesh.behind(cell, side, &xi);
-                let (depth, power) = (mesh.delta() * at.normal(dimension).dot(&at.point), self.power(facet) + 1.0);
+                let (depth, power) = (mesh.delta() * at.depth(dimension), self.power(facet) + 1.0);
                 let mass =
                     self.function.variation_in_cell(cell, &xi) * mesh.rim_area(cell, &at) * weight * depth / power;
                 let near = (distance / depth).min(1.0).powf(power);

@@ -35,8 +35,8 @@ pub struct Probe {
     pub drift: Vec<f64>,
     /// The rate at which cost accrues here under that control: b h*(|ξ*|/b) + f. It is not finite where f is not.
     pub running_cost: f64,
-    /// Whether the tolerance holds here. It does not within 1 % of the inradius from a constraint, or from a point
-    /// at which the kind or the cost of the walls jumps.
+    /// Whether the tolerance holds here. It does not within 1 % of the inradius from a constraint, a re-entrant
+    /// corner, or a point at which the kind or the cost of the walls jumps.
     pub covered: bool,
 }
 
@@ -208,7 +208,9 @@ impl Solution {
             for _ in 0..2000 {
                 // u may be least on an open wall, along which the search must be able to slide.
                 let inside = |x: Vec3| {
-                    self.problem().walls().map_or(x, |_| x / (self.domain().gauge(&x) / (1.0 - ON_WALL)).max(1.0))
+                    self.problem()
+                        .walls()
+                        .map_or(x, |_| self.domain().within_gap(&x, ON_WALL * self.domain().slenderness()))
                 };
                 let mut trials =
                     directions.iter().map(|e| inside(best.0 + e * stride)).filter(counts).filter_map(|x| {

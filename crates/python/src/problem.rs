@@ -91,7 +91,7 @@ impl Problem {
         let domain = self.file.problem().domain();
         let ends = domain.boundary_samples(2);
         let rays = ends.iter().step_by(ends.len().div_ceil(RAYS));
-        let all = rays.flat_map(|(_, at)| SCALES.map(|scale| Centred(at.point * scale)));
+        let all = rays.flat_map(|(_, at)| SCALES.map(|scale| Centred(at.scaled(scale))));
         Points::new(domain, all.skip(only.unwrap_or(0)).take(only.map_or(usize::MAX, |_| 1)).collect())
     }
 }

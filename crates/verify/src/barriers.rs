@@ -29,8 +29,8 @@ impl<'a> Barriers<'a> {
         (law.steepest().regime != Regime::Bounded && law.least(|face| face.gamma) > gamma - 1e-3).then_some(())?;
         (law.leading().has_limit && problem.walls().is_none()).then_some(())?;
         let limit = |(facet, at): (usize, blowup_mesh::BoundaryPoint)| {
-            let scale = problem.law_slope(facet, &at, 1e-8) * 1e-8 * at.normal(domain.dimension()).dot(&at.point);
-            if gamma > 0.0 { scale * domain.v(&(at.point * (1.0 - 1e-8))).powf(gamma) / gamma } else { scale }
+            let scale = problem.law_slope(facet, &at, 1e-8) * 1e-8 * at.depth(domain.dimension());
+            if gamma > 0.0 { scale * domain.v(&at.inward(1e-8)).powf(gamma) / gamma } else { scale }
         };
         let mut barriers = Self { solution, limits: span(rays(domain, 100).into_iter().map(limit)), shifts: [0.0; 2] };
         barriers.shifts =

@@ -119,11 +119,12 @@ pub(crate) fn measure(solution: &Solution) -> Curvature {
     // Two derivatives cost about half the digits of u.
     let allowed = (10.0 * solution.report().tolerance.sqrt()).min(0.2);
     let place = domain.show_rounded(&lowest.x, 3);
+    let unexpected = if domain.is_convex() { "" } else { "it is not expected, since the domain is not convex; " };
     let claims = vec![
         Claim::new(
             "convexity",
-            convex,
-            format!("the least eigenvalue of the Hessian is {} at {place}{doubt}", short(lowest.least)),
+            domain.is_convex().then_some(convex),
+            format!("{unexpected}the least eigenvalue of the Hessian is {} at {place}{doubt}", short(lowest.least)),
         ),
         Claim::new(
             "residual",

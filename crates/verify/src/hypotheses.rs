@@ -12,6 +12,7 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
     let points = interior(domain, 24, &[0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 0.99]);
     let locals: Vec<Local> = points.iter().map(|x| problem.local(x)).collect();
     let pairs = (0..points.len()).flat_map(|i| [1, 2, 7, 30, 77].map(|ahead| (i, (i + ahead) % points.len())));
+    let pairs = pairs.filter(|&(i, j)| domain.exit_of(&points[i], &points[j]).is_none());
     let middles: Vec<(usize, usize, Vec3)> = pairs.map(|(i, j)| (i, j, (points[i] + points[j]) / 2.0)).collect();
     let shape = |name: &'static str, term: fn(&Local) -> f64, convex: bool| {
         let (sign, word) = if convex { (1.0, "convex") } else { (-1.0, "concave") };
@@ -38,7 +39,9 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
     };
     let flat = domain.dimension() > 1
         && rays(domain, 24).iter().any(|(facet, _)| [0.0, 0.475].iter().any(|&t| is_flat(*facet, t)));
-    let outline = if domain.has_corners() {
+    let outline = if !domain.is_convex() {
+        "the domain is not convex"
+    } else if domain.has_corners() {
         "the boundary has corners"
     } else if flat {
         "the boundary has a flat stretch"
@@ -51,7 +54,7 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
     let plain = locals.iter().all(|local| (local.diffusion - identity).norm() < 1e-9 && local.mu == Vec3::zeros());
     let exponents = !law.differs_by_face() && law.faces.iter().all(|face| face.alpha.is_some());
     let mut hypotheses = vec![
-        Claim::new("smooth, strictly convex domain", !domain.has_corners() && !flat, outline),
+        Claim::new("smooth, strictly convex domain", domain.is_convex() && !domain.has_corners() && !flat, outline),
         Claim::new(
             "the Laplacian, with no drift",
             plain,

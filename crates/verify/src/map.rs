@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use blowup_mesh::{Domain, Vec3};
 use rayon::prelude::*;
@@ -11,6 +12,8 @@ use crate::text::{escape, short};
 
 /// Samples along each side of a contour map.
 const GRID: usize = 90;
+/// The straight parts in which a facet of a region is drawn.
+const PARTS: u8 = 6;
 const BANDS: [&str; 10] =
     ["#30235f", "#3b4489", "#33638d", "#2a7f8e", "#21998a", "#2fb17c", "#58c566", "#8ed446", "#c6e028", "#f8e640"];
 
@@ -18,7 +21,8 @@ pub(crate) struct Map<'a> {
     domain: &'a Domain,
     /// The axes that run across and up.
     plane: [usize; 2],
-    outline: Vec<Vec3>,
+    /// Each closed part of the boundary.
+    outlines: Vec<Vec<Vec3>>,
     ranges: [[f64; 2]; 2],
     /// Pixels to a unit length.
     scale: f64,
@@ -32,10 +36,18 @@ impl<'a> Map<'a> {
             let (sin, cos) = (TAU * f64::from(k) / 480.0).sin_cos();
             Vec3::ith(plane[0], cos * (high - low)[plane[0]]) + Vec3::ith(plane[1], sin * (high - low)[plane[1]])
         };
-        let outline: Vec<Vec3> = (0..480).map(direction).map(|x| x / domain.gauge(&x)).collect();
+        let along = |chain: Range<usize>| {
+            let points =
+                chain.flat_map(|facet| (0..PARTS).map(move |k| (facet, [f64::from(k) / f64::from(PARTS), 0.0])));
+            points.map(|(facet, xi)| domain.boundary(facet, xi).point).collect()
+        };
+        let outlines = match domain.is_convex() {
+            true => vec![(0..480).map(direction).map(|x| x / domain.gauge(&x)).collect()],
+            false => domain.chains().into_iter().map(along).collect(),
+        };
         let ranges = plane.map(|axis| [low[axis], high[axis]]);
         let scale = f64::min(370.0 / (ranges[0][1] - ranges[0][0]), 310.0 / (ranges[1][1] - ranges[1][0]));
-        Self { domain, plane, outline, ranges, scale, body: String::new() }
+        Self { domain, plane, outlines, ranges, scale, body: String::new() }
     }
 
     fn pixel(&self, x: &Vec3) -> [f64; 2] {
@@ -52,6 +64,10 @@ impl<'a> Map<'a> {
             .collect()
     }
 
+    fn boundary(&self) -> String {
+        self.outlines.iter().map(|outline| self.path(outline.iter().copied()) + "Z").collect()
+    }
+
     /// The point at grid coordinates from 0 to `n`, moved inward if it is beyond `reach`.
     fn grid_point(&self, at: [f64; 2], n: usize, reach: f64) -> Vec3 {
         let x: Vec3 = (0..2)
@@ -59,7 +75,7 @@ impl<'a> Map<'a> {
                 Vec3::ith(self.plane[k], self.ranges[k][0] + (self.ranges[k][1] - self.ranges[k][0]) * at[k] / n as f64)
             })
             .sum();
-        x * (reach / self.domain.gauge(&x)).min(1.0)
+        if reach > 1.0 { x } else { self.domain.within_gap(&x, 1.0 - reach) }
     }
 
     /// Fills bands of equal area, which suits values that span many orders of magnitude. Values are taken within `reach`.
@@ -73,18 +89,23 @@ impl<'a> Map<'a> {
             .map(|k| values[k])
             .collect();
         inside.sort_by(f64::total_cmp);
-        let mut body = format!("<path d=\"{}Z\" fill=\"{}\"/>", self.path(self.outline.clone()), BANDS[0]);
+        // The bands of a region fill its bounding box, and what is outside is then painted over.
+        let edge = if self.domain.is_convex() { 1.0 } else { 2.0 };
+        let mut body = format!("<path d=\"{}\" fill=\"{}\" fill-rule=\"evenodd\"/>", self.boundary(), BANDS[0]);
         for (band, colour) in BANDS.iter().enumerate().filter(|_| !inside.is_empty()) {
             let (level, y) = (inside[band * inside.len() / BANDS.len()], 320 - 28 * band);
             let loops = if band > 0 { loops(&values, n, level) } else { Vec::new() };
             let path: String = loops
                 .into_iter()
-                .map(|ring| self.path(ring.into_iter().map(|at| self.grid_point(at, GRID, 1.0))) + "Z")
+                .map(|ring| self.path(ring.into_iter().map(|at| self.grid_point(at, GRID, edge))) + "Z")
                 .collect();
             body += &format!(
                 "<path d=\"{path}\" fill=\"{colour}\" fill-rule=\"evenodd\"/><rect x=\"440\" y=\"{y}\" width=\"14\" height=\"28\" fill=\"{colour}\"/>"
             );
             body += &format!("<text x=\"458\" y=\"{}\">{}</text>", y + 32, short(level));
+        }
+        if !self.domain.is_convex() {
+            body += &format!("<path d=\"M55 40H435V360H55Z{}\" fill=\"#fff\" fill-rule=\"evenodd\"/>", self.boundary());
         }
         self.body += &body;
     }
@@ -117,13 +138,21 @@ impl<'a> Map<'a> {
 
     /// The graph of a height between 0 and 1, seen from above and aside.
     pub fn surface(&self, title: &str, reach: f64, height: impl Fn(&Vec3) -> f64) -> String {
-        let corner = |ray: usize, ring: usize| {
-            let x = self.outline[ray * 10 % self.outline.len()] * (reach * (ring as f64 / 14.0).powf(0.6));
+        const TILES: [usize; 2] = [48, 14];
+        let polar = |ray: usize, ring: usize| {
+            self.outlines[0][ray * 10 % self.outlines[0].len()] * (reach * (ring as f64 / TILES[1] as f64).powf(0.6))
+        };
+        let point = |i: usize, j: usize| {
+            if self.domain.is_convex() { polar(i, j) } else { self.grid_point([i as f64, j as f64], TILES[0], 2.0) }
+        };
+        let corner = |x: Vec3| {
             let ([across, down], height) = (self.pixel(&x), height(&x));
             [across + 15.0, 210.0 + 0.5 * down - 190.0 * height, down, height]
         };
-        let mut quads: Vec<[[f64; 4]; 4]> = (0..48 * 14)
-            .map(|k| [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| corner(k % 48 + i, k / 48 + j)))
+        let mut quads: Vec<[[f64; 4]; 4]> = (0..TILES[0] * TILES[usize::from(self.domain.is_convex())])
+            .map(|k| [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| point(k % TILES[0] + i, k / TILES[0] + j)))
+            .filter(|quad| self.domain.is_convex() || quad.iter().all(|x| self.domain.gauge(x) < reach))
+            .map(|quad| quad.map(corner))
             .collect();
         quads.sort_by(|a, b| (a[0][2] + a[2][2]).total_cmp(&(b[0][2] + b[2][2])));
         let draw = |quad: &[[f64; 4]; 4]| {
@@ -137,7 +166,7 @@ impl<'a> Map<'a> {
     }
 
     pub fn finish(self, title: &str, axes: &[String]) -> String {
-        let [[left, right], [top, bottom]] = [0, 1].map(|k| span(self.outline.iter().map(|x| self.pixel(x)[k])));
+        let [[left, right], [top, bottom]] = [0, 1].map(|k| span(self.outlines[0].iter().map(|x| self.pixel(x)[k])));
         let label = |k: usize| {
             let [low, high] = self.ranges[k].map(|x| short(x + self.domain.centre()[self.plane[k]]));
             format!("{} from {low} to {high}", escape(axes.get(self.plane[k]).map_or("", String::as_str)))
@@ -151,14 +180,7 @@ impl<'a> Map<'a> {
             (top + bottom) / 2.0,
             label(1)
         );
-        frame(
-            title,
-            &format!(
-                "{}<path d=\"{}Z\" fill=\"none\" stroke=\"#000\"/>{labels}",
-                self.body,
-                self.path(self.outline.clone())
-            ),
-        )
+        frame(title, &format!("{}<path d=\"{}\" fill=\"none\" stroke=\"#000\"/>{labels}", self.body, self.boundary()))
     }
 }
 

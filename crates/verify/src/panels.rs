@@ -1,6 +1,6 @@
 //! The pictures of a report.
 
-use blowup_mesh::{Centred, Vec3};
+use blowup_mesh::{Centred, Domain, Vec3};
 use blowup_model::WallKind;
 use blowup_post::Solution;
 
@@ -30,7 +30,7 @@ pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
     let least = |x: &Vec3| bend(solution, x).map(|bend| bend.least);
     let first_axis = axes.first().map_or("x", String::as_str);
     let along = |name: &str, reach: f64, value: &dyn Fn(&Vec3) -> Option<f64>| -> Curve {
-        let [from, to] = [-Vec3::x(), Vec3::x()].map(|direction| direction * (reach / domain.gauge(&direction)));
+        let [from, to] = [-Vec3::x(), Vec3::x()].map(|direction| toward_wall(domain, &direction, reach));
         let points = (0..=240).map(|k| from.lerp(&to, 0.5 - 0.5 * (std::f64::consts::PI * f64::from(k) / 240.0).cos()));
         (name.into(), points.filter_map(|x| Some((x.x + domain.centre().x, value(&x)?))).collect())
     };
@@ -92,6 +92,19 @@ pub fn panels(solution: &Solution, axes: &[String]) -> Vec<Panel> {
         .map(|(k, step)| ((k + 1) as f64, step.change.log10()));
     add("history", line_plot("The iteration", "step", "log₁₀ relative change", &[(String::new(), changes.collect())]));
     panels
+}
+
+/// The point on the way from the centre at which the gauge first reaches a value.
+fn toward_wall(domain: &Domain, direction: &Vec3, gauge: f64) -> Vec3 {
+    if domain.is_convex() {
+        return direction * (gauge / domain.gauge(direction));
+    }
+    let [low, high] = domain.bounds();
+    let exit = domain.exit_of(&Vec3::zeros(), &(direction * 2.0 * (high - low).norm()));
+    exit.map_or(Vec3::zeros(), |(facet, xi)| {
+        let at = domain.boundary(facet, xi);
+        at.point * (1.0 - (1.0 - gauge) * at.depth(2) / at.point.norm())
+    })
 }
 
 fn fit(solution: &Solution) -> String {

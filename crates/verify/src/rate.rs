@@ -40,9 +40,8 @@ pub(crate) fn slopes(solution: &Solution, at: &BoundaryPoint) -> Vec<(f64, f64)>
     let (normal, delta) = (at.normal(solution.domain().dimension()), solution.mesh().delta());
     let near = (4.0 * delta).min(delta.max(0.05));
     let far = (40.0 * near).clamp(2e-3, 0.5_f64.max(0.5 * (1.0 + near)));
-    let sample = |gap: f64| {
-        Some((gap * normal.dot(&at.point), normal.dot(&solution.sample(&(at.point * (1.0 - gap)))?.gradient)))
-    };
+    let sample =
+        |gap: f64| Some((gap * normal.dot(&at.spoke()), normal.dot(&solution.sample(&at.inward(gap))?.gradient)));
     (0..=40).filter_map(|k| sample(near * (far / near).powf(f64::from(k) / 40.0))).collect()
 }
 
@@ -73,7 +72,7 @@ pub(crate) fn measure(solution: &Solution, gamma: f64) -> Rate {
     let per_slope = if face.regime == Regime::Logarithmic { 1.0 } else { face.gamma.abs().recip() };
     let (mut gammas, mut fitted, mut expected) = (Vec::new(), Vec::new(), Vec::new());
     for (facet, at) in steep_rays(solution) {
-        let (slopes, d) = (slopes(solution, &at), 1e-8 * at.normal(solution.domain().dimension()).dot(&at.point));
+        let (slopes, d) = (slopes(solution, &at), 1e-8 * at.depth(solution.domain().dimension()));
         gammas.push(fit(&slopes, face.accuracy, None).1);
         fitted.push(fit(&slopes, face.accuracy, Some(gamma)).0.exp() * per_slope);
         expected.push(problem.law_slope(facet, &at, 1e-8) * d.powf(face.gamma + 1.0) * per_slope);

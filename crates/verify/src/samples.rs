@@ -11,7 +11,7 @@ pub(crate) fn rays(domain: &Domain, count: usize) -> Vec<(usize, BoundaryPoint)>
 
 /// The centre, and points on rays at these fractions of the way to the boundary.
 pub(crate) fn interior(domain: &Domain, count: usize, scales: &[f64]) -> Vec<Vec3> {
-    let on_rays = rays(domain, count).into_iter().flat_map(|(_, at)| scales.iter().map(move |scale| at.point * *scale));
+    let on_rays = rays(domain, count).into_iter().flat_map(|(_, at)| scales.iter().map(move |&scale| at.scaled(scale)));
     std::iter::once(Vec3::zeros()).chain(on_rays).collect()
 }
 

@@ -113,10 +113,11 @@ impl Space {
         let domain = self.mesh.domain();
         /// A point this near to the boundary, as a share of its distance from the centre, is on it.
         const ROUNDING: f64 = 1e-13;
+        let rounding = ROUNDING * domain.slenderness();
         let x = domain.require_inside(at).or_else(|error| {
             let (x, gauge) = (domain.to_local(at), domain.gauge(&domain.to_local(at)));
-            let is_on_boundary = at.len() == domain.dimension() && (gauge - 1.0).abs() < ROUNDING;
-            if is_on_boundary { Ok(x * ((1.0 - ROUNDING) / gauge)) } else { Err(error) }
+            let is_on_boundary = at.len() == domain.dimension() && (gauge - 1.0).abs() < rounding;
+            if is_on_boundary { Ok(domain.at_gap(&x, rounding)) } else { Err(error) }
         })?;
         let place = self.mesh.locate(&x).filter(|place| place.gap >= self.mesh.delta()).ok_or_else(|| {
             InputError::new("at", format!("the point {} is not in the mesh", domain.show(&x)), "move it inward")

@@ -65,7 +65,7 @@ impl Tabulation {
                 return on_rim;
             }
             // The logarithm goes on as c + power·ln t + rate·t, through its values at the gaps δ, 2δ and 4δ.
-            let inward = |times: f64| mesh.locate(&(*x * ((1.0 - times * mesh.delta()).max(0.0) / (1.0 - place.gap))));
+            let inward = |times: f64| mesh.locate(&mesh.domain().at_gap(&x, (times * mesh.delta()).min(1.0)));
             let [first, second] = [2.0, 4.0].map(|times| inward(times).map_or(0.0, |place| (at(place) / on_rim).ln()));
             let rate = second - 2.0 * first;
             let growth = (first - rate) * beyond.log2() + rate * (beyond - 1.0);

@@ -115,8 +115,8 @@ fn dirichlet_values(
         let margin = if domain.has_corners() { OFF_CORNER } else { OFF_SEAM };
         let inward = std::array::from_fn(|k| if k < last { xi[k].clamp(margin, 1.0 - margin) } else { xi[k] });
         let (at, gap) = (mesh.boundary_behind(cell, &inward), LIMIT);
-        let d = gap * at.normal(last + 1).dot(&at.point);
-        let (u, v) = (problem.law_slope(facet, &at, gap) * d / gamma, domain.v(&(at.point * (1.0 - gap))));
+        let d = gap * at.depth(last + 1);
+        let (u, v) = (problem.law_slope(facet, &at, gap) * d / gamma, domain.v(&at.inward(gap)));
         Some(u * (v / domain.v(&rim)).powf(gamma) / scales[unknown].0)
     };
     Ok(problem.in_bulk(|| (0..space.unknowns()).map(value).collect()))
@@ -126,7 +126,7 @@ fn dirichlet_values(
 pub(crate) fn law_flux(weighted: &WeightedMesh, on: RimSide, xi: &[f64; 3], gap: f64) -> (f64, Vec3) {
     let (facet, at) = weighted.mesh.behind(on.cell, on.side, xi);
     let normal = at.normal(weighted.mesh.dimension());
-    let conormal = weighted.problem.scaled_diffusion(&(at.point * (1.0 - gap))) * normal;
+    let conormal = weighted.problem.scaled_diffusion(&at.inward(gap)) * normal;
     let noise = normal.dot(&conormal);
     let stated = if constraints_slide(&weighted.problem) { normal * noise } else { conormal };
     (noise * weighted.problem.law_slope(facet, &at, gap), stated)

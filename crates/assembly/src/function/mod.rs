@@ -139,7 +139,7 @@ impl Function {
         let normal = at.normal(self.mesh.dimension());
         let Rise { height, slopes: [on_rim, here], growth } = match self.problem.kind_of(facet) {
             WallKind::Reflecting => Rise {
-                height: normal.dot(&gradient) * normal.dot(&at.point) * (delta - place.gap),
+                height: normal.dot(&gradient) * normal.dot(&at.spoke()) * (delta - place.gap),
                 slopes: [0.0; 2],
                 growth: 0.0,
             },
@@ -148,7 +148,7 @@ impl Function {
         let along = gradient - normal * normal.dot(&gradient);
         // Toward an open wall the ray also moves along it.
         let is_open = self.problem.kind_of(facet) != WallKind::Constraint;
-        let aside = if is_open { along.dot(&at.point) * (delta - place.gap) } else { 0.0 };
+        let aside = if is_open { along.dot(&at.spoke()) * (delta - place.gap) } else { 0.0 };
         (value + height + aside, normal * (normal.dot(&gradient) - on_rim + here) + along * growth.max(0.0).exp())
     }
 
@@ -161,7 +161,7 @@ impl Function {
 
     /// The same for any point of the boundary.
     fn exit_at(&self, facet: usize, at: &BoundaryPoint) -> Option<(f64, ExitStrip)> {
-        let place = self.mesh.locate(&(at.point * (1.0 - self.mesh.delta())))?;
+        let place = self.mesh.locate(&at.inward(self.mesh.delta()))?;
         self.before_exit(facet, at, self.variation_in_cell(place.cell, &place.xi))
     }
 
@@ -190,7 +190,7 @@ impl Function {
         // Between the two ends the slope is a power of the gap, whose integral is a logarithmic mean.
         let growth = (here * gap / (on_rim * delta)).ln();
         let mean = if growth.abs() < 1e-12 { 1.0 } else { growth.exp_m1() / growth };
-        let height = on_rim * delta * at.normal(self.mesh.dimension()).dot(&at.point) * (delta / gap).ln() * mean;
+        let height = on_rim * delta * at.depth(self.mesh.dimension()) * (delta / gap).ln() * mean;
         Rise { height, slopes: [on_rim, here], growth }
     }
 

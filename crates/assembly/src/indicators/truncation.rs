@@ -37,7 +37,7 @@ impl Discrete {
                     let at = mesh.behind(cell, side, &xi).1;
                     let (normal, cost) =
                         (at.normal(last + 1), walls.costs(facet, &[at], gap).map_or(f64::NAN, |costs| costs[0]));
-                    let noise = normal.dot(&(self.problem().scaled_diffusion(&(at.point * (1.0 - gap))) * normal));
+                    let noise = normal.dot(&(self.problem().scaled_diffusion(&at.inward(gap)) * normal));
                     let slope =
                         self.problem().exit_strip(facet, &at, gap).slope(cost - solution.constant() - variation).0;
                     (noise * slope, normal * noise)
@@ -58,7 +58,7 @@ impl Discrete {
         let (problem, mesh) = (self.problem(), &self.weighted.mesh);
         let ((facet, at), delta) = (mesh.behind(on.cell, on.side, rim), mesh.delta());
         let gap = (FARTHER * delta).min(DEEPEST.max(delta.sqrt().min(3.0 * delta)));
-        let x = at.point * (1.0 - gap);
+        let x = at.inward(gap);
         let (Some(walls), Some(place)) = (problem.walls(), mesh.locate(&x)) else { return 0.0 };
         let (normal, diffusion) = (at.normal(mesh.dimension()), problem.scaled_diffusion(&x));
         let outward = walls.of(facet).push.outward(&normal, &diffusion);

@@ -4,7 +4,7 @@
 //! exponents that differ by face and constants that vary along one. But u = c + F·w must not inherit a step or a ripple
 //! that u does not have. So a b or a σ with such features gives way to a plain stand-in of the same size at the wall.
 
-use blowup_mesh::{Centred, Mat3, Mesh, Vec3};
+use blowup_mesh::{BoundaryPart, BoundaryPoint, Centred, Mat3, Mesh, Vec3};
 use blowup_model::internal::noise_along;
 use blowup_model::{FaceLaw, Problem, WallKind};
 
@@ -25,15 +25,46 @@ const LEAST_INNER_B: f64 = 0.1;
 const SAMPLES: usize = 8;
 const INNER: f64 = 0.4;
 
+/// A constraint, as far as it is needed to tell how near it is.
+enum Side {
+    /// A tangent plane, by its outward normal and its distance from the centre.
+    Plane(Vec3, f64),
+    /// A face of a region.
+    Face(BoundaryPart),
+}
+
+impl Side {
+    /// The constraints, each with one of its facets.
+    fn all(problem: &Problem) -> impl Iterator<Item = (Self, usize)> {
+        let domain = problem.domain();
+        let is_held = |facet: usize| problem.kind_of(facet) == WallKind::Constraint;
+        let mut samples = domain.boundary_samples(1);
+        samples.retain(|(facet, _)| is_held(*facet));
+        samples.dedup_by(|a, b| !domain.is_convex() && domain.face_of(a.0) == domain.face_of(b.0));
+        samples.into_iter().map(move |(facet, at)| {
+            let belongs = |other: usize| is_held(other) && domain.face_of(other) == domain.face_of(facet);
+            let plane = Self::Plane(at.normal(domain.dimension()), at.depth(domain.dimension()));
+            (if domain.is_convex() { plane } else { Self::Face(BoundaryPart::new(domain, belongs)) }, facet)
+        })
+    }
+
+    fn distance(&self, x: &Vec3) -> f64 {
+        match self {
+            Self::Plane(normal, offset) => (offset - normal.dot(x)).max(f64::EPSILON * offset),
+            Self::Face(part) => part.distance(x),
+        }
+    }
+}
+
 /// The formula for the scales.
 pub(crate) struct Weights<'a> {
     problem: &'a Problem,
     /// A value of b from the inner part of the domain.
     typical_b: f64,
-    /// If b has features, the outward normal, the distance from the centre and β of each wall.
-    walls: Option<Vec<(Vec3, f64, f64)>>,
+    /// If b has features, each wall with its β.
+    walls: Option<Vec<(Side, f64)>>,
     /// Unless the law is the usual one, the same with the law of each wall; or one for all, with no normal.
-    laws: Vec<(Vec3, f64, FaceLaw)>,
+    laws: Vec<(Side, FaceLaw)>,
     /// Whether those are the walls themselves.
     is_flat: bool,
     /// What stands in for a σ with features.
@@ -53,8 +84,8 @@ fn is_rough(problem: &Problem, key: &str, value: impl Fn(&Vec3) -> f64) -> bool 
     const ABRUPT: f64 = 4.0;
     /// A change of the logarithm below this is no step that F would suffer from.
     const SLIGHT: f64 = 0.01;
-    let steps_along = |reach: Vec3| {
-        let logs: Vec<f64> = (0..SAMPLES).map(|k| value(&(reach * f64::from(k) / f64::from(SAMPLES))).ln()).collect();
+    let steps_along = |at: BoundaryPoint| {
+        let logs: Vec<f64> = (0..SAMPLES).map(|k| value(&at.scaled(f64::from(k) / f64::from(SAMPLES))).ln()).collect();
         let changes: Vec<f64> = logs.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
         changes.windows(3).any(|three| three[1] > SLIGHT.max(ABRUPT * three[0].max(three[2])))
     };
@@ -66,7 +97,7 @@ impl<'a> Weights<'a> {
         let (domain, law, balance) = (problem.domain(), problem.law(), problem.balance());
         let inner = (0..domain.facets())
             .step_by(domain.facets().div_ceil(SAMPLES))
-            .map(|facet| domain.boundary(facet, [INNER; 2]).point * INNER);
+            .map(|facet| domain.boundary(facet, [INNER; 2]).scaled(INNER));
         let typical_b = inner.map(|x| problem.b(&x)).fold(f64::MIN_POSITIVE, f64::max);
         // What a junction does to its surroundings fades only if the test weight follows the density in full.
         let spared = |gamma: f64| if problem.walls().is_some() { (-gamma).max(0.0) } else { gamma.abs() };
@@ -75,32 +106,25 @@ impl<'a> Weights<'a> {
             .clamp(POWERS[0], POWERS[1]);
         // b may vanish at an open wall too, where u does not grow.
         let walls = (problem.walls().is_some() || is_rough(problem, "b", |x| problem.b(x))).then(|| {
-            let samples =
-                domain.boundary_samples(1).into_iter().take(if law.differs_by_face() { usize::MAX } else { 0 });
-            let wall = |(facet, at): (usize, blowup_mesh::BoundaryPoint)| {
-                let normal = at.normal(domain.dimension());
-                (normal, normal.dot(&at.point), law.faces[domain.face_of(facet)].beta)
-            };
-            samples.filter(|(facet, _)| problem.kind_of(*facet) == WallKind::Constraint).map(wall).collect()
+            let sides = law.differs_by_face().then(|| Side::all(problem)).into_iter().flatten();
+            sides.map(|(side, facet)| (side, law.faces[domain.face_of(facet)].beta)).collect()
         });
         let diffusion = is_rough(problem, "sigma", |x| problem.diffusion(x).trace())
             .then(|| balance.typical_diffusion + problem.added_noise());
         let held = || {
             domain.boundary_samples(1).into_iter().filter(|(facet, _)| problem.kind_of(*facet) == WallKind::Constraint)
         };
-        let plane = |(facet, at): (usize, blowup_mesh::BoundaryPoint)| {
-            let normal = at.normal(domain.dimension());
-            (normal, normal.dot(&at.point), problem.law_of(facet).clone())
-        };
         let laws = match law.is_usual() {
             true => Vec::new(),
-            false if law.differs_by_face() => held().map(plane).collect(),
-            false => vec![(Vec3::zeros(), 1.0, law.leading())],
+            false if law.differs_by_face() => {
+                Side::all(problem).map(|(side, facet)| (side, problem.law_of(facet).clone())).collect()
+            }
+            false => vec![(Side::Plane(Vec3::zeros(), 1.0), law.leading())],
         };
         let is_flat = law.differs_by_face()
             && held().all(|(facet, at)| {
                 let [middle, corner] = [at, domain.boundary(facet, [0.0; 2])].map(|at| at.normal(domain.dimension()));
-                (middle - corner).norm() < PARALLEL
+                !domain.is_convex() || (middle - corner).norm() < PARALLEL
             });
         let mut weights =
             Self { problem, laws, is_flat, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
@@ -122,7 +146,7 @@ impl<'a> Weights<'a> {
             return problem.b(x).max(0.0) + LEAST_INNER_B * self.typical_b * (2.0 * share).min(1.0).powi(6);
         };
         // The nearest wall counts most.
-        let weights = walls.iter().map(|(normal, offset, beta)| ((offset - normal.dot(x)).powi(-2), beta));
+        let weights = walls.iter().map(|(side, beta)| (side.distance(x).powi(-2), beta));
         let [total, sum] = weights.fold([0.0; 2], |[total, sum], (weight, beta)| [total + weight, sum + weight * beta]);
         problem.balance().typical_b * share.powf(if total > 0.0 { sum / total } else { problem.law().steepest().beta })
     }
@@ -135,12 +159,12 @@ impl<'a> Weights<'a> {
         if !self.laws.is_empty() {
             // u is like a sum over the walls. A curved one is known only by some of its tangents, so the least distance
             // to those is scaled to the smoothed one.
-            let gap = |(normal, offset, _): &(Vec3, f64, FaceLaw)| (offset - normal.dot(x)).max(f64::EPSILON * offset);
+            let gap = |(side, _): &(Side, FaceLaw)| side.distance(x);
             let scale = |[least, most]: [f64; 2], gamma: f64, depth: f64| (least * most).sqrt() * depth.powf(-gamma);
             let stretch =
                 if self.is_flat { 1.0 } else { wall.depth / self.laws.iter().map(gap).fold(f64::INFINITY, f64::min) };
             let sum: f64 =
-                self.laws.iter().map(|law| scale(law.2.slope_constant(), law.2.gamma, gap(law) * stretch)).sum();
+                self.laws.iter().map(|law| scale(law.1.slope_constant(), law.1.gamma, gap(law) * stretch)).sum();
             return ((sum / self.laws.len() as f64).ln(), wall.depth.ln());
         }
         let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)

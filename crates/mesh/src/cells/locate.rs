@@ -3,6 +3,7 @@
 use crate::cells::cell::Node;
 use crate::cells::patch::{Form, Patch};
 use crate::domain::boundary::cross;
+use crate::domain::region::outlines::{Boxes, box_around};
 use crate::{Mesh, Vec3};
 
 /// A point as the mesh sees it.
@@ -35,17 +36,16 @@ impl Mesh {
             let layer = self.gaps[1..self.layers()].partition_point(|&outer| outer > gap);
             xi[last] = (self.gaps[layer] / gap).ln() / (self.gaps[layer] / self.gaps[layer + 1]).ln();
             self.core_patches() + layer * self.domain.facets() + facet
-        } else if self.patches[facet].apex() == Vec3::zeros() {
+        } else if self.domain.is_convex() && self.patches[facet].apex() == Vec3::zeros() {
             xi[last] = gauge / (1.0 - self.gaps[0]);
             facet
         } else {
-            let (patch, at) = self.search_core(facet, x)?;
+            let (patch, at) = if self.domain.is_convex() { self.search_core(facet, x) } else { self.search_region(x) }?;
             xi = at;
             patch
         };
         xi = xi.map(|t| t.clamp(0.0, 1.0));
-        (0..last)
-            .for_each(|k| xi[k] = self.patches[patch].stretch(&self.domain, k, xi[last]).invert(xi[k]).clamp(0.0, 1.0));
+        (0..last).for_each(|k| xi[k] = self.patches[patch].stretch(k, xi[last]).invert(xi[k]).clamp(0.0, 1.0));
         let (cell, xi) = self.find(patch, &xi)?;
         Some(Place { cell, xi, gap })
     }
@@ -74,7 +74,7 @@ impl Mesh {
 
     /// The straight triangle on a plane core patch's corners: the ends of the base, then the apex.
     fn triangle(&self, patch: &Patch) -> [Vec3; 3] {
-        let end = |u: f64| patch.base(&self.domain, [u, 0.0]).point * patch.sweep(1.0)[0];
+        let end = |u: f64| patch.base(&self.domain, [u, 0.0]).scaled(patch.sweep(1.0)[0]);
         [end(0.0), end(1.0), patch.apex()]
     }
 
@@ -93,33 +93,70 @@ impl Mesh {
         sectors
     }
 
+    /// The barycentric coordinates of a point in that triangle.
+    fn weights(&self, patch: usize, x: &Vec3) -> Vec3 {
+        let [a, b, apex] = self.triangle(&self.patches[patch]).map(|corner| corner - x);
+        Vec3::new(cross(&b, &apex), cross(&apex, &a), cross(&a, &b)) / cross(&(b - a), &(apex - a))
+    }
+
     fn search_core(&self, facet: usize, x: &Vec3) -> Option<(usize, [f64; 3])> {
-        let weights = |patch: usize| {
-            let [a, b, apex] = self.triangle(&self.patches[patch]).map(|corner| corner - x);
-            Vec3::new(cross(&b, &apex), cross(&apex, &a), cross(&a, &b)) / cross(&(b - a), &(apex - a))
-        };
-        let own = weights(facet);
+        let own = self.weights(facet, x);
         let (patch, weights) = if own.z <= 0.0 {
             // Between a facet's chord and its arc.
             (facet, own)
         } else {
-            let candidates = &self.core_index.get_or_init(|| self.index_core())[facet];
-            candidates.iter().map(|&patch| (patch, weights(patch))).max_by(|a, b| a.1.min().total_cmp(&b.1.min()))?
+            let candidates = self.core_index.get_or_init(|| self.index_core())[facet].iter();
+            candidates.map(|&patch| (patch, self.weights(patch, x))).max_by(|a, b| a.1.min().total_cmp(&b.1.min()))?
         };
+        Some((patch, self.invert_core(patch, &weights, x)))
+    }
+
+    /// In a region a base may bulge either way, so each patch is judged by the point's own coordinates in it.
+    fn search_region(&self, x: &Vec3) -> Option<(usize, [f64; 3])> {
+        /// A box is made from this many parts of the base, and this share of its length wider.
+        const PARTS: u8 = 4;
+        const MARGIN: f64 = 0.02;
+        let around = |(number, patch): (usize, &Patch)| {
+            let base =
+                |k: u8| patch.base(&self.domain, [f64::from(k) / f64::from(PARTS), 0.0]).scaled(patch.sweep(1.0)[0]);
+            (number, box_around((0..=PARTS).map(base).chain([patch.apex()]), MARGIN * (base(0) - base(PARTS)).norm()))
+        };
+        let boxes = self
+            .core_boxes
+            .get_or_init(|| Boxes::new(self.patches[..self.core_patches()].iter().enumerate().map(around)));
+        let mut best = None::<(f64, usize, [f64; 3])>;
+        for patch in boxes.holding(x) {
+            let weights = self.weights(patch, x);
+            let mut miss = -weights.x.min(weights.y);
+            if best.is_none_or(|best| miss < best.0) {
+                let xi = self.invert_core(patch, &weights, x);
+                miss = miss.max(xi[1] - 1.0);
+                best = best.filter(|best| best.0 <= miss).or(Some((miss, patch, xi)));
+            }
+            if miss <= 0.0 {
+                break;
+            }
+        }
+        best.map(|(_, patch, xi)| (patch, xi))
+    }
+
+    /// The coordinates of a point in a core patch, by Newton's method from its `weights` in the straight triangle.
+    fn invert_core(&self, patch: usize, weights: &Vec3, x: &Vec3) -> [f64; 3] {
         let found = &self.patches[patch];
         let mut xi = [(weights.y / (weights.x + weights.y).max(1e-300)).clamp(0.0, 1.0), 1.0 - weights.z, 0.0];
         if let Form::Cone { scale, apex, .. } = found.form {
             for _ in 0..30 {
                 let base = found.base(&self.domain, [xi[0], 0.0]);
-                let spoke = base.point * scale - apex;
+                let spoke = base.scaled(scale) - apex;
                 xi[1] = (x - apex).norm() / spoke.norm();
-                let step = cross(&spoke, &(x - apex)) / cross(&(base.tangents[0] * scale), &(x - apex));
-                if !step.is_finite() || step.abs() < 1e-14 {
+                let step = cross(&spoke, &(x - apex)) / cross(&base.tangent_at(1.0 - scale), &(x - apex));
+                let next = (xi[0] - step).clamp(0.0, 1.0);
+                if !step.is_finite() || (next - xi[0]).abs() < 1e-14 {
                     break;
                 }
-                xi[0] = (xi[0] - step).clamp(0.0, 1.0);
+                xi[0] = next;
             }
         }
-        Some((patch, xi))
+        xi
     }
 }

@@ -84,7 +84,7 @@ impl Mesh {
         let side = |axis: usize| behind.tangents[axis] * (self.cells[cell].widths[axis] * (1.0 - self.delta()));
         match self.dimension() {
             1 => 1.0,
-            2 => side(0).norm(),
+            2 => behind.tangent_at(self.delta()).norm() * self.cells[cell].widths[0],
             _ => side(0).cross(&side(1)).norm(),
         }
     }
@@ -92,7 +92,7 @@ impl Mesh {
     fn foot(&self, cell: usize, xi: &[f64; 3]) -> Foot {
         let Cell { patch, lower, widths, .. } = &self.cells[cell];
         let (patch, at) = (&self.patches[*patch], |k: usize| lower[k] + widths[k] * xi[k]);
-        patch.foot(&self.domain, [0, 1].map(|k| patch.stretch(&self.domain, k, at(self.dimension() - 1)).apply(at(k))))
+        patch.foot(&self.domain, [0, 1].map(|k| patch.stretch(k, at(self.dimension() - 1)).apply(at(k))))
     }
 
     /// The image of the point `xi` of the unit cube in a cell.
@@ -128,7 +128,7 @@ impl Mesh {
         let mut along = Vec::with_capacity(nodes.len());
         for r in nodes.iter().map(|node| lower[last] + widths[last] * node) {
             if feet.is_empty() || patch.stretches[0] != patch.stretches[1] {
-                let [first, second] = [0, 1].map(|k| patch.stretch(&self.domain, k, r));
+                let [first, second] = [0, 1].map(|k| patch.stretch(k, r));
                 along.clear();
                 along.extend(
                     nodes[..per_level.min(nodes.len())].iter().map(|node| first.apply(lower[0] + widths[0] * node)),

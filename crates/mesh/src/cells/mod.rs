@@ -8,12 +8,13 @@ pub(crate) mod patch;
 pub(crate) mod product;
 pub(crate) mod quality;
 pub(crate) mod stored;
-mod stretch;
+pub(crate) mod stretch;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::Domain;
+use crate::domain::region::outlines::Boxes;
 use crate::symmetry::sector::Sector;
 use cell::{Cell, Node};
 use interval::Interval;
@@ -39,6 +40,8 @@ pub struct Mesh {
     pub(crate) sector: Option<Arc<Sector>>,
     /// For each facet of a plane domain, the core patches that may reach into its sector.
     pub(crate) core_index: OnceLock<Vec<Vec<usize>>>,
+    /// In a region, a box around each of them.
+    pub(crate) core_boxes: OnceLock<Boxes>,
 }
 
 impl Mesh {
@@ -54,6 +57,7 @@ impl Mesh {
             crowding: CornerStretches::new(domain),
             sector: None,
             core_index: OnceLock::new(),
+            core_boxes: OnceLock::new(),
         }
     }
 

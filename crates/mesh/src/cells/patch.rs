@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::cells::stretch::Stretch;
+use crate::cells::stretch::{Ends, Stretch};
+use crate::domain::boundary::Anchor;
 use crate::{BoundaryPoint, Domain, Mat3, Vec3};
 
 /// The image of a point of a cell.
@@ -23,11 +24,13 @@ pub(crate) struct Patch {
     /// The strengths of the [`Stretch`]s along the base, at the inner and at the outer end. They are linear between.
     #[serde(skip)]
     pub stretches: [[f64; 2]; 2],
+    #[serde(skip)]
+    pub ends: Ends,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Form {
-    /// A facet scaled by 1 − t, for t between two gaps.
+    /// A facet scaled by 1 − t toward its anchors, for t between two gaps.
     ///
     /// The coordinate is linear in ln t. The powers t^m and the logarithm that make up u near the boundary are then
     /// entire functions of it, so that one cell spans a factor of ten or more.
@@ -45,28 +48,30 @@ pub(crate) struct Foot {
     pub at: BoundaryPoint,
     /// Its derivative along the sweep, which the changing stretch causes.
     slide: Vec3,
+    /// The same over its tangent, in the plane.
+    slip: f64,
 }
 
 impl Patch {
     pub fn new(form: Form, corners: [u32; 8]) -> Self {
-        Self { form, corners, stretches: [[0.0; 2]; 2] }
+        Self { form, corners, stretches: [[0.0; 2]; 2], ends: Ends::Both }
     }
 
     #[inline]
-    pub fn stretch(&self, domain: &Domain, axis: usize, r: f64) -> Stretch {
-        Stretch::new(
-            self.stretches[0][axis] + r * (self.stretches[1][axis] - self.stretches[0][axis]),
-            Stretch::range_in(domain),
-        )
+    pub fn stretch(&self, axis: usize, r: f64) -> Stretch {
+        Stretch::new(self.stretches[0][axis] + r * (self.stretches[1][axis] - self.stretches[0][axis]), self.ends)
     }
 
     /// The point of the base at the results of [`Stretch::apply`] on each axis.
     #[inline]
     pub fn foot(&self, domain: &Domain, stretched: [[f64; 3]; 2]) -> Foot {
-        let BoundaryPoint { point, tangents } = self.base(domain, stretched.map(|stretched| stretched[0]));
+        let BoundaryPoint { point, tangents, anchor } = self.base(domain, stretched.map(|stretched| stretched[0]));
         let slide = |k: usize| tangents[k] * (stretched[k][2] * (self.stretches[1][k] - self.stretches[0][k]));
+        let anchor = anchor.map(|anchor| Anchor { tangent: anchor.tangent * stretched[0][1], ..anchor });
         Foot {
-            at: BoundaryPoint { point, tangents: [0, 1].map(|k| tangents[k] * stretched[k][1]) },
+            at: BoundaryPoint { point, tangents: [0, 1].map(|k| tangents[k] * stretched[k][1]), anchor },
+            slip: anchor
+                .map_or(0.0, |_| stretched[0][2] * (self.stretches[1][0] - self.stretches[0][0]) / stretched[0][1]),
             slide: slide(0) + slide(1),
         }
     }
@@ -83,9 +88,7 @@ impl Patch {
     pub fn base(&self, domain: &Domain, xi: [f64; 2]) -> BoundaryPoint {
         match self.form {
             Form::Layer { facet, .. } | Form::Cone { facet, .. } => domain.boundary(facet, xi),
-            Form::Triangle { base: [a, b], .. } => {
-                BoundaryPoint { point: a + (b - a) * xi[0], tangents: [b - a, Vec3::zeros()] }
-            }
+            Form::Triangle { base: [a, b], .. } => BoundaryPoint::new(a + (b - a) * xi[0], [b - a, Vec3::zeros()]),
         }
     }
 
@@ -116,7 +119,7 @@ impl Patch {
     pub fn join(
         &self,
         dimension: usize,
-        Foot { at: base, slide }: &Foot,
+        Foot { at: base, slide, slip }: &Foot,
         r: f64,
         [scale, rate]: [f64; 2],
         widths: &[f64; 3],
@@ -127,6 +130,16 @@ impl Patch {
         }
         let apex = self.apex();
         jacobian.set_column(dimension - 1, &((base.point * rate + slide * scale - apex) * widths[dimension - 1]));
-        Mapped { point: apex * (1.0 - r) + base.point * scale, jacobian }
+        let Some(anchor) = base.anchor else {
+            return Mapped { point: apex * (1.0 - r) + base.point * scale, jacobian };
+        };
+        // The anchor has the weight that the base and the apex leave.
+        let is_layer = matches!(self.form, Form::Layer { .. });
+        let (share, growth) = if is_layer { (1.0 - scale, -rate) } else { (r - scale, 1.0 - rate) };
+        jacobian.column_mut(0).axpy(share * widths[0], &anchor.tangent, 1.0);
+        jacobian.column_mut(1).axpy(widths[1], &(anchor.point * growth + anchor.tangent * (slip * share)), 1.0);
+        let point =
+            if is_layer { base.scaled(scale) } else { apex * (1.0 - r) + base.point * scale + anchor.point * share };
+        Mapped { point, jacobian }
     }
 }

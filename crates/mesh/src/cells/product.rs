@@ -146,7 +146,7 @@ impl Product {
         // They are scaled as `Mesh::rim_area` expects, which reads the widths of the first axes.
         let tangent = |k: usize| at.jacobian.column(k + usize::from(k >= side.axis)) / (cell.widths[k] * scale);
         let facet = self.walls[side.axis][usize::from(side.upper)];
-        (facet, BoundaryPoint { point: at.point / scale, tangents: [0, 1].map(tangent) })
+        (facet, BoundaryPoint::new(at.point / scale, [0, 1].map(tangent)))
     }
 
     /// The patch that holds a point, the point's coordinates there, and its gap. One beyond the rim is moved to it.

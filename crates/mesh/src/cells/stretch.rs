@@ -6,13 +6,40 @@
 use rustc_hash::FxHashMap;
 
 use crate::Domain;
+use crate::domain::region::collar::Collar;
 
-/// The map x ↦ tanh(Lx)/tanh L on [−1, 1] or on its lower half, moved to the unit interval.
+/// The ends of a facet toward which its coordinate crowds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Ends {
+    #[default]
+    Both,
+    Lower,
+    Upper,
+}
+
+impl Ends {
+    pub fn of(domain: &Domain, facet: usize) -> Self {
+        match corners_of(domain, facet) {
+            [true, false] => Self::Lower,
+            [false, true] => Self::Upper,
+            _ => Self::Both,
+        }
+    }
+}
+
+/// Whether the lower and the upper end of a facet may be at a corner.
+fn corners_of(domain: &Domain, facet: usize) -> [bool; 2] {
+    let of_region = |collar: &Collar| [facet, collar.outlines.next(facet)].map(|vertex| collar.posts[vertex].is_corner);
+    domain.collar.as_deref().map_or([true, !domain.boundary.quartered], of_region)
+}
+
+/// The map x ↦ tanh(Lx)/tanh L on [−1, 1] or on one half of that, moved to the unit interval.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stretch {
     /// L.
     pub strength: f64,
-    /// The length of the range of x: 2 to crowd toward both ends, or 1 to crowd toward 0 alone.
+    /// Where x starts, and the length of its range.
+    start: f64,
     pub range: f64,
     /// tanh L.
     end: f64,
@@ -23,8 +50,9 @@ impl Stretch {
     const WEAKEST: f64 = 1e-5;
 
     #[inline]
-    pub fn new(strength: f64, range: f64) -> Self {
-        let stretch = Self { strength, range, end: 0.0 };
+    pub fn new(strength: f64, ends: Ends) -> Self {
+        let (start, range) = (-f64::from(ends != Ends::Upper), 1.0 + f64::from(ends == Ends::Both));
+        let stretch = Self { strength, start, range, end: 0.0 };
         if strength < Self::WEAKEST { stretch } else { Self { end: stretch.tanh(1.0), ..stretch } }
     }
 
@@ -42,10 +70,14 @@ impl Stretch {
         if self.strength < Self::WEAKEST {
             return [sigma, 1.0, 0.0];
         }
-        let x = self.range * sigma - 1.0;
+        let x = self.range * sigma + self.start;
         let (here, end) = (self.tanh(x), self.end);
         let (ratio, slope) = (here / end, (1.0 - here * here) / end);
-        [(1.0 + ratio) / self.range, self.strength * slope, (x * slope - ratio * (1.0 - end * end) / end) / self.range]
+        [
+            (ratio - self.start) / self.range,
+            self.strength * slope,
+            (x * slope - ratio * (1.0 - end * end) / end) / self.range,
+        ]
     }
 
     /// The σ whose image is `s`.
@@ -53,12 +85,7 @@ impl Stretch {
         if self.strength < Self::WEAKEST {
             return s;
         }
-        (1.0 + ((self.range * s - 1.0) * self.end).atanh() / self.strength) / self.range
-    }
-
-    /// The range that suits a domain's facets.
-    pub fn range_in(domain: &Domain) -> f64 {
-        if domain.boundary.quartered { 1.0 } else { 2.0 }
+        (((self.range * s + self.start) * self.end).atanh() / self.strength - self.start) / self.range
     }
 }
 
@@ -111,12 +138,14 @@ impl CornerStretches {
 
     /// The strengths along a facet's axes at a gap.
     pub fn strengths(&self, domain: &Domain, facet: usize, gap: f64) -> [f64; 2] {
-        let Some(rounding) = domain.rounding() else { return [0.0; 2] };
+        let corners = corners_of(domain, facet);
+        let Some(rounding) = domain.rounding().filter(|_| corners.contains(&true)) else { return [0.0; 2] };
         // In 3D the cells that a stronger stretch needs in the middle of a face cost more than it saves at the edges.
         let reach = if domain.dimension() == 3 { 1.0 } else { 0.4 };
         // A changing stretch shears the layer, and very close in that would swamp the slope of a bounded u.
         let gap = if Self::is_steady(domain) && gap < STEADY[0] { STEADY[1] } else { gap.max(1e-5) };
-        let scale = (reach * gap / (1.0 - gap) * domain.inradius() + 2.0 * rounding) * Stretch::range_in(domain) / 2.0;
+        let depth = if domain.is_convex() { domain.inradius() } else { domain.boundary(facet, [0.5; 2]).depth(2) };
+        let scale = (reach * gap / (1.0 - gap) * depth + 2.0 * rounding) * if corners == [true; 2] { 1.0 } else { 0.5 };
         self.lengths[facet].map(|length| (0.5 * (length / scale).ln_1p()).min(self.strongest))
     }
 }

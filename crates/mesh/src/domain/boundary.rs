@@ -10,9 +10,24 @@ pub struct BoundaryPoint {
     /// The point, in local coordinates.
     pub point: Vec3,
     pub(crate) tangents: [Vec3; 2],
+    /// `None` if it is the centre.
+    pub(crate) anchor: Option<Anchor>,
+}
+
+/// The point toward which a point of a region's boundary is scaled, and its derivative along the facet.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Anchor {
+    pub point: Vec3,
+    pub tangent: Vec3,
 }
 
 impl BoundaryPoint {
+    /// One whose anchor is the centre.
+    #[inline]
+    pub(crate) fn new(point: Vec3, tangents: [Vec3; 2]) -> Self {
+        Self { point, tangents, anchor: None }
+    }
+
     /// The outward unit normal, in a domain of the given dimension.
     pub fn normal(&self, dimension: usize) -> Vec3 {
         let normal = match dimension {
@@ -20,7 +35,41 @@ impl BoundaryPoint {
             2 => self.tangents[0].cross(&Vec3::z()),
             _ => self.tangents[0].cross(&self.tangents[1]),
         };
-        normal.normalize() * normal.dot(&self.point).signum()
+        normal.normalize() * normal.dot(&self.spoke()).signum()
+    }
+
+    /// The local point toward which the layers scale this one. In a convex domain it is the centre.
+    #[inline]
+    pub fn anchor(&self) -> Vec3 {
+        self.anchor.map_or(Vec3::zeros(), |anchor| anchor.point)
+    }
+
+    /// The vector from the anchor to the point.
+    #[inline]
+    pub fn spoke(&self) -> Vec3 {
+        self.point - self.anchor()
+    }
+
+    /// The local point at this share of the way from the anchor.
+    #[inline]
+    pub fn scaled(&self, scale: f64) -> Vec3 {
+        self.anchor.map_or(self.point * scale, |_| self.point - self.spoke() * (1.0 - scale))
+    }
+
+    /// The local point at a gap: this share of the way to the anchor.
+    #[inline]
+    pub fn inward(&self, gap: f64) -> Vec3 {
+        self.anchor.map_or(self.point * (1.0 - gap), |_| self.point - self.spoke() * gap)
+    }
+
+    /// The distance from the anchor to the tangent plane. Near the boundary, d is the gap times this.
+    pub fn depth(&self, dimension: usize) -> f64 {
+        self.normal(dimension).dot(&self.spoke())
+    }
+
+    /// The derivative of [`BoundaryPoint::inward`] by the facet's first parameter.
+    pub(crate) fn tangent_at(&self, gap: f64) -> Vec3 {
+        self.tangents[0] * (1.0 - gap) + self.anchor.map_or(Vec3::zeros(), |anchor| anchor.tangent * gap)
     }
 }
 
@@ -253,7 +302,7 @@ pub(crate) fn cross(a: &Vec3, b: &Vec3) -> f64 {
 /// A tensor product of control points; each set of weights holds values, then derivatives.
 #[inline]
 fn blend<const M: usize, const N: usize>(points: &[Vec3], u: [[f64; M]; 2], w: [[f64; N]; 2]) -> BoundaryPoint {
-    let mut at = BoundaryPoint { point: Vec3::zeros(), tangents: [Vec3::zeros(); 2] };
+    let mut at = BoundaryPoint::new(Vec3::zeros(), [Vec3::zeros(); 2]);
     for j in 0..N {
         for i in 0..M {
             let point = points[i + M * j];

@@ -9,6 +9,8 @@ use crate::{Domain, Vec3};
 
 /// A curve from a file has a corner where its unit normal jumps by more than this.
 pub(crate) const CORNER: f64 = 0.1;
+/// Two straight sides that turn by less than this are one.
+pub(crate) const STRAIGHT: f64 = 1e-9;
 
 /// Where two facets meet: a point in the plane, and an edge in space.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +22,10 @@ pub struct Seam {
     pub middles: [[f64; 2]; 2],
     /// Its ends, as local points.
     pub ends: [Vec3; 2],
+    /// The greater length of their spokes.
+    pub reach: f64,
+    /// At a re-entrant corner, by how much its angle is greater than π. Otherwise 0.
+    pub excess: f64,
 }
 
 impl Seam {
@@ -47,13 +53,22 @@ impl Domain {
         if self.dimension() != 2 || cuts.is_empty() {
             return (self.clone(), (0..self.facets()).collect());
         }
-        let (mut vertices, mut edges, mut origins) = (Vec::new(), Vec::new(), Vec::new());
-        for (facet, Facet { corners, map, face }) in self.boundary.facets.iter().enumerate() {
-            let inner = cuts.iter().filter(|cut| cut.0 == facet && cut.1 > 0.0 && cut.1 < 1.0).map(|cut| cut.1);
-            let mut stops: Vec<f64> = inner.chain([0.0, 1.0]).collect();
+        let mut stops = vec![vec![0.0, 1.0]; self.facets()];
+        cuts.iter()
+            .filter(|cut| cut.0 < self.facets() && cut.1 > 0.0 && cut.1 < 1.0)
+            .for_each(|cut| stops[cut.0].push(cut.1));
+        for stops in &mut stops {
             stops.sort_by(f64::total_cmp);
             stops.dedup();
-            for span in stops.windows(2).map(|pair| [pair[0], pair[1]]) {
+        }
+        let origins = (0..self.facets()).flat_map(|facet| vec![facet; stops[facet].len() - 1]).collect();
+        let uncut = Self { version_1: None, open: Arc::default(), ..self.clone() };
+        if let Some(collar) = &self.collar {
+            return (uncut.with_collar(collar.cut(&stops)), origins);
+        }
+        let (mut vertices, mut edges) = (Vec::new(), Vec::new());
+        for (facet, Facet { corners, map, face }) in self.boundary.facets.iter().enumerate() {
+            for span in stops[facet].windows(2).map(|pair| [pair[0], pair[1]]) {
                 let start = self.boundary.eval(facet, [span[0], 0.0]).point;
                 let (start, map) = match map {
                     FacetMap::Arc(angle) => (start / angle.sin(), FacetMap::Arc(angle * (span[1] - span[0]))),
@@ -62,11 +77,10 @@ impl Domain {
                 };
                 vertices.push(if span[0] == 0.0 { self.boundary.vertices[corners[0]] } else { start });
                 edges.push((map, *face));
-                origins.push(facet);
             }
         }
         let boundary = Arc::new(BoundaryMesh::chain(vertices, |i| edges[i].clone()));
-        (Self { boundary, version_1: None, open: Arc::default(), ..self.clone() }, origins)
+        (Self { boundary, ..uncut }, origins)
     }
 
     /// The same domain, where u stays smooth up to the facets that are `open`.
@@ -82,7 +96,7 @@ impl Domain {
     /// pieces of a curve from a file.
     pub fn pieces(&self) -> Vec<usize> {
         let mut pieces: Vec<usize> = (0..self.facets()).map(|facet| self.face_of(facet)).collect();
-        if self.dimension() == 2 && self.has_corners() && pieces.iter().all(|&face| face == 0) {
+        if self.dimension() == 2 && self.is_convex() && self.has_corners() && pieces.iter().all(|&face| face == 0) {
             let normal = |facet: usize, t: f64| self.boundary(facet % self.facets(), [t, 0.0]).normal(2);
             let ends_piece = |facet: usize| (normal(facet, 1.0) - normal(facet + 1, 0.0)).norm() > CORNER;
             let corners: Vec<usize> = (0..self.facets()).filter(|&facet| ends_piece(facet)).collect();
@@ -104,8 +118,12 @@ impl Domain {
             if (a != b || self.dimension() == 2)
                 && let Some((other, theirs)) = open.insert((a.min(b), a.max(b)), (facet, middle))
             {
-                let ends = ends.map(|xi| self.boundary(facet, xi).point);
-                seams.push(Seam { facets: [other, facet], middles: [theirs, middle], ends });
+                let ends = ends.map(|xi| self.boundary(facet, xi));
+                let reach = ends[0].spoke().norm().max(ends[1].spoke().norm());
+                let corner = self.collar.as_ref().filter(|collar| collar.posts[a].is_corner);
+                let excess = corner.map(|collar| -collar.outlines.turn_at(a)).filter(|&excess| excess > STRAIGHT);
+                let (ends, excess) = (ends.map(|end| end.point), excess.unwrap_or(0.0));
+                seams.push(Seam { facets: [other, facet], middles: [theirs, middle], ends, reach, excess });
             }
         }
         seams

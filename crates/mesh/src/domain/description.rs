@@ -1,5 +1,7 @@
 //! The arguments that a domain was made from, so that it can be written down and made again.
 
+use std::sync::Arc;
+
 use blowup_meshfile::Boundary;
 
 /// A constructor of [`Domain`](crate::Domain) with its arguments, in the user's coordinates.
@@ -17,4 +19,6 @@ pub enum Description {
     Polytope { halfspaces: Vec<Vec<f64>>, smoothing: Option<f64> },
     /// The boundary of a mesh file.
     Boundary(Boundary),
+    /// A plane domain with holes.
+    Without { outer: Arc<Description>, holes: Vec<Arc<Description>> },
 }

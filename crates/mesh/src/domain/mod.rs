@@ -1,24 +1,29 @@
-//! A convex domain: its centre, its two measures of depth and its boundary.
+//! A domain: its centre, its two measures of depth and its boundary.
 
 pub(crate) mod boundary;
 pub(crate) mod cut;
 pub(crate) mod description;
 pub(crate) mod part;
+pub(crate) mod region;
 pub(crate) mod shape;
 pub(crate) mod shapes;
 pub(crate) mod stored;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
+use crate::domain::region::collar::Collar;
 use crate::domain::shape::Shape;
 use crate::{Centred, Description, InputError, Vec3, Wall, grid_index, pad, show_point};
 
-/// A bounded convex domain in one to three dimensions. Cloning is cheap.
+/// A bounded convex domain in one to three dimensions, or any connected one in the plane. Cloning is cheap.
 #[derive(Clone)]
 pub struct Domain {
     pub(crate) shape: Arc<dyn Shape>,
     pub(crate) boundary: Arc<BoundaryMesh>,
+    /// Unless the domain is convex, its facets and their anchors. `boundary` then only says how they are joined.
+    pub(crate) collar: Option<Arc<Collar>>,
     pub(crate) centre: Vec3,
     pub(crate) inradius: f64,
     /// The same shape with the facets that version 1 of the saved solution means, if those differ.
@@ -31,16 +36,42 @@ pub struct Domain {
 impl Domain {
     /// `shape` and `boundary` are in coordinates relative to `centre`.
     pub(crate) fn new(shape: impl Shape + 'static, boundary: BoundaryMesh, centre: Vec3) -> Self {
-        let inradius = climb(boundary.dimension, |x| shape.distance(x));
+        let inradius = climb(boundary.dimension, Vec3::zeros(), |x| shape.distance(x)).1;
+        Self::with_inradius(shape, boundary, centre, inradius)
+    }
+
+    pub(crate) fn with_inradius(
+        shape: impl Shape + 'static,
+        boundary: BoundaryMesh,
+        centre: Vec3,
+        inradius: f64,
+    ) -> Self {
         Self {
             shape: Arc::new(shape),
             boundary: Arc::new(boundary),
+            collar: None,
             centre,
             inradius,
             version_1: None,
             description: None,
             open: Arc::default(),
         }
+    }
+
+    pub(crate) fn with_collar(self, collar: Collar) -> Self {
+        Self { boundary: Arc::new(collar.boundary_mesh()), collar: Some(Arc::new(collar)), ..self }
+    }
+
+    /// Whether it is convex. Only a plane domain may not be, and is then called a *region*.
+    #[inline]
+    pub fn is_convex(&self) -> bool {
+        self.collar.is_none()
+    }
+
+    /// In the plane, the facets of each closed part of the boundary. The outer one is first, and the domain is on their left.
+    pub fn chains(&self) -> Vec<Range<usize>> {
+        let whole = || std::iter::once(0..self.facets()).collect();
+        self.collar.as_ref().map_or_else(whole, |collar| collar.outlines.chains.clone())
     }
 
     pub(crate) fn described(self, description: Description) -> Self {
@@ -96,7 +127,7 @@ impl Domain {
     }
 
     /// The origin of local coordinates, about which the layers are scaled: the centre of the inscribed ball of a
-    /// polytope that touches it with every face, and otherwise the centroid.
+    /// polytope that touches it with every face, and otherwise the centroid. That of a region is its deepest point.
     #[inline]
     pub fn centre(&self) -> Vec3 {
         self.centre
@@ -134,10 +165,10 @@ impl Domain {
             return Ok(x);
         }
         let place = if gauge < 1.0 + 1e-12 { "on the boundary of" } else { "outside" };
-        let edge = if gauge.is_finite() {
-            format!(", and the way there crosses the boundary at {}", self.show(&(x / gauge)))
-        } else {
-            String::new()
+        let edge = match (gauge.is_finite(), self.is_convex()) {
+            (true, true) => format!(", and the way there crosses the boundary at {}", self.show(&(x / gauge))),
+            (true, false) => format!(", and the nearest point of the boundary is {}", self.show(&self.at_gap(&x, 0.0))),
+            _ => String::new(),
         };
         let help = format!("choose a point strictly inside; the centre is {}{edge}", self.show(&Vec3::zeros()));
         Err(InputError::new("at", format!("the point {} is {place} the domain", show_point(point)), help))
@@ -176,8 +207,35 @@ impl Domain {
     }
 
     /// The factor by which the boundary must be scaled to pass through a local point: below 1 inside.
+    ///
+    /// In a region it is scaled toward its [anchors](BoundaryPoint::anchor), and in the core the gauge is only at most ½.
     pub fn gauge(&self, x: &Vec3) -> f64 {
         self.polar(x).2
+    }
+
+    /// The local point at a gap in front of the boundary point that is behind `x`.
+    pub fn at_gap(&self, x: &Vec3, gap: f64) -> Vec3 {
+        let (facet, xi, gauge) = self.polar(x);
+        if self.is_convex() { x * ((1.0 - gap) / gauge) } else { self.boundary(facet, xi).inward(gap) }
+    }
+
+    /// A local point, moved inward if its gap is less than this.
+    pub fn within_gap(&self, x: &Vec3, gap: f64) -> Vec3 {
+        if self.gauge(x) > 1.0 - gap { self.at_gap(x, gap) } else { *x }
+    }
+
+    /// The facet and the parameters at which a step between two local points leaves the domain, if it does.
+    ///
+    /// A convex domain gives the point behind the step's end, which for a short step is close to that.
+    pub fn exit_of(&self, from: &Vec3, to: &Vec3) -> Option<(usize, [f64; 2])> {
+        let crossing = self.collar.as_ref().and_then(|collar| collar.outlines.first_exit(from, to));
+        let behind = || Some(self.polar(to)).filter(|found| found.2 >= 1.0).map(|(facet, xi, _)| (facet, xi));
+        crossing.map(|(facet, t)| (facet, [t, 0.0])).or_else(behind)
+    }
+
+    /// How many times its least spoke's depth a region's size is. So many more digits of a small gap are lost to rounding.
+    pub fn slenderness(&self) -> f64 {
+        self.collar.as_ref().map_or(1.0, |collar| collar.slenderness)
     }
 
     /// Whether the boundary has edges or corners.
@@ -210,7 +268,9 @@ impl Domain {
         let allowed = ROUNDING * (self.inradius + self.centre.norm());
         let coincide = || {
             let mut pairs = self.boundary_samples(2).into_iter().zip(other.boundary_samples(2));
-            pairs.all(|((_, mine), (_, theirs))| (mine.point - theirs.point).norm() <= allowed)
+            pairs.all(|((_, mine), (_, theirs))| {
+                (mine.point - theirs.point).norm().max((mine.anchor() - theirs.anchor()).norm()) <= allowed
+            })
         };
         let is_alike = (self.dimension(), self.facets()) == (other.dimension(), other.facets());
         is_alike && (self.centre - other.centre).norm() <= allowed && coincide()
@@ -242,14 +302,20 @@ impl Domain {
     /// The boundary point with parameters `xi` in the unit interval or square.
     #[inline]
     pub fn boundary(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
+        if let Some(collar) = &self.collar {
+            return collar.at(facet, xi[0]);
+        }
         let at = self.boundary.eval(facet, xi);
         let Some((scale, normal)) = self.shape.project(&at.point, true) else { return at };
         let slide = |tangent: Vec3| (tangent - at.point * (normal.dot(&tangent) / normal.dot(&at.point))) * scale;
-        BoundaryPoint { point: at.point * scale, tangents: at.tangents.map(slide) }
+        BoundaryPoint::new(at.point * scale, at.tangents.map(slide))
     }
 
     /// The facet and parameters of the boundary point behind a local point, and the point's gauge.
     pub fn polar(&self, x: &Vec3) -> (usize, [f64; 2], f64) {
+        if let Some(collar) = &self.collar {
+            return collar.polar(x);
+        }
         let length = x.norm();
         if length < 1e-100 * self.inradius {
             return (0, [0.0; 2], 0.0);
@@ -287,12 +353,12 @@ impl std::fmt::Debug for Domain {
     }
 }
 
-/// The greatest value of a concave distance function, by a compass search from the origin.
-fn climb(dimension: usize, distance: impl Fn(&Vec3) -> f64) -> f64 {
+/// A local maximum of the distance with its place, by a compass search. In a convex domain it is the only one.
+pub(crate) fn climb(dimension: usize, start: Vec3, distance: impl Fn(&Vec3) -> f64) -> (Vec3, f64) {
     let direction = |k| pad(&grid_index(k, 3).map(|i| i as f64 - 1.0)[..dimension]);
     let directions: Vec<Vec3> =
         (0..3_usize.pow(dimension as u32)).filter_map(|k| direction(k).try_normalize(0.5)).collect();
-    let mut best = (Vec3::zeros(), distance(&Vec3::zeros()));
+    let mut best = (start, distance(&start));
     let mut stride = 0.9;
     for _ in 0..200 {
         let trials = directions.iter().map(|e| best.0 + e * (stride * best.1)).map(|x| (x, distance(&x)));
@@ -302,5 +368,5 @@ fn climb(dimension: usize, distance: impl Fn(&Vec3) -> f64) -> f64 {
             _ => break,
         }
     }
-    best.1
+    best
 }

@@ -1,5 +1,6 @@
 //! The distance to some of the facets.
 
+use super::region::outlines::{Boxes, Outlines};
 use crate::{Domain, Vec3, Wall, grid_index};
 
 /// The most steps toward the nearest point of a facet. From near the boundary it takes two.
@@ -15,6 +16,8 @@ pub struct BoundaryPart {
     domain: Domain,
     /// Each facet in ascending order, with the centre and the radius of a ball that holds it.
     balls: Vec<(usize, Vec3, f64)>,
+    /// In a region, the same as a tree.
+    boxes: Option<Boxes>,
 }
 
 impl BoundaryPart {
@@ -26,7 +29,12 @@ impl BoundaryPart {
             let reach = rim.map(|[s, t, _]| (domain.boundary(facet, [s, t]).point - middle).norm()).fold(0.0, f64::max);
             (facet, middle, BULGE * reach)
         };
-        Self { domain: domain.clone(), balls: (0..domain.facets()).filter(|&facet| belongs(facet)).map(ball).collect() }
+        let boxes = domain.collar.as_ref().map(|collar| Outlines::boxes_of(&collar.outlines.sides, &belongs));
+        Self {
+            domain: domain.clone(),
+            balls: (0..domain.facets()).filter(|&facet| belongs(facet)).map(ball).collect(),
+            boxes,
+        }
     }
 
     /// Whether it has no facet.
@@ -41,6 +49,9 @@ impl BoundaryPart {
 
     /// The vector from a local point, inside or not, to the nearest point of the part.
     pub fn nearest(&self, x: &Vec3) -> Option<Vec3> {
+        if let Some((collar, boxes)) = self.domain.collar.as_ref().zip(self.boxes.as_ref()) {
+            return (!self.is_empty()).then(|| collar.outlines.nearest_among(boxes, x).offset);
+        }
         let (behind, xi, _) = self.domain.polar(x);
         let bound = |(_, middle, radius): &(usize, Vec3, f64)| (middle - x).norm() - radius;
         let closest = || self.balls.iter().min_by(|a, b| bound(a).total_cmp(&bound(b))).map(|ball| ball.0);

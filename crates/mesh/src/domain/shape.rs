@@ -1,5 +1,6 @@
 //! What each kind of domain must supply.
 
+use super::region::outlines::Outlines;
 use crate::Vec3;
 
 /// The boundary as it is felt from a point inside, smoothed across the medial axis.
@@ -44,6 +45,11 @@ pub(crate) trait Shape: Send + Sync {
 
     /// For a polytope, the point of each face's plane that is nearest the centre.
     fn feet(&self) -> Option<Vec<Vec3>> {
+        None
+    }
+
+    /// For a region, its boundary.
+    fn outlines(&self) -> Option<Outlines> {
         None
     }
 

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::boundary::{BoundaryMesh, Facet};
+use super::region::collar::{Chains, Collar, Post};
+use super::region::curve::Curve;
 use super::shapes::Shifted;
 use crate::{Domain, Vec3};
 
@@ -16,17 +18,23 @@ pub struct DomainData {
     vertices: Vec<Vec3>,
     facets: Vec<Facet>,
     quartered: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    collar: Option<Chains>,
 }
 
 impl Domain {
     /// The centre and the facets, in a form for storage.
     pub fn store(&self) -> DomainData {
         let BoundaryMesh { vertices, facets, quartered, .. } = BoundaryMesh::clone(&self.boundary);
-        DomainData { centre: self.centre(), inradius: self.inradius(), vertices, facets, quartered }
+        let collar = self.collar.as_ref().map(|collar| collar.to_chains());
+        DomainData { centre: self.centre(), inradius: self.inradius(), vertices, facets, quartered, collar }
     }
 
     /// The same shape with the centre and the facets that were stored. `None` if they cannot be its own.
-    pub fn restore(&self, DomainData { centre, inradius, vertices, facets, quartered }: DomainData) -> Option<Self> {
+    pub fn restore(
+        &self,
+        DomainData { centre, inradius, vertices, facets, quartered, collar }: DomainData,
+    ) -> Option<Self> {
         let is_whole = |facet: &Facet| facet.corners.iter().all(|&i| i < vertices.len()) && facet.face < facets.len();
         let is_closed = match self.dimension() {
             1 => facets.len() == 2,
@@ -39,6 +47,12 @@ impl Domain {
         boundary.quartered = quartered;
         let inner = self.shape.clone();
         let shape = if shift == Vec3::zeros() { inner } else { Arc::new(Shifted { inner, shift }) };
-        Some(Self { shape, boundary: Arc::new(boundary), centre, inradius, version_1: None, ..self.clone() })
+        let domain = Self { shape, boundary: Arc::new(boundary), centre, inradius, version_1: None, ..self.clone() };
+        let Some(chains) = collar else { return self.is_convex().then_some(domain) };
+        let is_whole =
+            |(curve, post): &(Curve, Post)| curve.is_whole() && post.face < domain.facets() && post.spoke.norm() > 0.0;
+        let fits = chains.len() == self.chains().len()
+            && chains.iter().all(|chain| chain.len() > 1 && chain.iter().all(is_whole));
+        (fits && !self.is_convex()).then(|| domain.with_collar(Collar::of_chains(chains)))
     }
 }

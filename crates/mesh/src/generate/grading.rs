@@ -45,7 +45,7 @@ impl Mesh {
             let r = found.lower[self.dimension() - 1] + found.widths[self.dimension() - 1];
             let ratio = ratio(self.gaps_of(cell).map_or(1.0, |gaps| gaps[0]));
             let span = |axis: usize| {
-                let stretch = self.patches[found.patch].stretch(&self.domain, axis, r);
+                let stretch = self.patches[found.patch].stretch(axis, r);
                 2.0 * stretch.range * stretch.strength * found.widths[axis]
             };
             (cell, std::array::from_fn(|axis| axis + 1 < self.dimension() && span(axis) > ratio.ln()))

@@ -6,17 +6,28 @@ use super::core;
 use crate::cells::cell::Node;
 use crate::cells::gaps_are_valid;
 use crate::cells::patch::{Form, Patch};
+use crate::cells::stretch::Ends;
+use crate::domain::region::collar::CORE_GAP;
 use crate::symmetry::sector::Sector;
 use crate::{Domain, InputError, Mesh};
 
 impl Mesh {
     /// The coarsest mesh whose layers lie between the boundary scaled by 1 − gap, for each of the `gaps`.
+    ///
+    /// The core of a domain that is not convex always ends at the gap ½, and greater gaps are left out.
     pub fn layered(domain: &Domain, gaps: &[f64]) -> Result<Self, InputError> {
         if !gaps_are_valid(gaps) {
             let message = format!("the gaps {gaps:?} must fall from below 1 to above 0, and be two or more");
             return Err(InputError::new("gaps", message, "try [0.5, 0.1, 1e-2, 1e-4]"));
         }
-        Ok(Self::around(domain, core::patches(domain, 1.0 - gaps[0]), gaps, None))
+        let beyond_core = gaps.iter().copied().filter(|&gap| gap < CORE_GAP);
+        let gaps: Vec<f64> =
+            if domain.is_convex() { gaps.into() } else { [CORE_GAP].into_iter().chain(beyond_core).collect() };
+        if gaps.len() < 2 {
+            let message = format!("in a domain that is not convex, δ must be below {CORE_GAP}");
+            return Err(InputError::new("delta", message, "use a smaller one, such as 0.05"));
+        }
+        Ok(Self::around(domain, core::patches(domain, 1.0 - gaps[0])?, &gaps, None))
     }
 
     /// [`Mesh::layered`], for gaps that are known to be valid.
@@ -28,9 +39,15 @@ impl Mesh {
     }
 
     /// The coarsest mesh that fills the domain up to its boundary, without layers. It suits a solution that stays finite.
+    ///
+    /// # Panics
+    /// If a curved hole comes so close to another wall that no triangle fits between them.
     pub fn plain(domain: &Domain) -> Self {
         let mut mesh = Self::empty(domain, &[0.0]);
-        core::patches(domain, 1.0).into_iter().for_each(|patch| mesh.add_patch(patch));
+        core::patches(domain, 1.0)
+            .unwrap_or_else(|error| panic!("{error}"))
+            .into_iter()
+            .for_each(|patch| mesh.add_patch(patch));
         mesh
     }
 
@@ -49,7 +66,8 @@ impl Mesh {
     fn add_patch(&mut self, patch: Patch) {
         let kept = self.sector.as_ref().zip(patch.facet()).map(|(sector, facet)| sector.middles[facet]);
         let (cell, middle) = (self.cells.len(), kept.unwrap_or(Some([0.5; 3])));
-        self.patches.push(patch);
+        let ends = patch.facet().map_or(Ends::Both, |facet| Ends::of(&self.domain, facet));
+        self.patches.push(Patch { ends, ..patch });
         self.add_root(middle.is_some());
         let Some(middle) = middle else { return };
         for axis in (0..2).filter(|&axis| middle[axis] != 0.5) {
@@ -75,7 +93,10 @@ impl Mesh {
             let corners =
                 std::array::from_fn(|c| if c < half { inner[c + half] } else { next + base.corners[c % half] as u32 });
             let stretches = [self.patches[below].stretches[1], self.crowding.strengths(&self.domain, facet, gap)];
-            self.add_patch(Patch { form: Form::Layer { facet, gaps: [self.delta(), gap] }, corners, stretches });
+            self.add_patch(Patch {
+                stretches,
+                ..Patch::new(Form::Layer { facet, gaps: [self.delta(), gap] }, corners)
+            });
         }
         self.gaps.push(gap);
     }

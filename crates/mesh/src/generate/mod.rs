@@ -1,6 +1,6 @@
 //! Making and refining meshes.
 
-mod core;
+pub(crate) mod core;
 mod grading;
 mod layers;
 mod product;

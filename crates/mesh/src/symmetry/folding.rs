@@ -18,7 +18,9 @@ impl Mesh {
             return self.fold_product(product, allows);
         }
         let core = &self.patches[..self.core_patches()];
-        let is_fan = core.len() == self.domain.facets() && core.iter().all(|patch| patch.apex() == Vec3::zeros());
+        let is_fan = self.domain.is_convex()
+            && core.len() == self.domain.facets()
+            && core.iter().all(|patch| patch.apex() == Vec3::zeros());
         (is_fan && self.sector.is_none()).then_some(())?;
         let sector = Arc::new(Sector::find(&self.domain, allows)?);
         let mut mesh = Self::around(&self.domain, core.to_vec(), &self.gaps, Some(sector));

@@ -105,11 +105,19 @@ impl Nodes {
         }
         // The holes are counted even if there are none, so without the count the file was cut off.
         match cursor.peek().map(|_| cursor.count("holes")).transpose()? {
-            Some(0) => self.mesh.content = Content::FilledOutline,
+            Some(0) => (self.mesh.content, self.mesh.holes) = (Content::FilledOutline, Some(Vec::new())),
             Some(_) if self.dimension == 3 => {
                 return Err(cursor.error("the domain has a hole").with_help("a solid must be convex"));
             }
-            _ => {}
+            Some(count) => {
+                let hole = |_| {
+                    cursor.line();
+                    cursor.skip(1, NUMBER)?;
+                    Ok(cursor.point(2, NUMBER)?.into())
+                };
+                self.mesh.holes = Some((0..count).map(hole).collect::<Result<_>>()?);
+            }
+            None => {}
         }
         Ok(self.mesh)
     }

@@ -17,8 +17,7 @@ fn has_singular_source(problem: &Problem, samples: &[(f64, Vec3, Local)]) -> boo
     const GAPS: [f64; 2] = [1e-3, 1e-5];
     const GROWTH: f64 = 30.0;
     let inner = samples.iter().filter(|sample| sample.0 < INNER).map(|sample| sample.2.f.abs()).fold(0.0, f64::max);
-    let near =
-        |gap: f64| problem.spokes().map(|reach| problem.local(&(reach * (1.0 - gap))).f.abs()).fold(0.0, f64::max);
+    let near = |gap: f64| problem.spokes().map(|at| problem.local(&at.inward(gap)).f.abs()).fold(0.0, f64::max);
     (!problem.features.are_in("f") || !problem.law().is_usual())
         && inner > 0.0
         && near(GAPS[0]) > GROWTH * inner
@@ -82,7 +81,11 @@ impl Balance {
             samples.iter().filter(|sample| sample.2.b > 0.0 || problem.is_general() || problem.walls().is_some())
         {
             let (length, weight) = (
-                if is_singular { domain.inradius() } else { (x.norm() / gauge).max(domain.inradius()) } * (1.0 - gauge),
+                if is_singular || !domain.is_convex() {
+                    domain.inradius()
+                } else {
+                    (x.norm() / gauge).max(domain.inradius())
+                } * (1.0 - gauge),
                 problem.law().l * local.b,
             );
             let slope = if weight > 0.0 { (balance.excess(problem, local) / weight).powf(q.recip()) } else { 0.0 };
@@ -133,7 +136,7 @@ impl Problem {
         for (facet, at) in rays.filter(|(facet, _)| self.kind_of(*facet) == WallKind::Constraint) {
             let normal = at.normal(domain.dimension());
             let holds = |gap: f64| {
-                let (local, d) = (self.local(&(at.point * (1.0 - gap))), gap * normal.dot(&at.point));
+                let (local, d) = (self.local(&at.inward(gap)), gap * normal.dot(&at.spoke()));
                 let slope = self.law_slope(*facet, at, gap);
                 let is_driven = self.law_of(*facet).terms.contains(&Balancing::Source);
                 let source = if is_driven { 0.0 } else { self.balance().excess(self, &local) };

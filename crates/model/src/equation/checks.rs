@@ -75,7 +75,7 @@ pub(crate) fn points(domain: &Domain) -> Vec<(f64, Vec3)> {
         1 => (0..200).map(|k| (f64::from(k) + 0.5) / 200.0).collect(),
         _ => vec![0.07, 0.21, 0.37, 0.53, 0.69, 0.83, 0.93, 0.99, 0.9999],
     };
-    rays.flat_map(|(_, at)| scales.iter().map(|&scale| (scale, at.point * scale))).collect()
+    rays.flat_map(|(_, at)| scales.iter().map(|&scale| (scale, at.scaled(scale)))).collect()
 }
 
 /// σ is often singular only on a curve or at a point, so the least eigenvalue is followed downhill from the samples.

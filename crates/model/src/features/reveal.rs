@@ -2,7 +2,7 @@
 
 use blowup_dense::threads;
 use blowup_formula::Profile;
-use blowup_mesh::{Mesh, Vec3};
+use blowup_mesh::{BoundaryPoint, Mesh, Vec3};
 
 use super::lines::SAME;
 use super::samples::{Probe, slots, wanted};
@@ -68,11 +68,11 @@ impl Problem {
         unresolved.or_else(|| self.spike())
     }
 
-    /// Boundary points whose rays from the centre cross every break that runs along a mesh.
+    /// Boundary points whose spokes cross every break that runs along a mesh.
     #[doc(hidden)]
-    pub fn spokes(&self) -> impl Iterator<Item = Vec3> {
+    pub fn spokes(&self) -> impl Iterator<Item = BoundaryPoint> {
         let domain = self.domain();
-        domain.boundary_samples(1).into_iter().step_by(domain.facets().div_ceil(6)).map(|(_, at)| at.point)
+        domain.boundary_samples(1).into_iter().step_by(domain.facets().div_ceil(6)).map(|(_, at)| at)
     }
 
     /// A spike whose flanks are so close together that they count as one break, and leave no cell between them.
@@ -81,8 +81,8 @@ impl Problem {
         const WIDTH: f64 = 20.0 * SAME;
         const HEIGHT: f64 = 1e3;
         let domain = self.domain();
-        let spike_at = |reach: Vec3, gap: f64| {
-            let sides = [gap - WIDTH, gap + WIDTH].map(|gap| slots(domain, &(reach * (1.0 - gap)), [true; 2]));
+        let spike_at = |at: BoundaryPoint, gap: f64| {
+            let sides = [gap - WIDTH, gap + WIDTH].map(|gap| slots(domain, &at.inward(gap), [true; 2]));
             let ranges: [[f64; 2]; 5] =
                 std::array::from_fn(|k| [sides[0][k].min(sides[1][k]), sides[0][k].max(sides[1][k])]);
             let (term, _) = self.equation.coefficients().find(|(_, coefficient)| {
@@ -91,12 +91,12 @@ impl Problem {
                     peak.is_finite() && sides.iter().all(|side| peak > HEIGHT * formula.eval(side).abs().max(1.0))
                 })
             })?;
-            let (key, place) = (term.name(), domain.show_rounded(&(reach * (1.0 - gap)), 6));
+            let (key, place) = (term.name(), domain.show_rounded(&at.inward(gap), 6));
             Some(Unresolved { key, message: format!("{key} has a spike at {place} that is too narrow to be resolved") })
         };
         self.features.list.first()?;
         self.spokes()
-            .find_map(|reach| self.breaks_on(&Vec3::zeros(), &reach).into_iter().find_map(|gap| spike_at(reach, gap)))
+            .find_map(|at| self.breaks_on(&at.anchor(), &at.spoke()).into_iter().find_map(|gap| spike_at(at, gap)))
     }
 
     /// Whether a feature's coefficient may be far greater within one of the smallest cells than at its samples.
@@ -122,16 +122,16 @@ impl Problem {
         /// The samples in a cell, which keep just clear of its sides.
         const NODES: [f64; 4] = [1e-6, 0.35, 0.65, 1.0 - 1e-6];
         let (domain, dimension) = (self.domain(), self.domain().dimension());
-        let mut mesh = Mesh::new(domain, &[0.5, 0.1, 1e-2, 1e-4]);
+        let Ok(mut mesh) = Mesh::layered(domain, &[0.5, 0.1, 1e-2, 1e-4]) else { return Vec::new() };
         if self.has_closures() {
             mesh.refine_to_size(CLOSURE_CELLS[dimension - 1] * domain.inradius(), 20 * MOST_CELLS[dimension - 1]);
         }
         self.reveal(&mut mesh, &|_, _| true, MOST_CELLS[dimension - 1]);
         let mut points: Vec<Vec3> =
             (0..mesh.cells().len()).flat_map(|cell| mesh.map_grid(cell, &NODES)).map(|at| at.point).collect();
-        for reach in self.spokes() {
-            let breaks = [&[1.0], &self.breaks_on(&Vec3::zeros(), &reach)[..], &[0.0]].concat();
-            points.extend(breaks.windows(2).map(|pair| reach * (1.0 - 0.5 * (pair[0] + pair[1]))));
+        for at in self.spokes() {
+            let breaks = [&[1.0], &self.breaks_on(&at.anchor(), &at.spoke())[..], &[0.0]].concat();
+            points.extend(breaks.windows(2).map(|pair| at.inward(0.5 * (pair[0] + pair[1]))));
         }
         points
     }

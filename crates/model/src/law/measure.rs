@@ -100,7 +100,7 @@ fn check_along(domain: &Domain, equation: &Equation, face: &FaceLaw) -> Result<(
     // Where the constant varies, u's slope along the wall is like u itself.
     let leads = |tangent: Vec3| {
         let share = |gap: f64| {
-            let (site, depth) = (Site::new(domain, &near(domain, &at, gap)), gap * normal.dot(&at.point));
+            let (site, depth) = (Site::new(domain, &near(domain, &at, gap)), gap * normal.dot(&at.spoke()));
             let (slope, b) = (most * depth.powf(-face.gamma - 1.0), equation.b.at(&site));
             let with = |side: f64| equation.gradient_value(&site, b, &((normal + tangent * (side * gap)) * slope));
             (with(1.0).max(with(-1.0)) - with(0.0)) * depth / slope
@@ -133,7 +133,7 @@ fn widen_constants(domain: &Domain, equation: &Equation, is_constraint: &dyn Fn(
         let (gamma, beta, general) = (face.gamma, face.beta, (!face.is_usual()).then(|| face.clone()));
         let constant = |xi: [f64; 2]| {
             let at = domain.boundary(facet, xi);
-            let (normal, x) = (at.normal(dimension), near(domain, &at, least_gap(domain)));
+            let (normal, x) = (at.normal(dimension), near(domain, &at, least_gap(domain, &at)));
             let site = Site::new(domain, &x);
             if let Some(face) = &general {
                 let depth = normal.dot(&(at.point - x));

@@ -9,7 +9,7 @@ mod ray;
 pub(crate) mod root;
 pub(crate) mod slope;
 
-use blowup_mesh::Domain;
+use blowup_mesh::{BoundaryPoint, Domain};
 use serde::{Deserialize, Serialize};
 
 /// How u behaves at the boundary.
@@ -211,8 +211,13 @@ pub(crate) const SAME_EXPONENT: f64 = 1e-6;
 const MEASURED_EXPONENT: f64 = 1e-3;
 
 /// The least gap at which formulas in the user's coordinates can still be trusted.
-pub(crate) fn least_gap(domain: &Domain) -> f64 {
-    /// Coordinates keep seven digits of this gap, and fewer in a domain that lies far from the origin.
+pub(crate) fn least_gap(domain: &Domain, at: &BoundaryPoint) -> f64 {
+    /// Coordinates keep seven digits of this gap, and fewer in a domain that lies far from the origin, or at a short spoke.
     const NEAR_ORIGIN: f64 = 1e-9;
-    NEAR_ORIGIN * (domain.centre().norm() / domain.inradius()).max(1.0).sqrt().min(100.0)
+    let remoteness = if domain.is_convex() {
+        domain.centre().norm() / domain.inradius()
+    } else {
+        (domain.centre().norm() + at.point.norm()) / at.depth(2)
+    };
+    NEAR_ORIGIN * remoteness.max(1.0).sqrt().min(100.0)
 }

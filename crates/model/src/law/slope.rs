@@ -46,10 +46,10 @@ impl Problem {
     pub fn law_slope(&self, facet: usize, at: &BoundaryPoint, gap: f64) -> f64 {
         let normal = at.normal(self.domain().dimension());
         // Closer in, the formulas lose their digits, and the law is a pure power.
-        let t = gap.max(least_gap(self.domain()));
-        let x = at.point * (1.0 - t);
+        let t = gap.max(least_gap(self.domain(), at));
+        let x = at.inward(t);
         let site = Site::new(self.domain(), &x);
-        let (face, depth) = (self.law_of(facet), t * normal.dot(&at.point));
+        let (face, depth) = (self.law_of(facet), t * normal.dot(&at.spoke()));
         if !face.is_usual() {
             // A saved closure is known only at the solution, and gives no law.
             let [least, most] = face.slope_constant();
@@ -61,9 +61,10 @@ impl Problem {
             return slope * (t / gap).powf(face.gamma + 1.0);
         }
         let b = self.equation.b.at(&site);
-        let beta = (self.b(&(at.point * (1.0 - RATIO * t))) / b).log(RATIO).max(LEAST_LOCAL_BETA);
+        let beta = (self.b(&at.inward(RATIO * t)) / b).log(RATIO).max(LEAST_LOCAL_BETA);
         let noise = normal.dot(&(self.equation.diffusion(self.domain().dimension(), &site) * normal));
-        let slope = self.balancing_slope(b, (beta + 1.0) / (self.law().q - 1.0) * noise / (t * normal.dot(&at.point)));
+        let slope =
+            self.balancing_slope(b, (beta + 1.0) / (self.law().q - 1.0) * noise / (t * normal.dot(&at.spoke())));
         slope * (t / gap).powf(face.gamma + 1.0)
     }
 
@@ -83,7 +84,7 @@ impl Problem {
             .get(facet)
             .and_then(|law| law.law.as_ref())
             .map(|law| (law.gamma, self.law_slope(facet, at, gap)));
-        let depth = gap * at.normal(self.domain().dimension()).dot(&at.point);
+        let depth = gap * at.depth(self.domain().dimension());
         ExitStrip { depth, law: law.filter(|(_, slope)| slope.is_normal()) }
     }
 }

@@ -12,7 +12,7 @@ mod walls;
 use std::sync::Arc;
 
 use blowup_formula::Profile;
-use blowup_mesh::{Domain, Mat3, Vec3};
+use blowup_mesh::{Domain, Mat3, Seam, Vec3};
 
 use crate::equation::symmetry;
 use crate::features::Features;
@@ -30,6 +30,8 @@ pub struct Problem {
     walls: Option<Arc<Walls>>,
     /// By facet, if there are walls.
     pub(crate) open: Arc<[OpenLaw]>,
+    /// The re-entrant corners at which the data do not jump.
+    reentrant: Arc<[Seam]>,
     is_undiscounted: bool,
     clock: Clock,
     balance: Arc<Balance>,

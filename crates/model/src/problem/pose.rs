@@ -89,8 +89,12 @@ impl Problem {
         let open = walls.as_ref().map(|walls| open::measure(&domain, &equation, law.growth, walls)).transpose()?;
         let features = Features::new(&domain, &equation);
         let (clock, balance) = (Clock::new(&domain, &equation, &features), Arc::default());
+        let mut reentrant = if domain.is_convex() { Vec::new() } else { domain.seams() };
+        let jumps = walls.as_ref().map_or(&[][..], Walls::junctions);
+        reentrant.retain(|seam| seam.excess > 0.0 && jumps.iter().all(|jump| jump.facets != seam.facets));
         Ok(Self {
             domain,
+            reentrant: reentrant.into(),
             walls: walls.map(|walls| Arc::new(walls.with_dear_exits(&law.dear_exits))),
             open: open.unwrap_or_default().into(),
             is_undiscounted: law.ergodic,

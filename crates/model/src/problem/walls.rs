@@ -28,7 +28,9 @@ impl Problem {
             let x = domain.to_local(&point[..point.len().min(3)]);
             let (facet, _, gauge) = domain.polar(&x);
             let is_open = point.len() == domain.dimension() && self.kind_of(facet) != WallKind::Constraint;
-            (is_open && (gauge - 1.0).abs() < ROUNDING[0]).then(|| x * ((1.0 - ROUNDING[1]) / gauge)).ok_or(error)
+            (is_open && (gauge - 1.0).abs() < ROUNDING[0] * domain.slenderness())
+                .then(|| domain.at_gap(&x, ROUNDING[1] * domain.slenderness()))
+                .ok_or(error)
         })
     }
 
@@ -68,19 +70,20 @@ impl Problem {
         self.walls().is_some_and(|walls| !walls.junctions().is_empty())
     }
 
-    /// For each junction, π/ω, where ω is its angle once the noise is made the same in all directions. A disturbance there
-    /// fades with this power of the distance, or with half of it between an exit and a reflecting wall.
+    /// The junctions and the re-entrant corners, each with the power of the distance at which a disturbance there fades.
+    ///
+    /// That is π/ω, where ω is the angle once the noise is made the same in all directions. It is half as much between an
+    /// exit and a reflecting wall, which is left to the caller, and twice as much where the data do not jump.
     pub fn junction_powers(&self) -> impl Iterator<Item = (&Seam, f64)> {
         /// The noise is read at this gap.
         const INSIDE: f64 = 1e-6;
         let (domain, walls) = (self.domain(), self.walls());
-        walls.into_iter().flat_map(|walls| walls.junctions()).map(move |seam| {
-            let [m, n] = [0, 1].map(|k| {
-                domain
-                    .boundary(seam.facets[k], seam.middles[k].map(|t| t.clamp(INSIDE, 1.0 - INSIDE)))
-                    .normal(domain.dimension())
-            });
-            let noise = self.diffusion(&((seam.ends[0] + seam.ends[1]) * (0.5 - INSIDE)));
+        let jumps = walls.into_iter().flat_map(|walls| walls.junctions()).map(|seam| (seam, 1.0));
+        jumps.chain(self.reentrant.iter().map(|seam| (seam, 2.0))).map(move |(seam, times)| {
+            let sides =
+                [0, 1].map(|k| domain.boundary(seam.facets[k], seam.middles[k].map(|t| t.clamp(INSIDE, 1.0 - INSIDE))));
+            let [m, n] = sides.map(|at| at.normal(domain.dimension()));
+            let noise = self.diffusion(&sides[0].inward(2.0 * INSIDE));
             let cosine = m.dot(&(noise * n)) / (m.dot(&(noise * m)) * n.dot(&(noise * n))).sqrt();
             // An oblique push can make any corner as bad as a straight junction.
             let is_oblique = |(facet, normal): (usize, Vec3)| {
@@ -88,9 +91,16 @@ impl Problem {
                 wall.is_some_and(|wall| wall.push == Push::Normal)
                     && (noise * normal).normalize().cross(&normal).norm() > INSIDE
             };
-            let is_plain = !seam.facets.into_iter().zip([m, n]).any(is_oblique);
-            (seam, if is_plain { PI / (-cosine).clamp(-1.0, 1.0).acos() } else { 1.0 })
+            let (is_plain, turn) =
+                (!seam.facets.into_iter().zip([m, n]).any(is_oblique), cosine.clamp(-1.0, 1.0).acos());
+            let angle = if seam.excess > 0.0 { PI + turn } else { PI - turn * f64::from(is_plain) };
+            (seam, times * PI / angle)
         })
+    }
+
+    /// The re-entrant corners that are no junctions.
+    pub fn reentrant_corners(&self) -> &[Seam] {
+        &self.reentrant
     }
 
     /// The problem in which u is taken to be as singular at these facets of exits as at a constraint.

@@ -27,6 +27,8 @@ pub struct Walls {
     singular: BoundaryPart,
     /// The seams at which the kind or the cost jumps.
     junctions: Vec<Seam>,
+    /// Those, and the re-entrant corners of open walls, at which ∇u is infinite.
+    rough: Vec<Seam>,
 }
 
 impl Walls {
@@ -51,9 +53,13 @@ impl Walls {
             constraints,
             ends,
             junctions: Vec::new(),
+            rough: Vec::new(),
         };
         let size = walls.greatest_cost()?;
-        walls.junctions = cut.seams().into_iter().filter(|seam| walls.jumps_at(seam, size)).collect();
+        let (junctions, mut rough): (Vec<Seam>, _) =
+            cut.seams().into_iter().partition(|seam| walls.jumps_at(seam, size));
+        rough.retain(|seam| seam.excess > 0.0 && !walls.constraints.contains(seam.facets[0]));
+        (walls.rough, walls.junctions) = ([&junctions[..], &rough].concat(), junctions);
         Ok((cut.with_open_facets(|facet| !walls.constraints.contains(facet)), Some(walls)))
     }
 
@@ -105,9 +111,9 @@ impl Walls {
         Self { singular, ..self.clone() }
     }
 
-    /// The distance to the nearest constraint, dear exit or junction, which may be infinite.
+    /// The distance to the nearest constraint, dear exit, junction or re-entrant corner, which may be infinite.
     pub fn clearance(&self, x: Centred) -> f64 {
-        self.junctions.iter().map(|seam| seam.distance(&x)).fold(self.singular.distance(&x), f64::min)
+        self.rough.iter().map(|seam| seam.distance(&x)).fold(self.singular.distance(&x), f64::min)
     }
 
     /// The cost at a point of a facet; NaN where it has none.
@@ -120,11 +126,11 @@ impl Walls {
         let (domain, cost) = (&self.domain, &self.of(facet).cost);
         let foot = |at: &BoundaryPoint| {
             let normal = at.normal(domain.dimension());
-            let foot = at.point - (at.point - normal * normal.dot(&at.point)) * gap;
-            Centred(select::both_sides(domain, &if gap > 0.0 { foot / domain.gauge(&foot) } else { foot }, &normal)[0])
+            let foot = at.point - (at.spoke() - normal * normal.dot(&at.spoke())) * gap;
+            Centred(select::both_sides(domain, &if gap > 0.0 { domain.at_gap(&foot, 0.0) } else { foot }, &normal)[0])
         };
         let checked = |(value, at): (f64, &BoundaryPoint)| {
-            let value = if !value.is_nan() { value } else { cost.at(&Site::new(domain, &(at.point * (1.0 - INSIDE)))) };
+            let value = if !value.is_nan() { value } else { cost.at(&Site::new(domain, &at.inward(INSIDE))) };
             let message =
                 || format!("the cost of wall {} is {value} at {}", self.of_facet[facet] + 1, domain.show(&at.point));
             let refusal =
@@ -137,7 +143,7 @@ impl Walls {
     /// Whether the plane through the centre with this normal, which is a mirror of the domain, is one of the walls.
     pub(crate) fn has_mirror(&self, normal: &Vec3, is_even: impl Fn(&Coefficient) -> bool) -> bool {
         self.domain.boundary_samples(2).into_iter().all(|(facet, at)| {
-            let image = self.domain.polar(&(at.point - normal * (2.0 * normal.dot(&at.point)))).0;
+            let image = self.domain.polar(&(at.point - normal * (2.0 * normal.dot(&at.spoke())))).0;
             let (own, other) = (self.of(facet), self.of(image));
             let is_same = self.of_facet[facet] == self.of_facet[image]
                 || own.cost.as_constant().is_some_and(|cost| other.cost.as_constant() == Some(cost));

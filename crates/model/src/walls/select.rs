@@ -51,6 +51,8 @@ enum Test<'a> {
     Positive(&'a Coefficient),
     /// Simplices, by their local corners.
     Cones(Vec<Vec<Vec3>>),
+    /// In a region, stretches between two [positions](position), in the direction of the facets.
+    Stretches(Vec<[f64; 2]>),
 }
 
 impl<'a> Test<'a> {
@@ -69,7 +71,8 @@ impl<'a> Test<'a> {
                     4 => vec![cell[..3].to_vec(), vec![cell[0], cell[2], cell[3]]],
                     _ => vec![cell],
                 };
-                Self::Cones(cells.clone()?.iter().map(local).filter(is_outer).flat_map(fan).collect())
+                let cells: Vec<Vec<Vec3>> = cells.clone()?.iter().map(local).filter(is_outer).flat_map(fan).collect();
+                if domain.is_convex() { Self::Cones(cells) } else { Self::Stretches(stretches(domain, &cells)) }
             }
         })
     }
@@ -79,6 +82,10 @@ impl<'a> Test<'a> {
             Self::Rest => false,
             Self::Facets(facets) => facets[facet],
             Self::Positive(condition) => holds_at(domain, at, |x| condition.at(&Site::new(domain, x)) > 0.0),
+            Self::Stretches(stretches) => {
+                let here = position(domain, &at.point);
+                stretches.iter().any(|&[from, to]| (from..=to).contains(&here))
+            }
             Self::Cones(cells) => cells.iter().any(|corners| {
                 let column = |k: usize| if k < domain.dimension() { corners[k] } else { Vec3::ith(k, 1.0) };
                 let inverse = blowup_mesh::Mat3::from_columns(&[0, 1, 2].map(column)).try_inverse();
@@ -95,6 +102,10 @@ impl<'a> Test<'a> {
                 add_features(domain, condition, cuts);
                 add_crossings(domain, |x| condition.at(&Site::new(domain, x)) > 0.0, cuts);
             }
+            Self::Stretches(stretches) => {
+                let ends = stretches.as_flattened().iter().filter(|end| end.fract() > 0.0);
+                ends.for_each(|end| cuts[*end as usize].push(end.fract()));
+            }
             Self::Cones(cells) => {
                 let mut ends: Vec<Vec3> = cells.concat();
                 ends.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
@@ -106,6 +117,35 @@ impl<'a> Test<'a> {
             }
         }
     }
+}
+
+/// The number of the facet behind a point of a plane domain, plus the parameter there.
+fn position(domain: &Domain, x: &Vec3) -> f64 {
+    let (facet, xi, _) = domain.polar(x);
+    facet as f64 + xi[0]
+}
+
+/// For each segment, the shorter way along the boundary between its ends.
+fn stretches(domain: &Domain, segments: &[Vec<Vec3>]) -> Vec<[f64; 2]> {
+    /// A way that is longer than this many times the segment passes around a part of the domain, which the segment crosses.
+    const LONGEST: f64 = 1.3;
+    let chord =
+        |facet: usize| (domain.boundary(facet, [1.0, 0.0]).point - domain.boundary(facet, [0.0; 2]).point).norm();
+    let length = |&[from, to]: &[f64; 2]| {
+        let share = |facet: usize| (to - facet as f64).min(1.0) - (from - facet as f64).max(0.0);
+        (from as usize..to.ceil() as usize).map(|facet| share(facet) * chord(facet)).sum::<f64>()
+    };
+    let (chains, mut found) = (domain.chains(), Vec::new());
+    for segment in segments {
+        let [a, b] = [0, 1].map(|end| domain.polar(&segment[end]));
+        let Some(chain) = chains.iter().find(|chain| chain.contains(&a.0) && chain.contains(&b.0)) else { continue };
+        let [a, b] = [a, b].map(|(facet, xi, _)| facet as f64 + xi[0]);
+        let ways = [vec![[a.min(b), a.max(b)]], vec![[chain.start as f64, a.min(b)], [a.max(b), chain.end as f64]]];
+        let is_direct =
+            |way: &Vec<[f64; 2]>| way.iter().map(length).sum::<f64>() < LONGEST * (segment[1] - segment[0]).norm();
+        found.extend(ways.into_iter().find(is_direct).into_iter().flatten());
+    }
+    found
 }
 
 /// For each facet, whether it is on the face nearest a point.

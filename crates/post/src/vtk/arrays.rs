@@ -24,7 +24,7 @@ impl Palette {
         let domain = solution.domain();
         let least = solution.sample(&domain.to_local(&solution.resting_state())).map_or(0.0, |sample| sample.u);
         let scale = (1.0 - solution.mesh().delta()).min(0.8);
-        let ring = domain.boundary_samples(3).into_iter().map(|(_, at)| at.point * scale);
+        let ring = domain.boundary_samples(3).into_iter().map(|(_, at)| at.scaled(scale));
         let measure = |x: Vec3| Some((solution.sample(&x)?.u - least, solution.feedback(Centred(x))?.control.norm()));
         let (rises, efforts): (Vec<f64>, Vec<f64>) = ring.filter_map(measure).unzip();
         let median = |mut values: Vec<f64>| {

@@ -1,8 +1,20 @@
 //! VTK's cell types and node orders for tensor cells.
 
+use blowup_mesh::Mesh;
 use vtkio::model::CellType;
 
 use super::file::Piece;
+
+/// Each cell of a mesh with evenly spaced points of its own, in local coordinates.
+pub(super) fn of_mesh(mesh: &Mesh, order: usize) -> Piece {
+    let (nodes, mut piece) = ((0..=order).map(|i| i as f64 / order as f64).collect::<Vec<_>>(), Piece::default());
+    for cell in 0..mesh.cells().len() {
+        let (first, mirrored) = (piece.points.len(), mesh.map(cell, &[0.5; 3]).jacobian.determinant() < 0.0);
+        piece.points.extend(mesh.map_grid(cell, &nodes).iter().map(|at| at.point));
+        add(&mut piece, mesh.dimension(), order, mirrored, |[i, j, k]| first + i + (order + 1) * (j + (order + 1) * k));
+    }
+    piece
+}
 
 /// Adds the tensor cell whose node at each index is given by `node`. `mirrored` says that its axes are left-handed.
 pub(super) fn add(

@@ -4,10 +4,12 @@ mod arrays;
 mod cells;
 mod compressed;
 mod file;
+mod filling;
 mod lattice;
 mod rings;
 mod series;
 mod spacing;
+mod tiles;
 
 use std::io;
 use std::path::Path;
@@ -23,6 +25,7 @@ use arrays::Palette;
 use file::{Array, Piece};
 use lattice::Lattice;
 pub use series::Series;
+use spacing::{Spacing, TOLERANCE};
 
 /// The cells on which a solution is written.
 #[derive(Clone, Copy, Debug, Default)]
@@ -73,19 +76,15 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
             }
             (0..if piece.has_cells() { 0 } else { region.nodes.len() })
                 .for_each(|node| piece.add_cell(CellType::Vertex, [node]));
-            let edge = 1.0 - spacing::outer_gap(solution);
             let inside = |node: &[f64; 3]| {
-                let x = domain.to_local(&node[..domain.dimension()]);
-                x * (edge / domain.gauge(&x)).min(1.0)
+                domain.within_gap(&domain.to_local(&node[..domain.dimension()]), spacing::outer_gap(solution))
             };
             (piece, region.nodes.iter().map(inside).collect())
         }
         cells => {
             let order = if matches!(cells, VtkCells::Lagrange) { 4 } else { 1 };
             let most = options.max_points.unwrap_or(400_000);
-            let rings =
-                if domain.dimension() == 2 && order == 1 { rings::piece(solution, palette, most) } else { None };
-            let mut piece = rings.unwrap_or_else(|| Lattice::fit(solution, palette, order, most).piece(domain));
+            let mut piece = grid(&Spacing { solution, palette, order, tolerance: TOLERANCE }, most)?;
             let local = piece.points.clone();
             piece.points.iter_mut().for_each(|x| *x += domain.centre());
             (piece, local)
@@ -100,6 +99,22 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
         ));
     }
     Ok(piece)
+}
+
+/// The grid that suits the domain and the order, in local coordinates.
+fn grid(spacing: &Spacing, most: usize) -> io::Result<Piece> {
+    /// If a region's rings have too many points, they are tried again with these multiples of the tolerance.
+    const COARSER: [f64; 4] = [1.0, 3.0, 10.0, 100.0];
+    let Spacing { solution, palette, order, tolerance } = *spacing;
+    let domain = solution.domain();
+    let tries = COARSER.iter().take(if domain.is_convex() { 1 } else { COARSER.len() });
+    let mut tries = tries.filter(|_| domain.dimension() == 2 && order == 1);
+    match tries.find_map(|times| rings::piece(&Spacing { tolerance: times * tolerance, ..*spacing }, most)) {
+        Some(piece) => Ok(piece),
+        None if domain.is_convex() => Ok(Lattice::fit(solution, palette, order, most).piece(domain)),
+        None => tiles::piece(spacing, most)
+            .ok_or_else(|| io::Error::other("the domain has no grid that ends so far inside")),
+    }
 }
 
 /// Writes a mesh's cells as curved Lagrange cells. The cell array `depth` is −log₁₀ of the gap, and 0 in the core.
@@ -128,14 +143,11 @@ pub fn write_fields(path: impl AsRef<Path>, space: &Space, fields: &[(&str, &DVe
 fn curved_cells(mesh: &Mesh) -> (Piece, Vec<[f64; 3]>) {
     /// The order by dimension, at which a quarter of a circle looks round, and a solid's file stays small.
     const ORDERS: [usize; 3] = [6, 6, 3];
-    let (dimension, order, mut piece) = (mesh.dimension(), ORDERS[mesh.dimension() - 1], Piece::default());
-    let nodes: Vec<f64> = (0..=order).map(|i| i as f64 / order as f64).collect();
-    for cell in 0..mesh.cells().len() {
-        let (first, mirrored) = (piece.points.len(), mesh.map(cell, &[0.5; 3]).jacobian.determinant() < 0.0);
-        piece.points.extend(mesh.map_grid(cell, &nodes).iter().map(|at| at.point + mesh.domain().centre()));
-        cells::add(&mut piece, dimension, order, mirrored, |[i, j, k]| first + i + (order + 1) * (j + (order + 1) * k));
-    }
-    (piece, (0..nodes.len().pow(dimension as u32)).map(|k| grid_index(k, nodes.len()).map(|i| nodes[i])).collect())
+    let (dimension, order) = (mesh.dimension(), ORDERS[mesh.dimension() - 1]);
+    let mut piece = cells::of_mesh(mesh, order);
+    piece.points.iter_mut().for_each(|x| *x += mesh.domain().centre());
+    let node = |k: usize| grid_index(k, order + 1).map(|i| i as f64 / order as f64);
+    (piece, (0..(order + 1).pow(dimension as u32)).map(node).collect())
 }
 
 /// Writes polylines in the user's coordinates, with arrays that hold one value for each point.

@@ -3,65 +3,72 @@
 //! VTK's probe looks for a cell only around the nearest point, and so misses in cells that are long and slanted, as a
 //! lattice's are. Here the interior has no obtuse triangles to speak of.
 
-use blowup_mesh::Vec3;
+use blowup_mesh::{BoundaryPoint, Vec3};
 use rayon::prelude::*;
 use vtkio::model::CellType;
 
-use super::arrays::Palette;
 use super::file::Piece;
-use super::spacing::{INTERIOR, Spacing, TOLERANCE};
-use crate::Solution;
+use super::filling;
+use super::spacing::{INTERIOR, Spacing};
 
 /// Points on a ring are at most this many times as far apart as the rings, so that no apex is obtuse.
 const ASPECT: f64 = 1.9;
 
 /// The grid in local coordinates. `None` if it would take more than `most` points, or would fold.
-pub(super) fn piece(solution: &Solution, palette: &Palette, most: usize) -> Option<Piece> {
-    let (domain, spacing) = (solution.domain(), Spacing { solution, palette, order: 1, tolerance: TOLERANCE });
+pub(super) fn piece(spacing: &Spacing, most: usize) -> Option<Piece> {
+    let (domain, tolerance) = (spacing.solution.domain(), spacing.tolerance);
+    // The first scale of a convex domain is its centre.
+    let first = usize::from(domain.is_convex());
     // Points are so close along the rings that the other direction may take most of the error.
-    let scales = Spacing { tolerance: 1.3 * TOLERANCE, ..spacing }.scales();
+    let scales = Spacing { tolerance: 1.3 * tolerance, ..*spacing }.scales();
     let parts = 64_usize.div_ceil(domain.facets());
     let boundary = |facet: usize, t: f64| domain.boundary(facet, [t, 0.0]);
-    // For each part of each facet: its length, and the distance of its tangent from the centre.
+    // For each part of each facet: its ends, and the depth of its anchor.
     let part = |facet: usize, k: usize| {
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| boundary(facet, (k as f64 + t) / parts as f64));
-        ((end.point - start.point).norm(), middle.normal(2).dot(&middle.point))
+        ([start, end], middle.depth(2))
     };
     let shape: Vec<Vec<_>> = (0..domain.facets()).map(|facet| (0..parts).map(|k| part(facet, k)).collect()).collect();
-    let step = |ring: usize| scales[ring - 1..].windows(2).take(2).map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
+    let step =
+        |ring: usize| scales[ring.max(1) - 1..].windows(2).take(2).map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
     let counts = |ring: usize, facet: usize| {
-        let count = |&(length, height): &(f64, f64)| {
+        let count = |&([start, end], height): &([BoundaryPoint; 2], f64)| {
             let depth = 1.05 * (1.0 - scales[ring]) * height / (INTERIOR * domain.inradius());
-            scales[ring] * length / (ASPECT * step(ring) * height) * depth.min(1.0).powi(4)
+            let length = (end.scaled(scales[ring]) - start.scaled(scales[ring])).norm();
+            length / (ASPECT * step(ring) * height) * depth.min(1.0).powi(4)
         };
         shape[facet].iter().map(count).collect::<Vec<_>>()
     };
-    let arcs = || (1..scales.len()).flat_map(|ring| (0..domain.facets()).map(move |facet| (ring, facet)));
+    let arcs = || (first..scales.len()).flat_map(|ring| (0..domain.facets()).map(move |facet| (ring, facet)));
     (arcs().map(|(ring, facet)| counts(ring, facet).iter().sum::<f64>().ceil()).sum::<f64>() < most as f64)
         .then_some(())?;
     let arc = |(ring, facet): (usize, usize)| {
-        let curve = |t: f64| boundary(facet, t).point * scales[ring];
+        let curve = |t: f64| boundary(facet, t).scaled(scales[ring]);
         // A chord must also keep clear of the next ring.
         let sag = |[low, high]: [f64; 2]| {
             let middle = boundary(facet, 0.5 * (low + high));
             let (normal, chord) = (middle.normal(2), 0.5 * (curve(low) + curve(high)));
-            (scales[ring] - normal.dot(&chord) / normal.dot(&middle.point)) / (0.3 * step(ring))
+            (normal.dot(&(middle.scaled(scales[ring]) - chord)) / middle.depth(2)).abs() / (0.3 * step(ring))
         };
-        let error = |span| spacing.error(span, curve).max(TOLERANCE * sag(span));
+        let error = |span| spacing.error(span, curve).max(tolerance * sag(span));
         spacing.divide(&spread(&counts(ring, facet)), error).into_iter().map(curve).collect::<Vec<_>>()
     };
     let arcs: Vec<Vec<Vec3>> = arcs().collect::<Vec<_>>().into_par_iter().map(arc).collect();
-    let mut piece = Piece { points: vec![Vec3::zeros()], ..Piece::default() };
-    let mut inner = vec![vec![0]; domain.facets()];
+    let mut piece = Piece { points: vec![Vec3::zeros(); first], ..Piece::default() };
+    let mut inner = vec![vec![0]; first * domain.facets()];
     for ring in arcs.chunks(domain.facets()) {
-        let (first, count) = (piece.points.len(), ring.iter().map(|arc| arc.len() - 1).sum::<usize>());
-        let mut start = 0;
-        piece.points.extend(ring.iter().flat_map(|arc| &arc[..arc.len() - 1]));
-        for (arc, inner) in ring.iter().zip(&mut inner) {
-            let outer: Vec<usize> = (start..start + arc.len()).map(|k| first + k % count).collect();
-            stitch(&mut piece, inner, &outer)?;
-            (*inner, start) = (outer, start + arc.len() - 1);
+        let add = |arc: &Vec<Vec3>| {
+            piece.points.extend(&arc[..arc.len() - 1]);
+            piece.points.len() + 1 - arc.len()..piece.points.len()
+        };
+        let own: Vec<_> = ring.iter().map(add).collect();
+        let closed = |facet: usize| own[facet].clone().chain([own[domain.facet_corners(facet)[1]].start]).collect();
+        let outer: Vec<Vec<usize>> = (0..domain.facets()).map(closed).collect();
+        if inner.is_empty() {
+            filling::fill(&mut piece, &outer, spacing, most)?;
         }
+        inner.iter().zip(&outer).try_for_each(|(inner, outer)| stitch(&mut piece, inner, outer))?;
+        inner = outer;
     }
     (piece.points.len() <= most).then_some(piece)
 }

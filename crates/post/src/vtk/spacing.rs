@@ -25,20 +25,21 @@ pub(super) struct Spacing<'a> {
 }
 
 impl Spacing<'_> {
-    /// The scales of the boundary's copies, from 0.
+    /// The scales of the boundary's copies: from 0, or in a region from the edge of the core.
     pub fn scales(&self) -> Vec<f64> {
         let (domain, edge) = (self.solution.domain(), 1.0 - outer_gap(self.solution));
-        let some = (0..domain.facets()).step_by(domain.facets().div_ceil(12));
+        let some = (0..domain.facets()).step_by(domain.facets().div_ceil(if domain.is_convex() { 12 } else { 48 }));
         let tracks: &[f64] =
             if domain.dimension() == 3 { &[0.03, 0.5, 0.97] } else { &[0.0, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.97] };
-        let ends: Vec<Vec3> =
-            some.flat_map(|facet| tracks.iter().map(move |&t| domain.boundary(facet, [t, t]).point)).collect();
+        let ends: Vec<_> = some.flat_map(|facet| tracks.iter().map(move |&t| domain.boundary(facet, [t, t]))).collect();
         let stops: Vec<f64> = [0.0, 0.25, 0.5, 0.75, 0.9, 0.97, 0.99, 0.997]
             .into_iter()
-            .filter(|&scale| scale < edge - 1e-4)
+            .filter(|&scale| scale < edge - 1e-4 && (domain.is_convex() || scale >= 0.5))
             .chain([edge])
             .collect();
-        self.divide(&stops, |span| ends.iter().map(|end| self.error(span, |scale| end * scale)).fold(0.0, f64::max))
+        self.divide(&stops, |span| {
+            ends.iter().map(|end| self.error(span, |scale| end.scaled(scale))).fold(0.0, f64::max)
+        })
     }
 
     /// Divides each span between `stops` until `error` is within the tolerance, and lists the nodes of the pieces.

@@ -38,7 +38,7 @@ pub fn initial_mesh(problem: &Problem, settings: &Settings) -> Result<Mesh, Solv
 
 pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<WeightedMesh, SolveError> {
     let domain = problem.domain();
-    let mut mesh = layers::coarsest(problem, settings);
+    let mut mesh = layers::coarsest(problem, settings)?;
     let tolerance = settings.tolerance_in(domain.dimension());
     if settings.symmetry == Symmetry::Use && settings.mesh_size.is_none() && tolerance >= FINEST_FOLDED {
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
@@ -86,18 +86,21 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
     }
 }
 
-/// In the plane, grades toward the seams at which u is singular: those that end a constraint at a corner, and the junctions.
+/// In the plane, grades toward the seams at which u is singular: those that end a constraint at a corner, the junctions,
+/// and the re-entrant corners.
 fn grade_walls(problem: &Problem, mesh: &mut Mesh, tolerance: f64) {
     /// A cell there is at most this many times as long as it is far from the wall, or as the δ that the junctions need.
     const ASPECT: f64 = 10.0;
     const SHORTEST: f64 = 10.0;
-    let Some(walls) = problem.walls().filter(|_| problem.domain().dimension() == 2) else { return };
+    if problem.domain().dimension() != 2 || (problem.walls().is_none() && problem.domain().is_convex()) {
+        return;
+    }
     let (domain, pieces) = (problem.domain(), problem.domain().pieces());
     let is_held = |seam: &Seam| seam.facets.iter().any(|&facet| problem.kind_of(facet) == WallKind::Constraint);
     let is_corner = |seam: &Seam| pieces[seam.facets[0]] != pieces[seam.facets[1]];
     let mut seams = domain.seams();
-    seams.retain(|seam| is_held(seam) && is_corner(seam));
-    seams.extend(walls.junctions());
+    seams.retain(|seam| problem.walls().is_some() && is_held(seam) && is_corner(seam));
+    seams.extend(problem.junction_powers().map(|(seam, _)| seam));
     let least = (SHORTEST * junctions::delta_for(problem, layers::TRUNCATION_SHARE * tolerance)).min(ZONE);
     mesh.grade_toward(&seams, &|gap| domain.inradius() * (ASPECT * gap).max(least));
 }

@@ -1,7 +1,7 @@
 //! Where the layers of the first mesh begin and end.
 
 use blowup_assembly::RimCondition;
-use blowup_mesh::{Centred, Mesh, Vec3};
+use blowup_mesh::{Centred, Domain, InputError, Mesh, Vec3};
 use blowup_model::{Balancing, Problem};
 
 use crate::estimate::junctions;
@@ -9,7 +9,7 @@ use crate::estimate::norm::CORE;
 use crate::{Settings, ZONE};
 
 /// The least δ that the solver chooses. Nearer the boundary, distances keep too few digits.
-pub(crate) const LEAST_DELTA: f64 = 1e-11;
+const LEAST_DELTA: f64 = 1e-11;
 /// The first δ is no less than this, since the estimate can always ask for more layers.
 const LEAST_FIRST_DELTA: f64 = 1e-8;
 /// It is meant to leave this share of the tolerance, and is at most this share of the zone's gap.
@@ -42,9 +42,16 @@ const MOST_BREAKS: [usize; 3] = [400, 40, 8];
 /// Lines cross a box at these fractions of its half-widths. No two are mirror images, nor round numbers.
 const TRACKS: [f64; 9] = [0.037, -0.113, 0.211, -0.317, 0.443, -0.571, 0.683, -0.797, 0.919];
 
+/// The least δ that the solver chooses in a domain. Short spokes raise it.
+pub(crate) fn least_delta(domain: &Domain) -> f64 {
+    /// At δ, the distance keeps three digits up to this slenderness.
+    const HARMLESS: f64 = 100.0;
+    LEAST_DELTA * (domain.slenderness() / HARMLESS).max(1.0)
+}
+
 /// The coarsest mesh, with sides of cells on the kinks and steps that run along it.
-pub(crate) fn coarsest(problem: &Problem, settings: &Settings) -> Mesh {
-    product(problem, settings).unwrap_or_else(|| star(problem, settings))
+pub(crate) fn coarsest(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
+    product(problem, settings).map_or_else(|| layered(problem, settings), Ok)
 }
 
 /// In a box, a product mesh serves kinks, steps and thin layers best. The kinks of d lie across it, though.
@@ -81,20 +88,21 @@ pub(crate) fn with_slabs_if_calm(problem: &Problem, mesh: Mesh) -> Mesh {
     if suits { mesh.refined_by_slabs() } else { mesh }
 }
 
-fn star(problem: &Problem, settings: &Settings) -> Mesh {
+fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     let domain = problem.domain();
     let ray = |k: usize| {
         let xi = [k, 4 * k % TRACKS.len()].map(|k| 0.5 + 0.5 * TRACKS[k]);
-        (Centred::default(), domain.boundary(k * domain.facets() / TRACKS.len(), xi).point)
+        let at = domain.boundary(k * domain.facets() / TRACKS.len(), xi);
+        (Centred(at.anchor()), at.spoke())
     };
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
-    Mesh::new(domain, &merged(&gaps(problem, settings, &breaks, false), &breaks))
+    Mesh::layered(domain, &merged(&gaps(problem, settings, &breaks, false), &breaks))
 }
 
 fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
     let mut breaks = problem.common_breaks(lines);
-    breaks.retain(|&gap| gap > LEAST_DELTA / CLEAR && gap < 1.0 - SAME_GAP);
+    breaks.retain(|&gap| gap > least_delta(problem.domain()) / CLEAR && gap < 1.0 - SAME_GAP);
     breaks.truncate(MOST_BREAKS[problem.domain().dimension() - 1]);
     breaks
 }
@@ -132,11 +140,7 @@ fn gaps<'a>(
     is_solid_product: bool,
 ) -> Vec<f64> {
     let (domain, law) = (problem.domain(), problem.law());
-    let farthest = domain
-        .boundary_samples(1)
-        .iter()
-        .map(|(_, at)| at.normal(domain.dimension()).dot(&at.point))
-        .fold(0.0, f64::max);
+    let farthest = domain.boundary_samples(1).iter().map(|(_, at)| at.depth(domain.dimension())).fold(0.0, f64::max);
     let zone = ZONE * (problem.thickness() / farthest).min(1.0);
     // The law is wrong by δ^accuracy on the rim, and that fades inward like d^−(1 + β).
     let (fading, accuracy) = (1.0 + law.least(|face| face.extra_fading()), law.least(|face| face.accuracy));
@@ -150,7 +154,7 @@ fn gaps<'a>(
     let allowed = TRUNCATION_SHARE * tolerance;
     let by_walls = (allowed / problem.balance().peclet.max(OPEN_DEPENDENCE)).powf(problem.open_accuracy(None).recip());
     let by_walls = by_walls.min(junctions::delta_for(problem, allowed));
-    let chosen = by_law.min(CLEAR * thinnest).min(by_walls).max(LEAST_DELTA);
+    let chosen = by_law.min(CLEAR * thinnest).min(by_walls).max(least_delta(domain));
     let delta =
         settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen });
     let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];

@@ -3,7 +3,7 @@
 use blowup_assembly::RimCondition;
 use blowup_model::Problem;
 
-use super::layers::LEAST_DELTA;
+use super::layers::least_delta;
 use crate::discretisation::Discretisation;
 use crate::estimate::Solved;
 use crate::estimate::indicators::Indicators;
@@ -88,7 +88,7 @@ impl<'a> Marker<'a> {
     }
 
     fn can_extend(&self, on: &Discretisation) -> bool {
-        self.settings.delta.is_none() && on.mesh().delta() > 2.0 * LEAST_DELTA
+        self.settings.delta.is_none() && on.mesh().delta() > 2.0 * least_delta(self.problem.domain())
     }
 
     /// Whether a comparison of two orders is likely to show that the goal is met.

@@ -5,10 +5,11 @@ use blowup_mesh::Mesh;
 use blowup_model::Problem;
 
 use super::first_mesh::{first_mesh, first_order};
-use super::layers::{LEAST_DELTA, LONGEST_LAYER, layer_length};
+use super::layers::{LONGEST_LAYER, layer_length, least_delta};
 use super::mark::Marks;
 use super::search::Search;
 use crate::discretisation::Discretisation;
+use crate::estimate::junctions;
 use crate::linear::System;
 use crate::{Settings, SolveError};
 
@@ -88,7 +89,9 @@ fn split_or_raise(plan: &Plan, marks: &Marks, threshold: f64, settings: &Setting
 fn add_layers(problem: &Problem, mesh: &mut Mesh, excess: f64) {
     let fading = 1.0 + problem.law().least(|face| face.extra_fading() + face.accuracy);
     let fading = problem.walls().map_or(fading, |_| problem.open_accuracy(None).min(1.0));
-    let length = (excess.ln() / fading).clamp(1.0, LONGEST_LAYER).min((mesh.delta() / LEAST_DELTA).ln());
+    let fading = if problem.reentrant_corners().is_empty() { fading } else { fading.min(junctions::fading(problem)) };
+    let length =
+        (excess.ln() / fading).clamp(1.0, LONGEST_LAYER).min((mesh.delta() / least_delta(problem.domain())).ln());
     let layers = (length / layer_length(problem)).ceil();
     (0..layers as usize).for_each(|_| mesh.extend(mesh.delta() * (-length / layers).exp()));
 }

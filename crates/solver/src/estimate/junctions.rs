@@ -1,4 +1,4 @@
-//! The errors that come from the points at which the kind or the cost of the walls jumps.
+//! The errors that come from the points at which the kind or the cost of the walls jumps, and from re-entrant corners.
 
 use blowup_model::{Problem, WallKind};
 
@@ -12,7 +12,7 @@ fn shifts(problem: &Problem) -> impl Iterator<Item = (f64, f64)> {
     let zone = ZONE * problem.thickness();
     problem
         .junction_powers()
-        .map(move |(seam, power)| (seam.ends[0].norm().max(seam.ends[1].norm()) / zone, power.min(GREATEST_POWER)))
+        .map(move |(seam, power)| (seam.reach / zone, power.min(if seam.excess > 0.0 { 2.0 } else { GREATEST_POWER })))
 }
 
 /// The error from moving the junctions inward with the rim. u changes by its own size over the distance to them.

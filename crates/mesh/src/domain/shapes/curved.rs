@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 use super::halfspaces::Outline;
 use super::nearest::Tree;
 use super::piece::Piece;
-use super::{moments::moments, polytope};
+use super::{moments::moments, polytope, region};
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 use crate::domain::cut::CORNER;
+use crate::domain::region::curve::Curve;
 use crate::domain::shape::Shape;
+use crate::error::require_finite;
 use crate::{Description, Domain, InputError, Vec3, Wall, pad};
 
 impl Domain {
@@ -19,9 +21,15 @@ impl Domain {
     }
 
     fn inside(boundary: &Boundary) -> Result<Self, InputError> {
+        if let Some(chains) = boundary.chains() {
+            return of_chains(&chains);
+        }
         let outline = match boundary {
             Boundary::Interval([lower, upper]) => polytope::outline(&[[-1.0, -lower], [1.0, *upper]]),
-            Boundary::Polygon(vertices) => super::polygon::corners(vertices).map(|corners| Outline::polygon(&corners)),
+            Boundary::Polygon(vertices) => match super::polygon::corners(vertices) {
+                Ok(corners) if corners.dent.is_some() => return corners.region("file"),
+                corners => corners.map(|corners| Outline::polygon(&corners.points)),
+            },
             Boundary::Polyhedron(planes) => polytope::outline(planes),
             Boundary::Curve(edges) => {
                 return curved(edges.iter().map(|edge| pad(&edge[0])), |origin| chain(edges, origin));
@@ -32,6 +40,27 @@ impl Domain {
         };
         Ok(polytope::sharp(outline.map_err(|error| InputError::new("file", error.message, error.help))?, true))
     }
+}
+
+fn of_chains(chains: &[&[[[f64; 2]; 4]]]) -> Result<Domain, InputError> {
+    /// The inner control points of a straight edge are on its thirds, to this share of their coordinates.
+    const ROUNDING: f64 = 8.0 * f64::EPSILON;
+    require_finite("file", chains.concat().as_flattened().as_flattened())?;
+    if chains.iter().any(|chain| chain.len() < 2 || chain.iter().any(|edge| edge[0] == edge[3])) {
+        return Err(InputError::new("file", "an outline encloses no area", "mesh the domain more finely"));
+    }
+    let origin = pad(&chains[0][0][0]);
+    let side = |edge: &[[f64; 2]; 4]| {
+        let [a, b, c, d] = edge.map(|point| pad(&point));
+        let bend = (a + c - b * 2.0).amax().max((b + d - c * 2.0).amax());
+        let points = [a, b, c, d].map(|point| point - origin);
+        if bend <= ROUNDING * a.amax().max(d.amax()) {
+            Curve::line(points[0], points[3])
+        } else {
+            Curve::bezier(points)
+        }
+    };
+    region::inside("file", chains.iter().map(|chain| chain.iter().map(side).collect()).collect(), origin)
 }
 
 fn chain(edges: &[[[f64; 2]; 4]], origin: &Vec3) -> BoundaryMesh {

@@ -10,10 +10,12 @@ mod nearest;
 mod piece;
 mod polygon;
 mod polytope;
+mod region;
 mod shifted;
 mod smoothed;
 mod surface;
 mod version_1;
 
 pub use level_set::LevelSet;
+pub(crate) use piece::nearest_on;
 pub(crate) use shifted::Shifted;

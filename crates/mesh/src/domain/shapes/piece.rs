@@ -97,26 +97,33 @@ impl Piece {
     }
 }
 
-impl Curve {
-    /// Newton's method on the square of the distance, from the nearest point of the chord.
-    fn nearest(&self, x: &Vec3) -> Vec3 {
-        let [start, b, c, d] = [self.0[0] - x, self.0[1], self.0[2], self.0[3]];
-        let (at, chord) = (|t: f64| start + (b + (c + d * t) * t) * t, b + c + d);
-        let mut t = (-start.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
-        let mut offset = at(t);
-        for _ in 0..STEPS {
-            let (tangent, bend) = (b + (c * 2.0 + d * (3.0 * t)) * t, c * 2.0 + d * (6.0 * t));
-            let (slope, speed) = (tangent.dot(&offset), tangent.norm_squared());
-            let step = (t - slope / (speed + bend.dot(&offset)).max(1e-6 * speed)).clamp(0.0, 1.0) - t;
-            if is_negligible(step.abs(), -step * slope, &offset) {
-                break;
-            }
-            let mut trials = (0..10).map(|k| t + step / f64::from(1 << k)).map(|t| (t, at(t)));
-            let Some(better) = trials.find(|trial| trial.1.norm_squared() < offset.norm_squared()) else { break };
-            (t, offset) = better;
+/// The parameter of a curve's point that is nearest to the origin, and that point. `jet` gives a point with its first two
+/// derivatives. It is Newton's method on the square of the distance, from the nearest point of the chord.
+#[inline]
+pub(crate) fn nearest_on(jet: impl Fn(f64) -> [Vec3; 3]) -> (f64, Vec3) {
+    let [start, end] = [0.0, 1.0].map(|t| jet(t)[0]);
+    let mut t = (start.dot(&(start - end)) / (end - start).norm_squared()).clamp(0.0, 1.0);
+    let [mut offset, mut tangent, mut bend] = jet(t);
+    for _ in 0..STEPS {
+        let (slope, speed) = (tangent.dot(&offset), tangent.norm_squared());
+        let step = (t - slope / (speed + bend.dot(&offset)).max(1e-6 * speed)).clamp(0.0, 1.0) - t;
+        if is_negligible(step.abs(), -step * slope, &offset) {
+            break;
         }
-        // Beyond the centre of curvature, both ends are local minima.
-        shorter(offset, shorter(start, start + chord))
+        let mut trials = (0..10).map(|k| t + step / f64::from(1 << k)).map(|t| (t, jet(t)));
+        let Some(better) = trials.find(|trial| trial.1[0].norm_squared() < offset.norm_squared()) else { break };
+        (t, [offset, tangent, bend]) = better;
+    }
+    // Beyond the centre of curvature, both ends are local minima.
+    let nearer =
+        |best: (f64, Vec3), end: (f64, Vec3)| if end.1.norm_squared() < best.1.norm_squared() { end } else { best };
+    [(0.0, start), (1.0, end)].into_iter().fold((t, offset), nearer)
+}
+
+impl Curve {
+    fn nearest(&self, x: &Vec3) -> Vec3 {
+        let [a, b, c, d] = [self.0[0] - x, self.0[1], self.0[2], self.0[3]];
+        nearest_on(|t| [a + (b + (c + d * t) * t) * t, b + (c * 2.0 + d * (3.0 * t)) * t, c * 2.0 + d * (6.0 * t)]).1
     }
 }
 

@@ -1,13 +1,30 @@
-//! The check that a list of vertices is a convex polygon.
+//! The corners of a polygon, and whether it is convex.
 
 use std::f64::consts::TAU;
 
+use super::region;
 use crate::domain::boundary::cross;
+use crate::domain::region::curve::Curve;
 use crate::error::require_finite;
-use crate::{InputError, Vec3, pad, show_point};
+use crate::{Domain, InputError, Vec3, pad};
 
 /// The true corners, counter-clockwise: repeated vertices and those inside a straight side are dropped.
-pub(super) fn corners(vertices: &[[f64; 2]]) -> Result<Vec<Vec3>, InputError> {
+pub(super) struct Corners {
+    pub points: Vec<Vec3>,
+    /// Unless it is convex, the number of a vertex at which it is not. It may then cross itself, too.
+    pub dent: Option<usize>,
+}
+
+impl Corners {
+    /// The region inside them.
+    pub fn region(&self, key: &'static str) -> Result<Domain, InputError> {
+        let (origin, count) = (self.points[0], self.points.len());
+        let side = |k: usize| Curve::line(self.points[k] - origin, self.points[(k + 1) % count] - origin);
+        region::inside(key, vec![(0..count).map(side).collect()], origin)
+    }
+}
+
+pub(super) fn corners(vertices: &[[f64; 2]]) -> Result<Corners, InputError> {
     require_finite("vertices", vertices.as_flattened())?;
     let points: Vec<Vec3> = vertices.iter().map(|vertex| pad(vertex)).collect();
     let size = points.iter().map(|p| (p - points[0]).norm()).fold(0.0, f64::max);
@@ -30,19 +47,11 @@ pub(super) fn corners(vertices: &[[f64; 2]]) -> Result<Vec<Vec3>, InputError> {
         ));
     }
     let winding = (turns.iter().sum::<f64>() / TAU).round();
-    if winding.abs() != 1.0 {
-        let help = "list the vertices in order around the boundary, in either direction";
-        return Err(InputError::new("vertices", "the polygon crosses itself", help));
-    }
-    if let Some(k) = turns.iter().position(|turn| turn * winding < 0.0 || turn.abs() > TAU / 2.0 - 1e-9) {
-        let message =
-            format!("the polygon is not convex at vertex {}, {}", ring[k] + 1, show_point(&vertices[ring[k]]));
-        let help = "remove that vertex or move it outward, and check that the vertices are in order";
-        return Err(InputError::new("vertices", message, help).at(ring[k]));
-    }
+    let is_dent = |turn: &f64| winding.abs() != 1.0 || turn * winding < 0.0 || turn.abs() > TAU / 2.0 - 1e-9;
+    let dent = turns.iter().position(is_dent).map(|k| ring[k]);
     let mut corners: Vec<Vec3> = (0..n).filter(|&k| turns[k] != 0.0).map(|k| points[ring[k]]).collect();
     if winding < 0.0 {
         corners[1..].reverse();
     }
-    Ok(corners)
+    Ok(Corners { points: corners, dent })
 }

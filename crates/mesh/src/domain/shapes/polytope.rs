@@ -6,7 +6,7 @@ use super::halfspaces::{Outline, Plane};
 use super::{moments::moments, polygon, smoothed};
 use crate::domain::shape::Shape;
 use crate::error::{require_dimension, require_finite};
-use crate::{Description, Domain, InputError, Vec3, Wall, pad};
+use crate::{Description, Domain, InputError, Vec3, Wall, pad, show_point};
 
 /// The most rows of a polytope, and vertices of a polygon. Finding the faces takes quadratic time.
 const MOST_FACES: usize = 20_000;
@@ -18,12 +18,25 @@ struct Polytope {
 }
 
 impl Domain {
-    /// A convex polygon with vertices in either direction, and v = (Σ dᵢ⁻²)^−½ over its sides.
+    /// A simple polygon with vertices in either direction. If it is convex, v = (Σ dᵢ⁻²)^−½ over its sides, and otherwise v = d.
     ///
-    /// With `smoothing` ε it is instead the domain where v = −ε ln Σ exp(−dᵢ/ε) is positive.
+    /// With `smoothing` ε a convex one is instead the domain where v = −ε ln Σ exp(−dᵢ/ε) is positive.
     pub fn polygon(vertices: &[[f64; 2]], smoothing: Option<f64>) -> Result<Self, InputError> {
         require_few("vertices", vertices.len())?;
-        let domain = finish(Outline::polygon(&polygon::corners(vertices)?), smoothing)?;
+        let corners = polygon::corners(vertices)?;
+        let domain = match corners.dent {
+            None => finish(Outline::polygon(&corners.points), smoothing)?,
+            Some(_) => corners.region("vertices")?,
+        };
+        if let Some(k) = corners.dent.filter(|_| smoothing.is_some_and(|smoothing| smoothing != 0.0)) {
+            let message = format!(
+                "the polygon is not convex at vertex {}, {}, so it cannot be smoothed",
+                k + 1,
+                show_point(&vertices[k])
+            );
+            let help = "leave `smoothing` out, or give the rounded outline as a mesh file with smooth = true";
+            return Err(InputError::new("vertices", message, help).at(k));
+        }
         Ok(domain.described(Description::Polygon { vertices: vertices.into(), smoothing }))
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::domain::region::curve::Curve;
+use crate::domain::region::outlines::Outlines;
 use crate::domain::shape::Shape;
 use crate::{Vec3, Wall};
 
@@ -37,6 +39,11 @@ impl Shape for Shifted {
 
     fn v_is_smooth(&self) -> bool {
         self.inner.v_is_smooth()
+    }
+
+    fn outlines(&self) -> Option<Outlines> {
+        let moved = |chain: Vec<_>| chain.into_iter().map(|side: Curve| side.about(&self.shift)).collect();
+        Some(Outlines::new(self.inner.outlines()?.to_chains().into_iter().map(moved).collect()))
     }
 
     /// Goes to where the ray meets the tangent plane behind its last point, which by convexity is never too short.

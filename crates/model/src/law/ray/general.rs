@@ -13,7 +13,7 @@ const MEASURED: f64 = 2e-5;
 
 impl Ray<'_> {
     fn point(&self, sample: usize) -> (f64, Vec3) {
-        (self.samples[sample].0, near(self.domain, self.at, Self::gap(self.domain, sample * STEPS)))
+        (self.samples[sample].0, near(self.domain, self.at, Self::gap(self.domain, self.at, sample * STEPS)))
     }
 
     fn absorbers(&self) -> [Absorber; 2] {

@@ -32,7 +32,7 @@ pub(crate) fn leading(q: f64, gamma: f64, noise: f64, weight: f64) -> f64 {
 
 /// The point at a gap, rounded as the user's coordinates are, so that x and d describe the same point.
 pub(crate) fn near(domain: &Domain, at: &BoundaryPoint, gap: f64) -> Vec3 {
-    (at.point * (1.0 - gap) + domain.centre()) - domain.centre()
+    (at.inward(gap) + domain.centre()) - domain.centre()
 }
 
 /// The coefficients along the ray to one boundary point.
@@ -62,7 +62,7 @@ impl<'a> Ray<'a> {
         at: &'a BoundaryPoint,
     ) -> Result<Self, InputError> {
         let sample = |k: usize| {
-            let x = near(domain, at, Self::gap(domain, k * STEPS));
+            let x = near(domain, at, Self::gap(domain, at, k * STEPS));
             let local = equation.local(domain, &x);
             checks::check_point(domain, &x, &local)
                 .map(|()| (at.normal(domain.dimension()).dot(&(at.point - x)), local))
@@ -91,8 +91,8 @@ impl<'a> Ray<'a> {
     }
 
     /// The gaps fall to the least in three times [`STEPS`] steps.
-    fn gap(domain: &Domain, step: usize) -> f64 {
-        least_gap(domain) * NEARER.powf(3.0 - step as f64 / STEPS as f64)
+    fn gap(domain: &Domain, at: &BoundaryPoint, step: usize) -> f64 {
+        least_gap(domain, at) * NEARER.powf(3.0 - step as f64 / STEPS as f64)
     }
 
     /// How the magnitude of a coefficient, which is this `term`, behaves. `None` if it vanishes.
@@ -114,7 +114,11 @@ impl<'a> Ray<'a> {
         }
         // Only the last steps are looked at between the coarse samples.
         let step = |k: usize| {
-            if k.is_multiple_of(STEPS) || k < 2 * STEPS { coarse[k / STEPS] } else { sample(Self::gap(domain, k)) }
+            if k.is_multiple_of(STEPS) || k < 2 * STEPS {
+                coarse[k / STEPS]
+            } else {
+                sample(Self::gap(domain, self.at, k))
+            }
         };
         let (power, is_settled) = exponent::last(&(0..=3 * STEPS).map(step).collect::<Vec<_>>())?;
         if is_settled {
@@ -123,7 +127,7 @@ impl<'a> Ray<'a> {
         let in_inradii = |(d, value): (f64, f64)| (d / domain.inradius(), value);
         let is_regular = |(_, value): &(f64, f64)| value.is_normal();
         // These go two decades beyond the least gap, since the fit needs length more than digits.
-        let shallow = (0..=100).map(|k| sample(1e-3 * (10.0 * least_gap(domain)).powf(f64::from(k) / 100.0)));
+        let shallow = (0..=100).map(|k| sample(1e-3 * (10.0 * least_gap(domain, self.at)).powf(f64::from(k) / 100.0)));
         let shallow: Vec<_> = shallow.map(in_inradii).filter(is_regular).collect();
         let deep: Vec<_> =
             self.deep(coefficient, coarse[3]).into_iter().map(in_inradii).take_while(is_regular).collect();
@@ -139,7 +143,7 @@ impl<'a> Ray<'a> {
     /// Samples of a formula whose v and d go on falling while the point stays, if it nears the boundary only by those.
     fn deep(&self, coefficient: &Coefficient, (least, expected): (f64, f64)) -> Vec<(f64, f64)> {
         let Some(formula) = coefficient.formula() else { return Vec::new() };
-        let site = Site::new(self.domain, &near(self.domain, self.at, Self::gap(self.domain, 2 * STEPS)));
+        let site = Site::new(self.domain, &near(self.domain, self.at, Self::gap(self.domain, self.at, 2 * STEPS)));
         let at = |d: f64| {
             let share = d / self.samples[2].0;
             (d, formula.eval(&[site.x, site.y, site.z, site.v() * share, site.d() * share]).abs())
@@ -174,7 +178,8 @@ impl<'a> Ray<'a> {
     fn fading_of_terms(&self) -> f64 {
         let (gamma, normal) = (self.gamma(), self.at.normal(self.domain.dimension()));
         let share = |sample: usize| {
-            let (d, x) = (self.samples[sample].0, near(self.domain, self.at, Self::gap(self.domain, sample * STEPS)));
+            let (d, x) =
+                (self.samples[sample].0, near(self.domain, self.at, Self::gap(self.domain, self.at, sample * STEPS)));
             let slope = self.slope_constant() * d.powf(-gamma - 1.0);
             let u = match gamma {
                 0.0 => slope * d * (self.domain.inradius() / d).ln(),
