@@ -28,13 +28,13 @@ pub enum Truth {
 /// x ↦ shift + scale·R x, under which the weights are rescaled so that u keeps its values.
 #[derive(Clone, Copy)]
 pub struct Motion {
-    scale: f64,
+    pub scale: f64,
     angle: f64,
     shift: [f64; 2],
 }
 
 impl Motion {
-    const NONE: Self = Self { scale: 1.0, angle: 0.0, shift: [0.0; 2] };
+    pub const NONE: Self = Self { scale: 1.0, angle: 0.0, shift: [0.0; 2] };
 
     pub fn apply(&self, x: &[f64]) -> Vec<f64> {
         let (sin, cos) = self.angle.sin_cos();
@@ -43,7 +43,7 @@ impl Motion {
     }
 
     /// The `[equation]` section for weights that are written for the unmoved problem.
-    fn equation(&self, q: f64, [a, b, f]: [&str; 3]) -> String {
+    pub fn equation(&self, q: f64, [a, b, f]: [&str; 3]) -> String {
         let (per_area, b_scale) = (self.scale.powi(-2), self.scale.powf(q - 2.0));
         format!(
             "[equation]\nq = {q:?}\na = \"{per_area:e} * ({a})\"\nb = \"{b_scale:e} * ({b})\"\nf = \"{per_area:e} * ({f})\"\n"
@@ -51,16 +51,16 @@ impl Motion {
     }
 }
 
-struct Exponents {
-    q: f64,
-    beta: f64,
-    gamma: f64,
-    alpha: f64,
-    discount: f64,
+pub struct Exponents {
+    pub q: f64,
+    pub beta: f64,
+    pub gamma: f64,
+    pub alpha: f64,
+    pub discount: f64,
 }
 
 impl Draw {
-    fn exponents(&mut self) -> Exponents {
+    pub fn exponents(&mut self) -> Exponents {
         let beta = if self.chance(0.25) { 0.0 } else { self.between(0.0, 2.0) };
         let q = match self.0.random_range(0..10) {
             0 => beta + 2.0,
@@ -79,7 +79,7 @@ impl Draw {
         }
     }
 
-    fn motion(&mut self) -> Motion {
+    pub fn motion(&mut self) -> Motion {
         let scale = if self.chance(0.5) { 1.0 } else { self.spread(5e-4, 5e5) };
         let reach = if self.chance(0.3) { 2e4 * scale } else { scale };
         Motion {

@@ -4,10 +4,12 @@
 
 mod cases;
 mod collocation;
+mod conformal;
 mod curves;
 mod draw;
 mod equations;
 mod modellers;
+mod regions;
 mod shooting;
 mod slanted;
 mod walls;
@@ -27,13 +29,14 @@ fn solve(text: &str, tolerance: f64) -> Result<Solution, String> {
 }
 
 /// Points on rays to the boundary, corners included, out to the edge of the zone where the tolerance holds.
-fn spread_points(solution: &Solution) -> Vec<Vec<f64>> {
+/// `reach` scales them toward the middle.
+fn spread_points(solution: &Solution, reach: f64) -> Vec<Vec<f64>> {
     let domain = solution.domain();
     let ends = (0..domain.facets())
         .step_by(domain.facets().div_ceil(10))
-        .flat_map(|facet| [0.0, 0.004, 0.03, 0.21, 0.5, 0.93].map(|t| domain.boundary(facet, [t, 0.0]).point));
+        .flat_map(|facet| [0.0, 0.004, 0.03, 0.21, 0.5, 0.93].map(|t| domain.boundary(facet, [t, 0.0])));
     let scales = [0.0, 0.11, 0.33, 0.58, 0.77, 0.9, 0.96, 0.98, 0.9895, 0.997, 0.9995];
-    ends.flat_map(|end| scales.map(|scale| domain.to_user(&(end * scale)))).collect()
+    ends.flat_map(|end| scales.map(|scale| domain.to_user(&end.scaled(reach * scale)))).collect()
 }
 
 /// The true error as the tolerance defines it, and the uncertainty of the truth.
@@ -45,7 +48,7 @@ fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
         Truth::Restated(text, motion) => {
             let original = solve(text, case.tolerance / 20.0)?;
             let values =
-                spread_points(&original).iter().map(|x| (motion.apply(x), original.value(x).unwrap())).collect();
+                spread_points(&original, 1.0).iter().map(|x| (motion.apply(x), original.value(x).unwrap())).collect();
             (values, None, original.report().error_estimate)
         }
     };
@@ -54,8 +57,7 @@ fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
     }
     let domain = solution.domain();
     let value = |x: &[f64]| solution.value(x).unwrap();
-    let inner: Vec<f64> =
-        spread_points(solution).iter().map(|x| value(&domain.to_user(&(domain.to_local(x) * 0.5)))).collect();
+    let inner: Vec<f64> = spread_points(solution, 0.5).iter().map(|x| value(x)).collect();
     let range = inner.iter().copied().fold(f64::MIN, f64::max) - inner.iter().copied().fold(f64::MAX, f64::min);
     let passes_zero = constant.is_some() || value(&solution.resting_state()) < -0.01 * range;
     let floor = solution.report().error_floor.unwrap_or(0.0).max(if passes_zero { range } else { 0.0 });
@@ -149,6 +151,11 @@ fn problems_with_walls_meet_their_tolerance() {
 fn general_equations_meet_their_tolerance() {
     // The last three need a start from above for an exponential g, and short layers where f outgrows diffusion.
     sweep("equations", equations::draw, &seeds("0..40,121,177,236"), 100);
+}
+
+#[test]
+fn regions_meet_their_tolerance() {
+    sweep("regions", regions::draw, &seeds("0..20"), 100);
 }
 
 #[test]

@@ -14,6 +14,8 @@ struct Axis {
     sigma: Curve,
     mu: Curve,
     walls: [End; 2],
+    /// Whether it is the radius between two circles.
+    is_ring: bool,
 }
 
 /// u at some points, λ, and the uncertainty of each.
@@ -77,7 +79,16 @@ impl Draw {
                 .plus(0.3 * rate * size, if is_radial { self.outer_step(ends) } else { self.shape(ends) }),
             _ => linear,
         };
-        Axis { ends, a, b, f, sigma: self.varied(level, ends, 0.4, 3.0), mu, walls: [End::Constraint; 2] }
+        Axis {
+            ends,
+            a,
+            b,
+            f,
+            sigma: self.varied(level, ends, 0.4, 3.0),
+            mu,
+            walls: [End::Constraint; 2],
+            is_ring: false,
+        }
     }
 
     fn outer_step(&mut self, ends: [f64; 2]) -> Curve {
@@ -137,7 +148,7 @@ impl Axis {
         let terms = |x: f64, side: f64| {
             let [a, b, f, sigma, mu] =
                 [&self.a, &self.b, &self.f, &self.sigma, &self.mu].map(|curve| (curve.value)(x, side));
-            Terms { a, b, f, sigma, mu }
+            Terms { a, b, f, sigma, mu: mu + if self.is_ring { 0.5 * sigma * sigma / x } else { 0.0 } }
         };
         let line = Line { dimension, ends: self.ends, q, ergodic, walls: self.walls, terms: &terms };
         let (rough, fine) = (line.solve(&points, 1e-7)?, line.solve(&points, 1e-8)?);
@@ -164,6 +175,18 @@ fn truth(points: Vec<(Vec<f64>, f64, f64)>, [lambda, doubt]: [f64; 2], ergodic: 
 /// An interval, a disc or a ball, where every coefficient may vary and q is free.
 pub fn round(draw: &mut Draw, dimension: usize, has_walls: bool) -> (String, Truth) {
     let ends = if dimension == 1 { draw.ends() } else { [0.0, 0.5 * draw.size()] };
+    on_line(draw, ends, dimension, has_walls, false)
+}
+
+/// The same between two circles.
+pub fn ring(draw: &mut Draw, has_walls: bool) -> (String, Truth) {
+    let radius = 0.5 * draw.size();
+    let ends = [radius * draw.rounded(0.05, 0.8), radius];
+    on_line(draw, ends, 1, has_walls, true)
+}
+
+/// The radius of a ring counts as a line.
+fn on_line(draw: &mut Draw, ends: [f64; 2], dimension: usize, has_walls: bool, is_ring: bool) -> (String, Truth) {
     let (q, ergodic) = (if draw.chance(0.5) { 2.0 } else { 1.0 + draw.rounded(0.3, 3.0) }, draw.chance(0.15));
     let (discount, ease) = (draw.discount(), draw.rounded(0.1, 10.0));
     let is_patchy = draw.below(6) == 0 && !ergodic;
@@ -174,6 +197,7 @@ pub fn round(draw: &mut Draw, dimension: usize, has_walls: bool) -> (String, Tru
     };
     let b = draw.varied(ease, ends, 0.3, 5.0);
     let mut axis = draw.axis(ends, (ends[1] - ends[0]) * if dimension == 1 { 1.0 } else { 2.0 }, [a, b]);
+    axis.is_ring = is_ring;
     if is_patchy {
         // A negative cost that is never discounted would pay without end, but for exponentially rare escapes.
         let reward = (0..=1000)
@@ -194,27 +218,39 @@ pub fn round(draw: &mut Draw, dimension: usize, has_walls: bool) -> (String, Tru
                     .map(|k| ends[0] + (ends[1] - ends[0]) * f64::from(k) / 1e3)
                     .all(|x| (axis.f.value)(x, x) > 0.0),
         );
-        let place = |end: usize| if dimension == 1 { format!("at = [{:?}]", ends[end]) } else { String::new() };
+        let place = |end: usize| {
+            if dimension == 1 {
+                format!("at = {:?}", &[ends[end], 0.0][..1 + usize::from(is_ring)])
+            } else {
+                String::new()
+            }
+        };
         walls = (usize::from(dimension > 1)..2).map(|end| entry(axis.walls[end], &place(end))).collect();
     }
     let ergodic = ergodic && !axis.walls.iter().any(|wall| matches!(wall, End::Exit(_)));
-    let (names, shift) = (&["x", "y", "z"][..dimension], if dimension > 1 && draw.chance(0.3) { ends[1] } else { 0.0 });
+    let space = dimension + usize::from(is_ring);
+    let (names, shift) = (&["x", "y", "z"][..space], if dimension > 1 && draw.chance(0.3) { ends[1] } else { 0.0 });
     let offsets: Vec<String> = names
         .iter()
         .map(|name| if shift == 0.0 { name.to_string() } else { format!("({name} - {shift:?})") })
         .collect();
-    let variable = match dimension {
+    let variable = match space {
         1 => "x".into(),
         _ if shift == 0.0 && draw.chance(0.5) => "r".into(),
         _ => format!("sqrt({}^2)", offsets.join("^2 + ")),
     };
-    let (domain, mu) = if dimension == 1 {
+    let (domain, mu) = if space == 1 {
         (format!("shape = \"interval\"\nbounds = {ends:?}"), vec![axis.mu.of("x")])
     } else {
         let domain = format!(
-            "shape = \"ellipsoid\"\nsemi_axes = {:?}\ncenter = {:?}",
-            vec![ends[1]; dimension],
-            vec![shift; dimension]
+            "shape = \"ellipsoid\"\nsemi_axes = {:?}\ncenter = {:?}{}",
+            vec![ends[1]; space],
+            vec![shift; space],
+            if is_ring {
+                format!("\n[[domain.hole]]\nshape = \"ellipse\"\nsemi_axes = {:?}", [ends[0]; 2])
+            } else {
+                String::new()
+            }
         );
         (domain, offsets.iter().map(|offset| format!("({}) * {offset} / {variable}", axis.mu.of(&variable))).collect())
     };
@@ -222,7 +258,7 @@ pub fn round(draw: &mut Draw, dimension: usize, has_walls: bool) -> (String, Tru
     let text = format!(
         "[domain]\n{domain}\n[equation]\nq = {q:?}\na = {a:?}\nb = {b:?}\nf = {f:?}\nsigma = {sigma:?}\nmu = {mu:?}\n{walls}"
     );
-    let directions: &[&[f64]] = match dimension {
+    let directions: &[&[f64]] = match space {
         1 => &[&[1.0]],
         2 => &[&[1.0, 0.0], &[-0.6, 0.8]],
         _ => &[&[0.0, 0.0, 1.0], &[0.36, -0.48, 0.8]],

@@ -2,20 +2,20 @@
 
 /// A node of the infinite binary tree over [0, 1]: the whole is 1, and the halves of n are 2n and 2n + 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Interval(u32);
+pub(crate) struct Interval(u64);
 
 impl Interval {
     pub const WHOLE: Self = Self(1);
     /// The most splits along one axis. Only the point where two kinds of wall meet needs more than the usual.
     pub const USUAL: u32 = 24;
-    pub const DEEPEST: u32 = 31;
+    pub const DEEPEST: u32 = 42;
 
     pub fn depth(self) -> u32 {
         self.0.ilog2()
     }
 
     pub fn half(self, upper: bool) -> Self {
-        Self(2 * self.0 + u32::from(upper))
+        Self(2 * self.0 + u64::from(upper))
     }
 
     pub fn reflected(self) -> Self {

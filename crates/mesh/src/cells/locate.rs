@@ -3,7 +3,7 @@
 use crate::cells::cell::Node;
 use crate::cells::patch::{Form, Patch};
 use crate::domain::boundary::cross;
-use crate::domain::region::outlines::{Boxes, box_around};
+use crate::domain::region::search::{Boxes, box_around};
 use crate::{Mesh, Vec3};
 
 /// A point as the mesh sees it.
@@ -36,7 +36,7 @@ impl Mesh {
             let layer = self.gaps[1..self.layers()].partition_point(|&outer| outer > gap);
             xi[last] = (self.gaps[layer] / gap).ln() / (self.gaps[layer] / self.gaps[layer + 1]).ln();
             self.core_patches() + layer * self.domain.facets() + facet
-        } else if self.domain.is_convex() && self.patches[facet].apex() == Vec3::zeros() {
+        } else if self.domain.is_ring() || (self.domain.is_convex() && self.patches[facet].apex() == Vec3::zeros()) {
             xi[last] = gauge / (1.0 - self.gaps[0]);
             facet
         } else {

@@ -70,7 +70,10 @@ impl Mesh {
         let Cell { patch, lower, widths, .. } = &self.cells[cell];
         let at = |axis: usize| lower[axis] + widths[axis] * xi[axis];
         let Some(corners) = self.patches.get(*patch).map(|patch| patch.corners) else { return false };
-        let at_apex = self.dimension() > 1 && *patch < self.core_patches() && at(self.dimension() - 1) < 1e-6;
+        let at_apex = self.dimension() > 1
+            && corners[0] == corners[1]
+            && *patch < self.core_patches()
+            && at(self.dimension() - 1) < 1e-6;
         at_apex || (self.dimension() == 3 && corners[6] == corners[7] && at(1) > 1.0 - 1e-6)
     }
 

@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::Domain;
-use crate::domain::region::outlines::Boxes;
+use crate::domain::region::search::Boxes;
 use crate::symmetry::sector::Sector;
 use cell::{Cell, Node};
 use interval::Interval;

@@ -37,6 +37,8 @@ pub(crate) enum Form {
     Layer { facet: usize, gaps: [f64; 2] },
     /// The cone from an apex over a facet that is scaled to the rim of the core.
     Cone { facet: usize, scale: f64, apex: Vec3 },
+    /// In a ring, the strip from a facet's anchors to the rim of the core.
+    Strip { facet: usize, scale: f64 },
     /// A straight triangle inside the core.
     Triangle { base: [Vec3; 2], apex: Vec3 },
 }
@@ -78,7 +80,7 @@ impl Patch {
 
     pub fn facet(&self) -> Option<usize> {
         match self.form {
-            Form::Layer { facet, .. } | Form::Cone { facet, .. } => Some(facet),
+            Form::Layer { facet, .. } | Form::Cone { facet, .. } | Form::Strip { facet, .. } => Some(facet),
             Form::Triangle { .. } => None,
         }
     }
@@ -87,7 +89,9 @@ impl Patch {
     #[inline]
     pub fn base(&self, domain: &Domain, xi: [f64; 2]) -> BoundaryPoint {
         match self.form {
-            Form::Layer { facet, .. } | Form::Cone { facet, .. } => domain.boundary(facet, xi),
+            Form::Layer { facet, .. } | Form::Cone { facet, .. } | Form::Strip { facet, .. } => {
+                domain.boundary(facet, xi)
+            }
             Form::Triangle { base: [a, b], .. } => BoundaryPoint::new(a + (b - a) * xi[0], [b - a, Vec3::zeros()]),
         }
     }
@@ -101,7 +105,7 @@ impl Patch {
                 let gap = inner * (-length * r).exp();
                 [1.0 - gap, gap * length]
             }
-            Form::Cone { scale, .. } => [scale * r, scale],
+            Form::Cone { scale, .. } | Form::Strip { scale, .. } => [scale * r, scale],
             Form::Triangle { .. } => [r, 1.0],
         }
     }
@@ -109,7 +113,7 @@ impl Patch {
     #[inline]
     pub fn apex(&self) -> Vec3 {
         match self.form {
-            Form::Layer { .. } => Vec3::zeros(),
+            Form::Layer { .. } | Form::Strip { .. } => Vec3::zeros(),
             Form::Cone { apex, .. } | Form::Triangle { apex, .. } => apex,
         }
     }
@@ -134,12 +138,12 @@ impl Patch {
             return Mapped { point: apex * (1.0 - r) + base.point * scale, jacobian };
         };
         // The anchor has the weight that the base and the apex leave.
-        let is_layer = matches!(self.form, Form::Layer { .. });
-        let (share, growth) = if is_layer { (1.0 - scale, -rate) } else { (r - scale, 1.0 - rate) };
+        let has_no_apex = !matches!(self.form, Form::Cone { .. });
+        let (share, growth) = if has_no_apex { (1.0 - scale, -rate) } else { (r - scale, 1.0 - rate) };
         jacobian.column_mut(0).axpy(share * widths[0], &anchor.tangent, 1.0);
         jacobian.column_mut(1).axpy(widths[1], &(anchor.point * growth + anchor.tangent * (slip * share)), 1.0);
         let point =
-            if is_layer { base.scaled(scale) } else { apex * (1.0 - r) + base.point * scale + anchor.point * share };
+            if has_no_apex { base.scaled(scale) } else { apex * (1.0 - r) + base.point * scale + anchor.point * share };
         Mapped { point, jacobian }
     }
 }

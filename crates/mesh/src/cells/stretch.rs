@@ -29,7 +29,7 @@ impl Ends {
 
 /// Whether the lower and the upper end of a facet may be at a corner.
 fn corners_of(domain: &Domain, facet: usize) -> [bool; 2] {
-    let of_region = |collar: &Collar| [facet, collar.outlines.next(facet)].map(|vertex| collar.posts[vertex].is_corner);
+    let of_region = |collar: &Collar| [facet, collar.outlines.next(facet)].map(|vertex| collar.is_singular(vertex));
     domain.collar.as_deref().map_or([true, !domain.boundary.quartered], of_region)
 }
 

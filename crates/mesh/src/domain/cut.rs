@@ -5,6 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::boundary::{BoundaryMesh, Facet, FacetMap};
+use super::region::collar::Collar;
+use super::region::curve::turn;
+use super::region::outlines::Outlines;
 use crate::{Domain, Vec3};
 
 /// A curve from a file has a corner where its unit normal jumps by more than this.
@@ -46,8 +49,33 @@ fn section(points: &[Vec3; 4], [from, to]: [f64; 2]) -> [Vec3; 4] {
     [[from; 3], [from, from, to], [from, to, to], [to; 3]].map(blossom)
 }
 
+/// A fan counts as one seam, between the sides of its corner.
+fn seams_of(collar: &Collar) -> Vec<Seam> {
+    let outlines = &collar.outlines;
+    let seam = |after: usize| {
+        let (before, at) = (outlines.beyond_fan(outlines.previous(after), Outlines::previous), collar.at(after, 0.0));
+        let excess = -turn(&outlines.sides[before].direction(1.0), &outlines.sides[after].direction(0.0));
+        Seam {
+            facets: [before, after],
+            middles: [[1.0, 0.0], [0.0; 2]],
+            ends: [at.point; 2],
+            reach: at.spoke().norm(),
+            excess: if collar.is_singular(after) && excess > STRAIGHT { excess } else { 0.0 },
+        }
+    };
+    (0..outlines.sides.len()).filter(|&facet| !outlines.sides[facet].is_fan()).map(seam).collect()
+}
+
 impl Domain {
+    /// The facet whose wall and whose law a facet has. That is itself, unless it is one of those of no length whose spokes
+    /// fan out around a sharp re-entrant corner.
+    pub fn stand_in(&self, facet: usize) -> usize {
+        self.collar.as_ref().map_or(facet, |collar| collar.stand_in(facet))
+    }
+
     /// The same plane domain with further vertices, each at a parameter of a facet. Also gives each new facet's origin.
+    ///
+    /// In a region, the facet opposite may be cut too.
     #[must_use]
     pub fn cut(&self, cuts: &[(usize, f64)]) -> (Self, Vec<usize>) {
         if self.dimension() != 2 || cuts.is_empty() {
@@ -61,6 +89,7 @@ impl Domain {
             stops.sort_by(f64::total_cmp);
             stops.dedup();
         }
+        let stops = self.collar.as_ref().map_or_else(|| stops.clone(), |collar| collar.paired(&stops));
         let origins = (0..self.facets()).flat_map(|facet| vec![facet; stops[facet].len() - 1]).collect();
         let uncut = Self { version_1: None, open: Arc::default(), ..self.clone() };
         if let Some(collar) = &self.collar {
@@ -108,6 +137,9 @@ impl Domain {
 
     /// All places where two facets meet.
     pub fn seams(&self) -> Vec<Seam> {
+        if let Some(collar) = &self.collar {
+            return seams_of(collar);
+        }
         const PARAMETERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
         let sides: &[[usize; 2]] =
             [&[][..], &[[0, 0], [1, 1]], &[[0, 1], [2, 3], [0, 2], [1, 3]]][self.dimension() - 1];
@@ -120,9 +152,7 @@ impl Domain {
             {
                 let ends = ends.map(|xi| self.boundary(facet, xi));
                 let reach = ends[0].spoke().norm().max(ends[1].spoke().norm());
-                let corner = self.collar.as_ref().filter(|collar| collar.posts[a].is_corner);
-                let excess = corner.map(|collar| -collar.outlines.turn_at(a)).filter(|&excess| excess > STRAIGHT);
-                let (ends, excess) = (ends.map(|end| end.point), excess.unwrap_or(0.0));
+                let (ends, excess) = (ends.map(|end| end.point), 0.0);
                 seams.push(Seam { facets: [other, facet], middles: [theirs, middle], ends, reach, excess });
             }
         }

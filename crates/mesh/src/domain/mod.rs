@@ -68,6 +68,10 @@ impl Domain {
         self.collar.is_none()
     }
 
+    pub(crate) fn is_ring(&self) -> bool {
+        self.collar.as_ref().is_some_and(|collar| collar.is_ring)
+    }
+
     /// In the plane, the facets of each closed part of the boundary. The outer one is first, and the domain is on their left.
     pub fn chains(&self) -> Vec<Range<usize>> {
         let whole = || std::iter::once(0..self.facets()).collect();
@@ -329,11 +333,12 @@ impl Domain {
     }
 
     /// Boundary points on a grid of `n` along each parameter of each facet, clear of the facets' edges.
+    /// A facet of no length has those of its [stand-in](Domain::stand_in).
     pub fn boundary_samples(&self, n: usize) -> Vec<(usize, BoundaryPoint)> {
         let per_facet = n.pow(self.dimension() as u32 - 1);
         let sample = |k: usize| {
             let [i, j, _] = grid_index(k % per_facet, n).map(|i| (i as f64 + 0.5) / n as f64);
-            (k / per_facet, self.boundary(k / per_facet, [i, j]))
+            (k / per_facet, self.boundary(self.stand_in(k / per_facet), [i, j]))
         };
         (0..self.facets() * per_facet).map(sample).collect()
     }

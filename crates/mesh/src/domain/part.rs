@@ -1,6 +1,6 @@
 //! The distance to some of the facets.
 
-use super::region::outlines::{Boxes, Outlines};
+use super::region::search::Search;
 use crate::{Domain, Vec3, Wall, grid_index};
 
 /// The most steps toward the nearest point of a facet. From near the boundary it takes two.
@@ -16,8 +16,8 @@ pub struct BoundaryPart {
     domain: Domain,
     /// Each facet in ascending order, with the centre and the radius of a ball that holds it.
     balls: Vec<(usize, Vec3, f64)>,
-    /// In a region, the same as a tree.
-    boxes: Option<Boxes>,
+    /// In a region, the search among them.
+    search: Option<Search>,
 }
 
 impl BoundaryPart {
@@ -29,11 +29,11 @@ impl BoundaryPart {
             let reach = rim.map(|[s, t, _]| (domain.boundary(facet, [s, t]).point - middle).norm()).fold(0.0, f64::max);
             (facet, middle, BULGE * reach)
         };
-        let boxes = domain.collar.as_ref().map(|collar| Outlines::boxes_of(&collar.outlines.sides, &belongs));
+        let search = domain.collar.as_ref().map(|collar| Search::new(&collar.outlines.sides, &belongs));
         Self {
             domain: domain.clone(),
             balls: (0..domain.facets()).filter(|&facet| belongs(facet)).map(ball).collect(),
-            boxes,
+            search,
         }
     }
 
@@ -49,8 +49,8 @@ impl BoundaryPart {
 
     /// The vector from a local point, inside or not, to the nearest point of the part.
     pub fn nearest(&self, x: &Vec3) -> Option<Vec3> {
-        if let Some((collar, boxes)) = self.domain.collar.as_ref().zip(self.boxes.as_ref()) {
-            return (!self.is_empty()).then(|| collar.outlines.nearest_among(boxes, x).offset);
+        if let Some((collar, search)) = self.domain.collar.as_ref().zip(self.search.as_ref()) {
+            return (!self.is_empty()).then(|| search.nearest(&collar.outlines.sides, x).offset);
         }
         let (behind, xi, _) = self.domain.polar(x);
         let bound = |(_, middle, radius): &(usize, Vec3, f64)| (middle - x).norm() - radius;

@@ -20,6 +20,9 @@ const LEAST_FACING: f64 = 0.2;
 
 /// Fills the domain scaled by `scale`. Vertex i of the boundary mesh keeps its number, and inner vertices follow.
 pub(crate) fn patches(domain: &Domain, scale: f64) -> Result<Vec<Patch>, InputError> {
+    if domain.is_ring() {
+        return Ok((0..domain.facets()).map(|facet| strip(domain, facet, scale)).collect());
+    }
     let delaunay = if domain.dimension() == 2 { triangulate(domain, scale) } else { Err(Vec::new()) };
     delaunay.or_else(|faults| {
         if let Some(&facet) = faults.first().filter(|_| !domain.is_convex()) {
@@ -41,6 +44,16 @@ fn cone(domain: &Domain, facet: usize, scale: f64, (number, apex): (u32, Vec3)) 
     let base = domain.boundary.facets[facet].corners;
     let corners = std::array::from_fn(|c| if c < half { number } else { base[c % half] as u32 });
     Patch::new(Form::Cone { facet, scale, apex }, corners)
+}
+
+/// The anchors take their numbers from the outer chain. The last facet ends opposite the start of the first.
+fn strip(domain: &Domain, facet: usize, scale: f64) -> Patch {
+    let (n, [start, end, ..]) = (domain.facets(), domain.facet_corners(facet));
+    let anchor = |vertex: usize| n + if 2 * vertex < n { vertex } else { (n - vertex) % (n / 2) };
+    Patch::new(
+        Form::Strip { facet, scale },
+        [anchor(start), anchor(end), start, end, start, end, start, end].map(|i| i as u32),
+    )
 }
 
 /// The patches of a plane core, or else some facets at which there are none.

@@ -14,15 +14,18 @@ use crate::{Domain, InputError, Mesh};
 impl Mesh {
     /// The coarsest mesh whose layers lie between the boundary scaled by 1 − gap, for each of the `gaps`.
     ///
-    /// The core of a domain that is not convex always ends at the gap ½, and greater gaps are left out.
+    /// The core of a domain that is neither convex nor a ring always ends at the gap ½, and greater gaps are left out.
     pub fn layered(domain: &Domain, gaps: &[f64]) -> Result<Self, InputError> {
         if !gaps_are_valid(gaps) {
             let message = format!("the gaps {gaps:?} must fall from below 1 to above 0, and be two or more");
             return Err(InputError::new("gaps", message, "try [0.5, 0.1, 1e-2, 1e-4]"));
         }
         let beyond_core = gaps.iter().copied().filter(|&gap| gap < CORE_GAP);
-        let gaps: Vec<f64> =
-            if domain.is_convex() { gaps.into() } else { [CORE_GAP].into_iter().chain(beyond_core).collect() };
+        let gaps: Vec<f64> = if domain.is_convex() || domain.is_ring() {
+            gaps.into()
+        } else {
+            [CORE_GAP].into_iter().chain(beyond_core).collect()
+        };
         if gaps.len() < 2 {
             let message = format!("in a domain that is not convex, δ must be below {CORE_GAP}");
             return Err(InputError::new("delta", message, "use a smaller one, such as 0.05"));
@@ -54,10 +57,10 @@ impl Mesh {
     pub(crate) fn around(domain: &Domain, core: Vec<Patch>, gaps: &[f64], sector: Option<Arc<Sector>>) -> Self {
         let mut mesh = Self { sector, ..Self::empty(domain, &gaps[..1]) };
         for patch in core {
-            mesh.add_patch(Patch {
-                stretches: [patch.facet().map_or([0.0; 2], |facet| mesh.crowding.strengths(domain, facet, gaps[0])); 2],
-                ..patch
-            });
+            let outer = patch.facet().map_or([0.0; 2], |facet| mesh.crowding.strengths(domain, facet, gaps[0]));
+            // Two strips must agree along their anchors.
+            let inner = if matches!(patch.form, Form::Strip { .. }) { [0.0; 2] } else { outer };
+            mesh.add_patch(Patch { stretches: [inner, outer], ..patch });
         }
         gaps[1..].iter().for_each(|&gap| mesh.add_layer(gap));
         mesh

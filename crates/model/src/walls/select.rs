@@ -16,6 +16,8 @@ const SAME: f64 = 5e-7;
 const TIE: f64 = 1e-9;
 /// A group's corners are on the boundary if their gauge is this near 1. A fitted curve need not pass through them.
 const ON_BOUNDARY: f64 = 1e-2;
+/// At this gap a point is safely on its own spoke.
+const BEHIND: f64 = 1e-3;
 /// In space, a face is tried at these parameters of each facet.
 const TRIALS: [f64; 7] = [1e-5, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0 - 1e-5];
 
@@ -267,7 +269,7 @@ fn along_curve(
         stops.sort_by(f64::total_cmp);
         stops.dedup_by(|later, earlier| *later - *earlier < 2.0 * SAME);
         stops.push(1.0);
-        for span in stops.windows(2) {
+        for span in stops.windows(2).filter(|_| domain.stand_in(facet) == facet) {
             let wall = owner(facet, [0.5 * (span[0] + span[1]), 0.0])?;
             let is_feature = |cuts: &Vec<Vec<f64>>| cuts[facet].iter().any(|t| (t - span[0]).abs() < 2.0 * SAME);
             let is_open = walls.get(wall).is_some_and(|wall| wall.kind != WallKind::Constraint);
@@ -277,7 +279,13 @@ fn along_curve(
             }
         }
     }
-    Ok((domain.cut(&cuts).0, owners))
+    let cut = domain.cut(&cuts).0;
+    if !domain.is_convex() {
+        // It has facets that were passed over, and may have further cuts.
+        let behind = |facet: usize| domain.polar(&cut.boundary(cut.stand_in(facet), [0.5, 0.0]).inward(BEHIND));
+        owners = (0..cut.facets()).map(behind).map(|(facet, xi, _)| owner(facet, xi)).collect::<Result<_, _>>()?;
+    }
+    Ok((cut, owners))
 }
 
 fn by_faces(domain: &Domain, rest: usize, owner: Owner) -> Result<Vec<usize>, InputError> {

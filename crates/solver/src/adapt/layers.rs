@@ -1,7 +1,7 @@
 //! Where the layers of the first mesh begin and end.
 
 use blowup_assembly::RimCondition;
-use blowup_mesh::{Centred, Domain, InputError, Mesh, Vec3};
+use blowup_mesh::{Centred, InputError, Mesh, Vec3};
 use blowup_model::{Balancing, Problem};
 
 use crate::estimate::junctions;
@@ -42,11 +42,14 @@ const MOST_BREAKS: [usize; 3] = [400, 40, 8];
 /// Lines cross a box at these fractions of its half-widths. No two are mirror images, nor round numbers.
 const TRACKS: [f64; 9] = [0.037, -0.113, 0.211, -0.317, 0.443, -0.571, 0.683, -0.797, 0.919];
 
-/// The least δ that the solver chooses in a domain. Short spokes raise it.
-pub(crate) fn least_delta(domain: &Domain) -> f64 {
-    /// At δ, the distance keeps three digits up to this slenderness.
-    const HARMLESS: f64 = 100.0;
-    LEAST_DELTA * (domain.slenderness() / HARMLESS).max(1.0)
+/// The least δ that the solver chooses for a problem.
+pub(crate) fn least_delta(problem: &Problem) -> f64 {
+    /// Where the data jump at a re-entrant corner, the error falls more slowly than δ, so this is allowed.
+    const AT_SHARP_JUNCTIONS: f64 = 1e-13;
+    /// At the shortest spoke of a region, d is at least this share of the size, and so keeps two digits.
+    const NEAREST: f64 = 1e-14;
+    let is_sharp = problem.walls().is_some_and(|walls| walls.junctions().iter().any(|seam| seam.excess > 0.0));
+    f64::max(if is_sharp { AT_SHARP_JUNCTIONS } else { LEAST_DELTA }, NEAREST * problem.domain().slenderness())
 }
 
 /// The coarsest mesh, with sides of cells on the kinks and steps that run along it.
@@ -102,7 +105,7 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
 
 fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
     let mut breaks = problem.common_breaks(lines);
-    breaks.retain(|&gap| gap > least_delta(problem.domain()) / CLEAR && gap < 1.0 - SAME_GAP);
+    breaks.retain(|&gap| gap > least_delta(problem) / CLEAR && gap < 1.0 - SAME_GAP);
     breaks.truncate(MOST_BREAKS[problem.domain().dimension() - 1]);
     breaks
 }
@@ -154,7 +157,7 @@ fn gaps<'a>(
     let allowed = TRUNCATION_SHARE * tolerance;
     let by_walls = (allowed / problem.balance().peclet.max(OPEN_DEPENDENCE)).powf(problem.open_accuracy(None).recip());
     let by_walls = by_walls.min(junctions::delta_for(problem, allowed));
-    let chosen = by_law.min(CLEAR * thinnest).min(by_walls).max(least_delta(domain));
+    let chosen = by_law.min(CLEAR * thinnest).min(by_walls).max(least_delta(problem));
     let delta =
         settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen });
     let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];

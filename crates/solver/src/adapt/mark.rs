@@ -5,8 +5,8 @@ use blowup_model::Problem;
 
 use super::layers::least_delta;
 use crate::discretisation::Discretisation;
-use crate::estimate::Solved;
 use crate::estimate::indicators::Indicators;
+use crate::estimate::{Solved, junctions};
 use crate::{ErrorParts, Settings};
 
 /// Around kinks and layers two orders can agree by chance, so this share of the goal is aimed at while a mesh has fewer
@@ -88,7 +88,7 @@ impl<'a> Marker<'a> {
     }
 
     fn can_extend(&self, on: &Discretisation) -> bool {
-        self.settings.delta.is_none() && on.mesh().delta() > 2.0 * least_delta(self.problem.domain())
+        self.settings.delta.is_none() && on.mesh().delta() > 2.0 * least_delta(self.problem)
     }
 
     /// Whether a comparison of two orders is likely to show that the goal is met.
@@ -140,10 +140,19 @@ impl<'a> Marker<'a> {
     }
 
     fn law_is_inaccurate(&self, on: &Discretisation) -> String {
+        let (delta, junction) = (on.mesh().delta(), junctions::worst(self.problem, on.mesh().delta()));
+        if let Some((seam, _)) =
+            junction.filter(|found| self.settings.delta.is_none() && found.1 > SIGNIFICANT * self.goal)
+        {
+            let place = self.problem.domain().show_rounded(&seam.ends[0], 6);
+            return format!(
+                "u is so singular at the corner {place} that δ = {delta:.1e} is too far from it; loosen `tolerance`, or give its two sides one wall"
+            );
+        }
         let advice = match self.settings.delta {
             Some(_) => "use a smaller `delta`, or leave it out",
             None => "the noise is so small, or a or f so singular, that it holds only closer in",
         };
-        format!("the boundary law is not yet accurate at δ = {:.1e}; {advice}", on.mesh().delta())
+        format!("the boundary law is not yet accurate at δ = {delta:.1e}; {advice}")
     }
 }

@@ -90,8 +90,7 @@ fn add_layers(problem: &Problem, mesh: &mut Mesh, excess: f64) {
     let fading = 1.0 + problem.law().least(|face| face.extra_fading() + face.accuracy);
     let fading = problem.walls().map_or(fading, |_| problem.open_accuracy(None).min(1.0));
     let fading = if problem.reentrant_corners().is_empty() { fading } else { fading.min(junctions::fading(problem)) };
-    let length =
-        (excess.ln() / fading).clamp(1.0, LONGEST_LAYER).min((mesh.delta() / least_delta(problem.domain())).ln());
+    let length = (excess.ln() / fading).clamp(1.0, LONGEST_LAYER).min((mesh.delta() / least_delta(problem)).ln());
     let layers = (length / layer_length(problem)).ceil();
     (0..layers as usize).for_each(|_| mesh.extend(mesh.delta() * (-length / layers).exp()));
 }

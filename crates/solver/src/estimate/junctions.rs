@@ -1,5 +1,6 @@
 //! The errors that come from the points at which the kind or the cost of the walls jumps, and from re-entrant corners.
 
+use blowup_mesh::Seam;
 use blowup_model::{Problem, WallKind};
 
 use super::norm::ZONE;
@@ -17,7 +18,13 @@ fn shifts(problem: &Problem) -> impl Iterator<Item = (f64, f64)> {
 
 /// The error from moving the junctions inward with the rim. u changes by its own size over the distance to them.
 pub(crate) fn truncation(problem: &Problem, delta: f64) -> f64 {
-    shifts(problem).map(|(scale, power)| (scale * delta).powf(power)).fold(0.0, f64::max)
+    worst(problem, delta).map_or(0.0, |(_, error)| error)
+}
+
+/// The junction that sets that error, with the error.
+pub(crate) fn worst(problem: &Problem, delta: f64) -> Option<(&Seam, f64)> {
+    let errors = shifts(problem).map(|(scale, power)| (scale * delta).powf(power));
+    problem.junction_powers().map(|(seam, _)| seam).zip(errors).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 /// The δ at which that is this `error`.

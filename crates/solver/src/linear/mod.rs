@@ -81,10 +81,19 @@ impl System {
 
     pub fn factor(&self, operator: &Linearisation) -> Result<Inverse, SolveError> {
         let regular = self.regularised(operator).filter(|_| self.discrete.problem().law().ergodic);
-        let operator = regular.as_ref().unwrap_or(operator);
+        self.factor_with(regular.as_ref().unwrap_or(operator), operator)
+    }
+
+    /// The same with a further discount on w, but not on c: an implicit step of 1/`rate` in time, relative to the pin.
+    pub fn factor_damped(&self, operator: &Linearisation, rate: f64) -> Result<Inverse, SolveError> {
+        self.factor_with(&self.discrete.discounted(operator, rate), operator)
+    }
+
+    /// `of_c` gives the column of c.
+    fn factor_with(&self, operator: &Linearisation, of_c: &Linearisation) -> Result<Inverse, SolveError> {
         let factors = self.economise(operator)?.map_or_else(|| self.factor_exactly(operator, false), Ok)?;
         let border =
-            self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(operator))?)));
+            self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(of_c))?)));
         Ok(Inverse { border: border.transpose()?, factors })
     }
 
@@ -99,13 +108,16 @@ impl System {
         Ok(step.moved(1.0, &correction))
     }
 
-    /// With little noise the process may never come to the pin, which then cannot make an undiscounted matrix regular.
+    /// With little noise, or behind a narrow passage, the process may never come to the pin, which then cannot make an undiscounted matrix regular.
     /// A discount does, and one that is slow beside diffusion across the domain changes the inverse very little.
     fn regularised(&self, operator: &Linearisation) -> Option<Linearisation> {
         /// Newton's method then still gains four digits a step.
         const SLOW: f64 = 1e-4;
+        /// The passage between two rooms may be slow too, and this must not hide it.
+        const SLOWER: f64 = 1e-8;
         let problem = self.discrete.problem();
-        problem.is_upwinded().then(|| self.discrete.discounted(operator, SLOW * problem.balance().slowest_rate()))
+        let share = if problem.is_upwinded() { Some(SLOW) } else { (!problem.domain().is_convex()).then_some(SLOWER) };
+        share.map(|share| self.discrete.discounted(operator, share * problem.balance().slowest_rate()))
     }
 
     /// The factors of the transpose of an operator that may have no discount.
@@ -167,11 +179,13 @@ fn plan(numbering: &Numbering, on: &Discretisation, settings: &Settings) -> Resu
     let root = Front::analyse(&elements, &on.dissection);
     let is_delicate = problem.law().least(|face| face.gamma) < FLAT_GAMMA && root.work() < COSTLY;
     // Newton's method corrects a rough inverse. But single precision lacks the digits for a well that is seldom left,
+    // or a room of a region,
     // and for the thin layers at an open wall.
     let single = settings.method == Method::Newton
         && !problem.is_upwinded()
         && !is_delicate
         && problem.walls().is_none()
+        && problem.domain().is_convex()
         && assembled_solver(settings).is_none();
     require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
     Ok((root, single))

@@ -4,6 +4,7 @@
 use blowup_assembly::{Exits, Function, State};
 use blowup_model::WallKind;
 
+use super::transient;
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::Norm;
 use crate::linear::{Inverse, System};
@@ -67,11 +68,17 @@ pub(crate) fn solve(
             found = found.map_or_else(|| from(cost, true), |found| Ok(Some(found)))?;
         }
     }
+    if found.is_none() && !on.problem().domain().is_convex() && !on.problem().is_upwinded() {
+        found = transient::relax(&system, journal)?
+            .map_or(Ok(None), |start| iterate(&system, start, target, settings, journal))?;
+    }
     let Some((state, inverse, remaining)) = found else {
         let suspects = if on.problem().has_added_terms() {
             "check that the added term has a value for every u, that its derivatives are right, and that a solution exists"
         } else if on.problem().equation().parts().g.is_some() {
             "check the sizes of f and of the walls' costs, and that a solution exists: with a = 0, g must take a value that balances the long-run cost"
+        } else if on.problem().law().ergodic && !on.problem().domain().is_convex() {
+            "if a narrow passage joins parts of nearly the same long-run cost, rounding decides between them; widen it, or add a small discount a"
         } else {
             "check the sizes of f, mu and sigma"
         };

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
-use super::outlines::{Boxes, Outlines, box_around};
+use super::outlines::Outlines;
+use super::search::{Boxes, box_around};
 use crate::domain::boundary::{Anchor, BoundaryMesh, Facet, FacetMap, cross};
 use crate::{BoundaryPoint, Vec3};
 
@@ -11,6 +12,8 @@ use crate::{BoundaryPoint, Vec3};
 pub(crate) const CORE_GAP: f64 = 0.5;
 /// The ends of two facets may miss each other by this share of the domain's size.
 const ROUNDING: f64 = 1e-14;
+/// The anchors of a ring, which follow the normals of fitted curves, may miss by this many times as much.
+const MEETING: f64 = 1e3;
 /// Newton's method takes two to five steps.
 const MOST_STEPS: usize = 60;
 
@@ -19,7 +22,7 @@ const MOST_STEPS: usize = 60;
 pub(crate) struct Post {
     /// From the anchor to the start of the facet.
     pub spoke: Vec3,
-    /// Whether u may be singular there, so that cells should crowd toward it.
+    /// Whether a face or a wall ends there. That is in the middle of a fan.
     pub is_corner: bool,
     pub face: usize,
 }
@@ -38,6 +41,9 @@ pub(crate) struct Collar {
     strips: Boxes,
     slack: f64,
     pub slenderness: f64,
+    /// Whether the strips of a hole and of the outline meet at their anchors, and leave no core between them. Facets then
+    /// face each other in pairs: the first and the last, and so on.
+    pub is_ring: bool,
 }
 
 impl Collar {
@@ -50,7 +56,15 @@ impl Collar {
         let parts: Vec<[[f64; 2]; 2]> = outlines.sides.iter().enumerate().map(parts).collect();
         let least = parts.as_flattened().iter().map(|[_, depth]| *depth).fold(f64::INFINITY, f64::min);
         let (slack, slenderness) = (ROUNDING * outlines.extent(), outlines.extent() / least);
-        let mut collar = Self { outlines, posts, parts, strips: Boxes::new(std::iter::empty()), slack, slenderness };
+        let mut collar =
+            Self { outlines, posts, parts, strips: Boxes::new(std::iter::empty()), slack, slenderness, is_ring: false };
+        let last = collar.posts.len() - 1;
+        let meets = |facet: usize| {
+            let miss = |t: f64| (collar.at(facet, t).anchor() - collar.at(last - facet, 1.0 - t).anchor()).norm();
+            [0.0, 0.3, 0.5, 1.0].into_iter().all(|t| miss(t) <= MEETING * slack)
+        };
+        collar.is_ring = collar.outlines.chains.len() == 2 && (0..=last).all(meets);
+        let reach = if collar.is_ring { reach.max(1.0) } else { reach };
         let strip = |(facet, curve): (usize, &Curve)| {
             let ends: Vec<[Vec3; 2]> =
                 curve.samples().map(|t| collar.at(facet, t)).map(|at| [at.point, at.inward(reach)]).collect();
@@ -72,6 +86,24 @@ impl Collar {
     pub fn to_chains(&self) -> Chains {
         let facet = |facet: usize| (self.outlines.sides[facet].clone(), self.posts[facet]);
         self.outlines.chains.iter().map(|chain| chain.clone().map(facet).collect()).collect()
+    }
+
+    /// The greatest gap at which the core may end.
+    pub fn reach(&self) -> f64 {
+        if self.is_ring { 1.0 } else { CORE_GAP }
+    }
+
+    /// The side of a corner that a facet of its fan belongs with, and otherwise the facet itself.
+    pub fn stand_in(&self, facet: usize) -> usize {
+        let is_second_half = std::iter::successors(Some(facet), |&k| Some(self.outlines.previous(k)))
+            .take_while(|&k| self.outlines.sides[k].is_fan())
+            .any(|k| self.posts[k].is_corner);
+        self.outlines.beyond_fan(facet, if is_second_half { Outlines::next } else { Outlines::previous })
+    }
+
+    /// Whether cells should crowd toward the start of a facet.
+    pub fn is_singular(&self, facet: usize) -> bool {
+        self.posts[facet].is_corner || self.outlines.is_at_fan(facet)
     }
 
     /// How its facets are joined.
@@ -128,7 +160,8 @@ impl Collar {
             bracket[usize::from(ahead(&at) < 0.0)] = t;
             let next = Some(t + step).filter(|next| (bracket[0]..=bracket[1]).contains(next));
             let next = next.unwrap_or(0.5 * (bracket[0] + bracket[1]));
-            if (next - t).abs() * at.tangents[0].norm() <= f64::EPSILON * at.point.amax() || next == t {
+            if (next - t).abs() * (at.tangents[0].norm() + swing.norm()) <= f64::EPSILON * at.point.amax() || next == t
+            {
                 break;
             }
             (t, at) = (next, self.at(facet, next));
@@ -140,17 +173,33 @@ impl Collar {
     pub fn polar(&self, x: &Vec3) -> (usize, [f64; 2], f64) {
         /// A point at a smaller gap that no spoke passes through was lost to rounding, and is not in the core.
         const LOST: f64 = 1e-3;
-        if let Some((facet, t, gap)) = self.holders(x).find(|found| (0.0..=CORE_GAP).contains(&found.2)) {
+        if let Some((facet, t, gap)) = self.holders(x).find(|found| (0.0..=self.reach()).contains(&found.2)) {
             return (facet, [t, 0.0], 1.0 - gap);
         }
         let nearest = self.outlines.nearest(x);
         let gap = nearest.offset.norm() / self.at(nearest.side, nearest.t).depth(2);
         let gap = match self.outlines.is_inside(&nearest) && gap.is_finite() {
-            true if gap > LOST => gap.clamp(CORE_GAP, 1.0),
+            true if gap > LOST => gap.clamp(self.reach(), 1.0),
             true => gap,
             false => -gap,
         };
         (nearest.side, [nearest.t, 0.0], 1.0 - gap)
+    }
+
+    /// The parameters at which each facet must be cut, if it is to be cut at these `stops`. A ring's stay in pairs.
+    pub fn paired(&self, stops: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        /// Two that are closer than this are one.
+        const SAME: f64 = 1e-12;
+        let with_twin = |facet: usize| {
+            let twins = stops[stops.len() - 1 - facet].iter().filter(|_| self.is_ring).map(|t| 1.0 - t);
+            let mut all: Vec<f64> = twins.filter(|t| stops[facet].iter().all(|own| (own - t).abs() > SAME)).collect();
+            all.extend(&stops[facet]);
+            all.sort_by(f64::total_cmp);
+            all
+        };
+        (0..stops.len())
+            .map(|facet| if self.outlines.sides[facet].is_fan() { vec![0.0, 1.0] } else { with_twin(facet) })
+            .collect()
     }
 
     /// The same strip with further vertices. `stops` has the parameters of each facet's, with 0 and 1.

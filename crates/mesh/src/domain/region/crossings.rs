@@ -6,6 +6,7 @@ use rstar::{AABB, Envelope};
 
 use super::curve::Curve;
 use super::outlines::Outlines;
+use super::search::box_of;
 use crate::Vec3;
 use crate::domain::boundary::cross;
 
@@ -22,11 +23,11 @@ pub(crate) fn meeting(outlines: &Outlines) -> Option<(Vec3, [usize; 2])> {
         if outlines.turn_at(side).abs() > PI - CUSP {
             return Some((curve.start(), [chain; 2]));
         }
-        let around = Outlines::box_of(curve);
+        let around = box_of(curve);
         let around = AABB::from_corners(around.lower().map(|x| x - gap), around.upper().map(|x| x + gap));
         let is_apart =
             |&other: &usize| other > side && other != outlines.next(side) && other != outlines.previous(side);
-        outlines.boxes.meeting(around).filter(is_apart).find_map(|other| {
+        outlines.search.boxes.meeting(around).filter(is_apart).find_map(|other| {
             // Sides that only a very short one parts are as good as neighbours, and may come as close as it is long.
             let link =
                 [(outlines.next(side), outlines.previous(other)), (outlines.previous(side), outlines.next(other))];

@@ -12,6 +12,9 @@ const PARTS: usize = 8;
 /// Between those samples, a second derivative may be this many times as great as at them.
 const UNSAMPLED: f64 = 1.5;
 
+/// The radius of a fan's arc. It moves no point, and its square is still a number.
+const VANISHING: f64 = 1e-120;
+
 /// The coefficients of the powers of the parameter.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Curve(Vec<Vec3>);
@@ -43,6 +46,22 @@ impl Curve {
         let between = [0.3].into_iter().chain((0..degree).map(|k| node(k as f64 + 0.5)));
         let error = between.map(|t| (curve.point(t) - function(t)).norm()).fold(0.0, f64::max);
         (curve, error)
+    }
+
+    /// An arc of no size at a point, whose direction turns from this one by an angle of up to 90°. It is the facet of a *fan*:
+    /// a sector of spokes around a sharp re-entrant corner.
+    pub fn fan(at: Vec3, direction: &Vec3, angle: f64) -> Self {
+        const DEGREE: usize = 13;
+        let left = Vec3::z().cross(direction);
+        let term = |power: usize| {
+            let size = (1..power).fold(VANISHING, |size, k| size * angle / (k + 1) as f64);
+            [*direction, left, -direction, -left][(power - 1) % 4] * size
+        };
+        Self([at].into_iter().chain((1..=DEGREE).map(term)).collect())
+    }
+
+    pub fn is_fan(&self) -> bool {
+        self.0[1].amax() <= 2.0 * VANISHING
     }
 
     /// Whether stored data make a curve.
@@ -126,6 +145,9 @@ impl Curve {
         if let [start, chord] = self.0[..] {
             let t = ((x - start).dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
             return (t, start - x + chord * t);
+        }
+        if self.is_fan() {
+            return (0.0, self.start() - x);
         }
         nearest_on(|t| {
             let [point, tangent, bend] = self.jet(t);

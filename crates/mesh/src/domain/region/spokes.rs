@@ -18,8 +18,8 @@ const SHARE: f64 = 0.5 * (1.0 + CLEARANCE);
 const SLENDER: f64 = 50.0;
 const AROUND: usize = 4;
 /// A strip is at most this many times as long as it is deep, while there are fewer facets than this beyond those given.
-const ASPECT: f64 = 4.0;
-const SPARE_FACETS: usize = 3000;
+pub(super) const ASPECT: f64 = 4.0;
+pub(super) const SPARE_FACETS: usize = 3000;
 /// Its depth varies by at most this factor.
 const TAPER: f64 = 3.0;
 /// No strip may hold, out to the second of these gaps, a point that is at the first in another.
@@ -29,6 +29,8 @@ const LEAST_CLEARANCE: f64 = 0.3;
 /// A facet in conflict that is shorter than this share of its depth is not halved. Its spokes shrink by the second factor.
 const SHORT: f64 = 0.3;
 const SHRINK: f64 = 0.7;
+/// Where the boundary turns back by more than this, one spoke would lie almost along both sides, so there is a fan.
+const FANNED: f64 = 2.0;
 /// Each round halves facets, and none gets shorter than 1e-12 of the domain.
 const MOST_ROUNDS: usize = 80;
 const MOST_FACETS: usize = 200_000;
@@ -46,12 +48,8 @@ struct Stake {
 ///
 /// `faults` lists the facets of a collar at which its core cannot be meshed.
 pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) -> Result<Chains, Vec3> {
-    let stake = |side: usize| {
-        let is_polygonal = [outlines.previous(side), side].iter().all(|&side| outlines.sides[side].is_straight());
-        let is_corner = outlines.turn_at(side).abs() > if is_polygonal { STRAIGHT } else { CORNER };
-        Stake { curve: outlines.sides[side].clone(), is_corner, room: None }
-    };
-    let mut chains: Vec<Vec<Stake>> = outlines.chains.iter().map(|chain| chain.clone().map(stake).collect()).collect();
+    let mut chains: Vec<Vec<Stake>> =
+        outlines.chains.iter().map(|chain| chain.clone().flat_map(|side| stakes(outlines, side)).collect()).collect();
     let mut place = outlines.sides[0].start();
     for _ in 0..MOST_ROUNDS {
         let facets =
@@ -83,7 +81,8 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
             break;
         }
         for facet in clashing {
-            if facets.sides[facet].length() > SHORT * least(facet) {
+            let [from, to] = [0.0, 1.0].map(|t| collar.at(facet, t).inward(CORE_GAP));
+            if facets.sides[facet].length().max((to - from).norm()) > SHORT * least(facet) {
                 marked.push(facet);
             } else {
                 ends(facet).into_iter().for_each(|k| stakes[k].room = Some(SHRINK * spokes.lengths[k]));
@@ -100,6 +99,40 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
         chains = facets.chains.iter().map(|chain| chain.clone().flat_map(pieces).collect()).collect();
     }
     Err(place)
+}
+
+/// A side, after the fan at its start if it needs one.
+fn stakes(outlines: &Outlines, side: usize) -> Vec<Stake> {
+    let (curve, turn) = (outlines.sides[side].clone(), outlines.turn_at(side));
+    if turn > -FANNED {
+        return vec![Stake { curve, is_corner: is_corner(outlines, side), room: None }];
+    }
+    let directions =
+        [outlines.sides[outlines.previous(side)].direction(1.0), Vec3::z().cross(&outlines.bisector(side))];
+    let [first, second] = directions.map(|direction| Curve::fan(curve.start(), &direction, 0.5 * turn));
+    [(first, false), (second, true), (curve, false)]
+        .map(|(curve, is_corner)| Stake { curve, is_corner, room: None })
+        .into()
+}
+
+/// Whether a side starts at a corner. Curves from a file meet at slight angles even where they stand for a smooth one.
+pub(super) fn is_corner(outlines: &Outlines, side: usize) -> bool {
+    let is_polygonal = [outlines.previous(side), side].iter().all(|&side| outlines.sides[side].is_straight());
+    outlines.turn_at(side).abs() > if is_polygonal { STRAIGHT } else { CORNER }
+}
+
+/// The face of each facet, from whether those of each chain start at a corner. A face runs from one corner to the next.
+pub(super) fn faces(chains: impl Iterator<Item = Vec<bool>>) -> Vec<usize> {
+    let (mut faces, mut first) = (Vec::new(), 0);
+    for corners in chains {
+        let (count, mut passed) = (corners.iter().filter(|&&corner| corner).count().max(1), 0);
+        for is_corner in corners {
+            passed += usize::from(is_corner);
+            faces.push(first + (passed + count - 1) % count);
+        }
+        first += count;
+    }
+    faces
 }
 
 /// A spoke's depth over its length. At a re-entrant corner the nearest point is the corner itself.
@@ -137,13 +170,18 @@ fn room(outlines: &Outlines, facets: &Outlines, vertex: usize) -> f64 {
 
 /// The facets whose strips come too close to a wall or to another strip.
 fn conflicts(outlines: &Outlines, collar: &Collar) -> Vec<usize> {
+    /// All the facets of a fan hold its corner, at a gap of rounding.
+    const AT_CORNER: f64 = 1e-7;
     let mut found = Vec::new();
     for facet in 0..collar.posts.len() {
         for (t, [own, other]) in [0.0, 0.5].into_iter().flat_map(|t| CONFLICTS.map(|gaps| (t, gaps))) {
             let is_own = |holder: usize| holder == facet || (t == 0.0 && holder == collar.outlines.previous(facet));
             let x = collar.at(facet, t).inward(own);
             found.extend(
-                collar.holders(&x).filter(|&(k, _, gap)| !is_own(k) && gap > 0.0 && gap < other).map(|holder| holder.0),
+                collar
+                    .holders(&x)
+                    .filter(|&(k, _, gap)| !is_own(k) && gap > AT_CORNER && gap < other)
+                    .map(|holder| holder.0),
             );
         }
         let is_cramped = |t: f64| {
@@ -214,19 +252,13 @@ impl<'a> Spokes<'a> {
         (0..2).for_each(|end| self.lengths[ends[end]] = lengths[end]);
     }
 
-    /// Each face runs from one corner to the next.
     fn posts(&self, stakes: &[Stake]) -> Vec<Post> {
-        let (mut posts, mut faces) = (Vec::new(), 0);
-        for chain in &self.facets.chains {
-            let corners: Vec<usize> = chain.clone().filter(|&k| stakes[k].is_corner).collect();
-            let count = corners.len().max(1);
-            posts.extend(chain.clone().map(|k| Post {
-                spoke: self.facets.bisector(k) * self.lengths[k],
-                is_corner: stakes[k].is_corner,
-                face: faces + (corners.partition_point(|&corner| corner <= k) + count - 1) % count,
-            }));
-            faces += count;
-        }
-        posts
+        let faces = faces(self.facets.chains.iter().map(|chain| chain.clone().map(|k| stakes[k].is_corner).collect()));
+        let post = |k: usize| Post {
+            spoke: self.facets.bisector(k) * self.lengths[k],
+            is_corner: stakes[k].is_corner,
+            face: faces[k],
+        };
+        (0..stakes.len()).map(post).collect()
     }
 }

@@ -6,7 +6,7 @@ use crate::domain::climb;
 use crate::domain::region::collar::{CORE_GAP, Collar};
 use crate::domain::region::curve::Curve;
 use crate::domain::region::outlines::Outlines;
-use crate::domain::region::{crossings, spokes};
+use crate::domain::region::{crossings, ring, spokes};
 use crate::domain::shape::Shape;
 use crate::generate::core;
 use crate::{Description, Domain, InputError, Vec3, Wall, show_point};
@@ -150,7 +150,7 @@ fn around(key: &'static str, outlines: &Outlines, origin: Vec3) -> Result<Domain
         let trial = domain(outlines.clone(), collar, origin, outlines.extent());
         core::triangulate(&trial, 1.0 - CORE_GAP).err().unwrap_or_default()
     };
-    let chains = spokes::fit(outlines, faults).map_err(|place| {
+    let chains = ring::fit(outlines).map_or_else(|| spokes::fit(outlines, faults), Ok).map_err(|place| {
         let message = format!(
             "the domain is too narrow or too sharp to be meshed near {}",
             show_point(&(place + origin).as_slice()[..2])
