@@ -60,7 +60,7 @@ lint: (install "scripts/requirements.txt")
     {{ python }}/ruff format --check .
     {{ python }}/mypy $(git ls-files '*.py' '*.pyi' ':!python/tests')
 
-# Check random problems against independent answers; `family` is `papers`, `modellers`, `walls` or `equations`, or empty for all
+# Check random problems against independent answers; `family` is `papers`, `modellers`, `walls`, `equations` or `regions`, or empty for all
 sweep seeds="0..240" family="":
     SEEDS={{ seeds }} cargo test --release --test range -- --nocapture --test-threads 1 {{ family }}
 

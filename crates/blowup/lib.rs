@@ -1,4 +1,4 @@
-//! Finite elements for −Δu + b h(|∇u|) + a u = f in a convex domain, with u → ∞ at its boundary.
+//! Finite elements for −Δu + b h(|∇u|) + a u = f in a domain, with u → ∞ at its boundary.
 //!
 //! ```
 //! use blowup_fem::{Domain, Equation, Site, solve};

@@ -1,4 +1,4 @@
-"""Finite elements for −Δu + b h(|∇u|) + a u = f in a convex domain, with u → ∞ at its boundary.
+"""Finite elements for −Δu + b h(|∇u|) + a u = f in a domain, with u → ∞ at its boundary.
 
 >>> import blowup_fem as bf
 >>> solution = bf.solve(bf.Domain.ellipse([2, 1]), q=1.6, a="v^-0.2", b=lambda p: p.v**0.5, f=1)

@@ -35,7 +35,7 @@ def _checksum(file: Any) -> int:
 
 
 class Domain:
-    """A convex region in one to three dimensions.
+    """A convex region in one to three dimensions, or any connected one in the plane.
 
     Each constructor takes the keys of its shape in a problem file, and `axes`, which names the axes for formulas and
     plots. A number may be a formula in the `parameters` of `solve`.
@@ -48,6 +48,7 @@ class Domain:
         self._text = section("domain", self._keys)
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._points: Array | None = None
+        self._parts: tuple[Domain, ...] = ()
         self._waits_for_parameters = shape != "mesh" and any(_has_formula(keys[key]) for key in keys if key != "axes")
         if not self._waits_for_parameters:
             _ = self._problem
@@ -77,7 +78,7 @@ class Domain:
 
     @staticmethod
     def polygon(vertices: Numbers, *, smoothing: Number | None = None, axes: Axes = None) -> Domain:
-        """A convex polygon, from its vertices in either direction."""
+        """A simple polygon, from its vertices in either direction."""
         return Domain("polygon", vertices=vertices, smoothing=smoothing, axes=axes)
 
     @staticmethod
@@ -105,8 +106,9 @@ class Domain:
     def points(
         points: ArrayLike, *, smooth: bool | None = None, corner_angle: float | None = None, axes: Axes = None
     ) -> Domain:
-        """The region that has these points on its boundary, in any order. The other arguments are those of `mesh`.
+        """The region that has these points on its boundary: in their order, or in any if it is convex.
 
+        The other arguments are those of `mesh`.
         For the hull of a cloud, give `cloud[scipy.spatial.ConvexHull(cloud).vertices]`.
         """
         array = real(by_name(points, axes or "xyz", "xyz", "xy"), "the points").copy()
@@ -129,10 +131,27 @@ class Domain:
         domain._folder, domain._points = folder, array
         return domain
 
+    def without(self, *holes: Domain) -> Domain:
+        """This plane domain with holes, which lie strictly inside it and apart from each other. Its `v` is `d`."""
+        if not all(isinstance(hole, Domain) for hole in holes):
+            raise InputError("a hole must be a Domain, as in domain.without(Domain.ellipse([1, 1]))")
+        if any(part._keys is None for part in (self, *holes)):
+            raise InputError("a domain that is part of a file cannot be combined; add [[domain.hole]] to the file")
+        if any(hole._parts for hole in holes):
+            raise InputError("a hole with a hole leaves a second piece of the domain; solve on each piece by itself")
+        domain = Domain.__new__(Domain)
+        domain.__dict__.update({key: value for key, value in vars(self).items() if key not in ("_problem", "_facts")})
+        domain._parts = (*(self._parts or [self]), *holes)
+        domain._text += "".join(section("[domain.hole]", {**(hole._keys or {}), "axes": None}) for hole in holes)
+        domain._waits_for_parameters = any(part._waits_for_parameters for part in domain._parts)
+        if not domain._waits_for_parameters:
+            _ = domain._problem
+        return domain
+
     @staticmethod
     def _of(problem: Problem, stated: Domain | None) -> Domain:
         domain = Domain.__new__(Domain)
-        domain.__dict__.update(_keys=None, _text="", _folder=None, _points=None, _waits_for_parameters=False)
+        domain.__dict__.update(_keys=None, _text="", _folder=None, _points=None, _parts=(), _waits_for_parameters=False)
         domain.__dict__.update(vars(stated) if stated else {}, _problem=problem)
         domain.__dict__.pop("_facts", None)
         return domain
@@ -189,7 +208,10 @@ class Domain:
         return float(self._facts["measure"])
 
     def gauge(self, points: Where) -> Array:
-        """How far each point is on the way from the centre to the boundary: 0 at the one, and 1 on the other."""
+        """How far each point is on the way from the centre to the boundary: 0 at the one, and 1 on the other.
+
+        In a domain that is not convex, the way starts in the middle of the nearest room or passage.
+        """
         array, shape = rows(points, self.axes)
         return self._problem.gauge(array).reshape(shape)
 
@@ -205,6 +227,8 @@ class Domain:
     def __reduce__(self) -> tuple[Any, ...]:
         if self._keys is None:
             raise TypeError("a domain that is part of a file cannot be pickled; pickle its solution")
+        if self._parts:
+            return Domain.without, self._parts
         return _rebuilt, (self._keys, self._points, self._checksum)
 
 

@@ -39,3 +39,8 @@ def test_the_manuals_code_runs(root, page):
     blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(encoding="utf-8"), re.DOTALL)
     Path("page.py").write_text("\n".join(blocks), encoding="utf-8")
     assert runpy.run_path("page.py")["solution"].report.converged
+
+
+def test_the_yard_has_its_least_cost_on_the_target(root):
+    report = run(root, "yard")["solution"].report
+    assert np.hypot(*(np.array(report.resting_state.at) - [5.1, 1.2])) == pytest.approx(0.3)

@@ -153,3 +153,20 @@ def test_walls_take_conditions_groups_and_callables(root):
     assert solution([0.5, 0.5]) == pytest.approx(np.log(8), rel=1e-4)
     with pytest.raises(bf.InputError, match="there are: door"):
         bf.solve(room, q=2, a=0, walls=[bf.Wall("exit", name="window")])
+
+
+def test_holes_are_cut_one_by_one_and_pickled():
+    disc = bf.Domain.ellipse([2, 2])
+    ring = pickle.loads(pickle.dumps(disc.without(bf.Domain.ellipse([1, 1]))))
+    # A root of the cross product of Bessel functions.
+    solution = bf.solve(ring, q=2, a=0)
+    assert solution.report.ergodic_constant == pytest.approx(9.7533221248, rel=1e-6)
+    assert pickle.loads(pickle.dumps(solution))([0, 1.3]) == solution([0, 1.3])
+    assert ring.contains([[0, 0], [1.5, 0]]).tolist() == [False, True] and disc.contains([0, 0])
+    solution.plot()
+    notched = ring.without(bf.Domain.points([[1.2, 0], [1.8, 0], [1.5, 0.1], [1.5, 0.4]]))
+    assert notched.measure == pytest.approx(3 * np.pi - 0.075)
+    sized = disc.without(bf.Domain.ellipse(["size", "size"]))
+    assert bf.solve(sized, q=2, a=0, parameters={"size": 1})([0, 1.3]) == solution([0, 1.3])
+    with pytest.raises(bf.InputError, match="hole 2 touches or crosses hole 1"):
+        ring.without(bf.Domain.box([0.5, 0], [1.5, 0.2]))

@@ -46,7 +46,7 @@ fn unfit_equations() {
 #[test]
 fn unfit_domains() {
     let cases = [
-        ("polygon'\nvertices = [[0, 0], [2, 0], [1, 0.5], [1, 2]]", "not convex at vertex 3"),
+        ("polygon'\nvertices = [[0, 0], [2, 0], [1, 0.5], [1, 2]]\nsmoothing = 0.1", "not convex at vertex 3"),
         ("polygon'\nvertices = [[0, 0], [1, 1], [1, 0], [0, 1]]", "crosses itself"),
         ("polygon'\nvertices = [[0, 10], [6, -8], [-9, 3], [9, 3], [-6, -8]]", "crosses itself"),
         ("polygon'\nvertices = [[0, 0], [1, 1], [2, 2]]", "no area"),

@@ -12,6 +12,7 @@ mod manufactured;
 mod mesh_files;
 mod monotone;
 mod reference;
+mod regions;
 mod space;
 mod symmetry;
 mod verify;

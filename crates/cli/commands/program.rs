@@ -17,7 +17,7 @@ Examples:
 
 Exit status: 0 on success, 1 if the solver fails or misses the tolerance, 2 for bad input.";
 
-/// Solves −Δu + b h(|∇u|) + a u = f in a convex domain, with u → ∞ at its boundary.
+/// Solves −Δu + b h(|∇u|) + a u = f in a domain, with u → ∞ at its boundary.
 #[derive(Parser)]
 #[command(name = "blowup", version, after_help = EXAMPLES, arg_required_else_help = true)]
 struct Arguments {

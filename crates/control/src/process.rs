@@ -150,6 +150,9 @@ impl<'a> Process<'a> {
         // By convexity the ball about the centre fits here too, once it is shrunk by 1 − gauge. That bound is the
         // better one where the axes have different units.
         let growth = widest(&(self.whitening * diffusion * self.whitening.transpose()));
+        if !domain.is_convex() && !self.solution.problem().has_wall(WallKind::Reflecting) {
+            return depth / widest(diffusion).sqrt();
+        }
         let (facet, xi, gauge) = domain.polar(&state.x);
         let clearance = depth / widest(diffusion).sqrt();
         // A region has no such ball, and the room is what the nearest spoke has.

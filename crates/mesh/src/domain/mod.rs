@@ -228,10 +228,13 @@ impl Domain {
         if self.gauge(x) > 1.0 - gap { self.at_gap(x, gap) } else { *x }
     }
 
-    /// The facet and the parameters at which a step between two local points leaves the domain, if it does.
+    /// The facet and the parameters at which a step between two local points leaves the domain, if it does. The first must be inside.
     ///
     /// A convex domain gives the point behind the step's end, which for a short step is close to that.
     pub fn exit_of(&self, from: &Vec3, to: &Vec3) -> Option<(usize, [f64; 2])> {
+        if !self.is_convex() && (to - from).norm() < self.d(from) {
+            return None;
+        }
         let crossing = self.collar.as_ref().and_then(|collar| collar.outlines.first_exit(from, to));
         let behind = || Some(self.polar(to)).filter(|found| found.2 >= 1.0).map(|(facet, xi, _)| (facet, xi));
         crossing.map(|(facet, t)| (facet, [t, 0.0])).or_else(behind)

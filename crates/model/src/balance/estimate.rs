@@ -81,13 +81,10 @@ impl Balance {
             samples.iter().filter(|sample| sample.2.b > 0.0 || problem.is_general() || problem.walls().is_some())
         {
             let (length, weight) = (
-                if is_singular || !domain.is_convex() {
-                    domain.inradius()
-                } else {
-                    (x.norm() / gauge).max(domain.inradius())
-                } * (1.0 - gauge),
+                if is_singular { domain.inradius() } else { (x.norm() / gauge).max(domain.inradius()) } * (1.0 - gauge),
                 problem.law().l * local.b,
             );
+            let length = if domain.is_convex() { length } else { domain.d(x) };
             let slope = if weight > 0.0 { (balance.excess(problem, local) / weight).powf(q.recip()) } else { 0.0 };
             let mut noise = f64::INFINITY;
             for ((_, least), n) in balance.axes.iter_mut().zip(&units) {

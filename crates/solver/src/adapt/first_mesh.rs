@@ -19,6 +19,8 @@ const CORNER_RATIO: f64 = 55.0;
 /// By e⁶ where corners are many or cells are dear, and by e⁸ outside the zone if Newton's method can cope.
 const CORNER_RATIO_SPARING: f64 = 400.0;
 const CORNER_RATIO_OUTSIDE: f64 = 3000.0;
+/// By e² in a region, unless it can. A re-entrant corner bends u more.
+const CORNER_RATIO_IN_REGIONS: f64 = 8.0;
 /// The quadrature must follow the boundary to this share of the tolerance, as far as rounding allows.
 const OUTLINE_SHARE: f64 = 0.3;
 const FINEST_OUTLINE: f64 = 1e-12;
@@ -43,7 +45,9 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
     if settings.symmetry == Symmetry::Use && settings.mesh_size.is_none() && tolerance >= FINEST_FOLDED {
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
     }
-    let ratio = if domain.dimension() == 3 || domain.has_many_facets() { CORNER_RATIO_SPARING } else { CORNER_RATIO };
+    let is_sparing = domain.dimension() == 3 || (domain.has_many_facets() && domain.is_convex());
+    let ratio = if is_sparing { CORNER_RATIO_SPARING } else { CORNER_RATIO };
+    let ratio = if domain.is_convex() || is_tame(problem) { ratio } else { CORNER_RATIO_IN_REGIONS };
     let is_relaxed = is_tame(problem) && settings.mesh_size.is_none();
     mesh.grade_corners_by(&|gap| if gap < ZONE_EDGE && is_relaxed { CORNER_RATIO_OUTSIDE } else { ratio });
     grade_walls(problem, &mut mesh, tolerance);
@@ -126,7 +130,10 @@ pub(crate) fn sector(problem: &Problem, whole: &Mesh) -> Mesh {
 /// Whether u blows up in a plane domain, by a law that sets in quickly. Newton's method then copes with less in the
 /// corners' last cells: they may start twice as long, and at a lower order.
 fn is_tame(problem: &Problem) -> bool {
+    /// Around a re-entrant corner, a steeper u is too much for those.
+    const STEEPEST_IN_REGIONS: f64 = 1.0;
     problem.domain().dimension() == 2
+        && (problem.domain().is_convex() || problem.law().steepest().gamma < STEEPEST_IN_REGIONS)
         && problem.walls().is_none()
         && problem.law().faces.iter().all(|face| face.gamma >= 0.0 && face.accuracy >= 1.0)
 }
@@ -138,12 +145,14 @@ pub(crate) fn first_order(problem: &Problem, tolerance: f64) -> usize {
     const SOLID: [f64; 3] = [0.0, 4.0, 6.0];
     const MANY_FACETS: [f64; 3] = [-0.6, 3.0, 7.0];
     const TAME: [f64; 3] = [1.0, 4.0, 7.0];
+    const REGION: [f64; 3] = [1.0, 5.0, 7.0];
     const OTHER: [f64; 3] = [1.0, 4.0, 8.0];
     /// Beyond these digits a tame problem, too, gains from the highest order.
     const TAME_DIGITS: f64 = 7.5;
     let digits = -tolerance.log10();
     let [more, least, greatest] = match problem.domain().dimension() {
         3 => SOLID,
+        _ if !problem.domain().is_convex() => REGION,
         _ if problem.domain().has_many_facets() => MANY_FACETS,
         _ if digits < TAME_DIGITS && is_tame(problem) => TAME,
         _ => OTHER,

@@ -106,7 +106,7 @@ impl<'a> Marker<'a> {
             if estimate.truncation > goal.max(estimate.discretisation) && !self.can_extend(on) {
                 return Verdict::StuckOnRim(self.law_is_inaccurate(on));
             }
-            if self.has_stalled_on_rim(on, estimate.sum()) {
+            if self.has_stalled_on_rim(on, &estimate) {
                 truncation = estimate.sum().min(SUSPECTED * goal);
             }
             if self.estimates.iter().nth_back(PATIENCE - 1).is_some_and(|then| estimate.sum() > NO_PROGRESS * then) {
@@ -130,8 +130,11 @@ impl<'a> Marker<'a> {
     }
 
     /// An error that refinement does not shift comes from the rim, where corners break the boundary law.
-    fn has_stalled_on_rim(&self, on: &Discretisation, estimate: f64) -> bool {
-        self.estimates.last().is_some_and(|last| estimate > STALLED * last)
+    fn has_stalled_on_rim(&self, on: &Discretisation, estimate: &ErrorParts) -> bool {
+        /// In a region it is more often the kinks of d that stall, unless the truncation is this share of the estimate.
+        const IN_REGIONS: f64 = 0.05;
+        self.estimates.last().is_some_and(|last| estimate.sum() > STALLED * last)
+            && (on.problem().domain().is_convex() || estimate.truncation > IN_REGIONS * estimate.sum())
             && self.settings.boundary == RimCondition::Asymptotic
             && self.settings.mesh_size.is_none()
             && on.problem().walls().is_none()

@@ -120,6 +120,28 @@ impl System {
         share.map(|share| self.discrete.discounted(operator, share * problem.balance().slowest_rate()))
     }
 
+    /// Whether that discount outweighs a mode of the Jacobian at a state, so that the `inverse` would never correct it.
+    pub fn hides_slow_mode(&self, state: &State, inverse: &Inverse) -> Result<bool, SolveError> {
+        /// The share of a known change that the inverse may fail to undo.
+        const ALLOWED: f64 = 3e-3;
+        let (discrete, problem) = (&self.discrete, self.discrete.problem());
+        let Some(pin) = discrete.pin() else { return Ok(false) };
+        // It differs between any two rooms, but for a rare chance.
+        let level = |unknown: usize| {
+            let x = discrete.space().site(unknown).centred().0 / problem.domain().inradius();
+            x.x + 0.618 * x.y + 0.271 * x.norm()
+        };
+        let known: Vec<f64> = (0..state.w.len()).map(|i| (level(i) - level(pin)) / discrete.scales(i).0).collect();
+        let (jacobian, mut left) = (discrete.residual(state).1, State { w: known.clone(), c: 0.0 });
+        // The inverse may be of an earlier Jacobian, whose own error a few steps remove.
+        for _ in 0..3 {
+            let images = discrete.apply(&jacobian, &left.w).into_iter().zip(discrete.border(&jacobian));
+            left = left.moved(1.0, &inverse.step(images.map(|(of_w, of_c)| of_w + of_c * left.c).collect())?);
+        }
+        let deep = |w: &[f64]| greatest((0..w.len()).map(|i| w[i] * discrete.scales(i).0 * discrete.scales(i).1));
+        Ok(deep(&left.w) > ALLOWED * deep(&known))
+    }
+
     /// The factors of the transpose of an operator that may have no discount.
     pub fn factor_transposed(&self, operator: &Linearisation) -> Result<Transposed, SolveError> {
         self.factor_exactly(self.regularised(operator).as_ref().unwrap_or(operator), true).map(Transposed)

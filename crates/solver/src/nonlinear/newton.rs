@@ -27,6 +27,9 @@ const MOST_HALVINGS: usize = 60;
 /// The default budget of full steps. Ten are usual.
 const MOST_STEPS: f64 = 100.0;
 
+const ROOMS: &str = "where a narrow passage joins rooms of nearly the same long-run cost, rounding decides between them; \
+                     widen the passage, or add a small discount a";
+
 /// A solution of the discrete equation.
 pub(crate) struct Root {
     pub system: System,
@@ -54,6 +57,7 @@ pub(crate) fn solve(
 ) -> Result<Root, SolveError> {
     let system = System::new(on, order, settings)?;
     let has_junctions = on.problem().has_junctions();
+    let has_rooms = on.problem().law().ergodic && !on.problem().domain().is_convex();
     let mut from = |start, is_poor: bool| {
         let start = if is_poor && has_junctions { tamed(&system, start, journal)? } else { start };
         iterate(&system, start, target, settings, journal)
@@ -77,8 +81,8 @@ pub(crate) fn solve(
             "check that the added term has a value for every u, that its derivatives are right, and that a solution exists"
         } else if on.problem().equation().parts().g.is_some() {
             "check the sizes of f and of the walls' costs, and that a solution exists: with a = 0, g must take a value that balances the long-run cost"
-        } else if on.problem().law().ergodic && !on.problem().domain().is_convex() {
-            "if a narrow passage joins parts of nearly the same long-run cost, rounding decides between them; widen it, or add a small discount a"
+        } else if has_rooms {
+            ROOMS
         } else {
             "check the sizes of f, mu and sigma"
         };
@@ -88,6 +92,11 @@ pub(crate) fn solve(
             "Newton's method did not converge with {unknowns} unknowns of order {order}; {advice}"
         )));
     };
+    // A slow mode's rate depends so much on the state that only new factors can tell.
+    let is_hidden = || system.hides_slow_mode(&state, &system.factor(&system.discrete.residual(&state).1)?);
+    if has_rooms && system.hides_slow_mode(&state, &inverse)? && is_hidden()? {
+        return Err(SolveError::TooLarge(format!("u is not determined to the digits that are at hand: {ROOMS}")));
+    }
     Ok(Root { system, state, inverse, remaining })
 }
 

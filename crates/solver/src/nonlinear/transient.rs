@@ -20,6 +20,8 @@ const GROWTH: [f64; 2] = [0.25, 4.0];
 const LONG: f64 = 1e5;
 const SETTLED: f64 = 0.02;
 const MOST_STEPS: usize = 80;
+/// If a step is refused more often than this, the mesh cannot hold the state.
+const MOST_REFUSED: usize = 2;
 
 /// A state that is close to steady, if one is reached.
 pub(super) fn relax(system: &System, journal: &mut Journal) -> Result<Option<State>, SolveError> {
@@ -27,7 +29,7 @@ pub(super) fn relax(system: &System, journal: &mut Journal) -> Result<Option<Sta
     let first = FIRST * problem.domain().inradius().powi(2) / problem.balance().typical_diffusion.trace();
     let (residual, operator) = discrete.policy_residual_with(&discrete.zero(), Exits::Taken);
     let mut state = discrete.zero().moved(1.0, &system.factor_damped(&operator, first.recip())?.step(residual)?);
-    let mut time = first;
+    let (mut time, mut refused) = (first, 0);
     for _ in 0..MOST_STEPS {
         journal.effort.spend(system.work())?;
         let (residual, jacobian) = discrete.residual(&state);
@@ -37,8 +39,11 @@ pub(super) fn relax(system: &System, journal: &mut Journal) -> Result<Option<Sta
         if size <= CHANGE[1] {
             state = state.moved(1.0, &step);
             journal.record(Method::Newton, discrete, &state, size)?;
-        } else if time * LONG < first || size.is_nan() {
+            refused = 0;
+        } else if refused == MOST_REFUSED || size.is_nan() {
             break;
+        } else {
+            refused += 1;
         }
         if time > LONG * first && size < SETTLED {
             return Ok(Some(state));

@@ -149,9 +149,9 @@ impl Collar {
     fn invert(&self, facet: usize, x: &Vec3) -> Option<(f64, f64)> {
         // How far the point is ahead of a spoke, times the length of that.
         let ahead = |at: &BoundaryPoint| cross(&at.spoke(), &(x - at.point));
-        let [first, last] = [0.0, 1.0].map(|t| self.at(facet, t));
-        let ends = [ahead(&first), ahead(&last)];
-        (ends[0] >= -self.slack * first.spoke().norm() && ends[1] <= self.slack * last.spoke().norm()).then_some(())?;
+        let posts = [facet, self.outlines.next(facet)].map(|k| (self.posts[k].spoke, self.outlines.sides[k].start()));
+        let ends = posts.map(|(spoke, start)| cross(&spoke, &(x - start)));
+        (ends[0] >= -self.slack * posts[0].0.amax() && ends[1] <= self.slack * posts[1].0.amax()).then_some(())?;
         let (mut t, mut bracket) = ((ends[0] / (ends[0] - ends[1]).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0), [0.0, 1.0]);
         let mut at = self.at(facet, t);
         for _ in 0..MOST_STEPS {

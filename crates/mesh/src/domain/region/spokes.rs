@@ -29,8 +29,12 @@ const LEAST_CLEARANCE: f64 = 0.3;
 /// A facet in conflict that is shorter than this share of its depth is not halved. Its spokes shrink by the second factor.
 const SHORT: f64 = 0.3;
 const SHRINK: f64 = 0.7;
-/// Where the boundary turns back by more than this, one spoke would lie almost along both sides, so there is a fan.
-const FANNED: f64 = 2.0;
+/// Where the boundary turns back by more than this, one spoke would lean too far toward both sides, so there is a fan.
+const FANNED: f64 = 1.2;
+/// The boundary turns by more than this at an acute corner. A facet there is a triangle, and counts as long only if its anchors
+/// are apart by more than the second number times its length.
+const ACUTE: f64 = 2.0;
+const TRIANGULAR: f64 = 0.2;
 /// Each round halves facets, and none gets shorter than 1e-12 of the domain.
 const MOST_ROUNDS: usize = 80;
 const MOST_FACETS: usize = 200_000;
@@ -66,8 +70,9 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
         let least = |facet: usize| ends(facet).map(|k| sizes[k]).into_iter().fold(f64::INFINITY, f64::min);
         let is_misshapen = |&facet: &usize| {
             let (length, [a, b]) = (facets.sides[facet].length(), [0.0, 1.0].map(|t| collar.at(facet, t).anchor()));
-            let is_long =
-                length.min((a - b).norm()) > ASPECT * least(facet) && count < outlines.sides.len() + SPARE_FACETS;
+            let spared = if ends(facet).iter().any(|&k| facets.turn_at(k) > ACUTE) { TRIANGULAR * length } else { 0.0 };
+            let is_long = length.min((a - b).norm() - spared) > ASPECT * least(facet)
+                && count < outlines.sides.len() + SPARE_FACETS;
             is_long || ends(facet).iter().any(|&k| sizes[k] > TAPER * least(facet))
         };
         let (mut marked, mut clashing) =
@@ -89,7 +94,7 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
             }
         }
         marked.sort_unstable();
-        let pieces = |facet: usize| match marked.binary_search(&facet).map(|_| stakes[facet].curve.halves()) {
+        let pieces = |facet: usize| match marked.binary_search(&facet).map(|_| parts(&facets, facet)) {
             Ok([first, second]) => vec![
                 Stake { curve: first, ..stakes[facet].clone() },
                 Stake { curve: second, is_corner: false, room: None },
@@ -99,6 +104,20 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
         chains = facets.chains.iter().map(|chain| chain.clone().flat_map(pieces).collect()).collect();
     }
     Err(place)
+}
+
+/// The two parts of a facet. At an acute corner the cut faces the vertex on the other side, for if the two differed, each
+/// would have the other cut in turn, all the way to the corner.
+fn parts(facets: &Outlines, facet: usize) -> [Curve; 2] {
+    /// The cut leaves these shares of the facet at the corner.
+    const SHARES: std::ops::Range<f64> = 0.3..0.95;
+    let (curve, next) = (&facets.sides[facet], facets.next(facet));
+    let share = |corner: usize, other: usize| {
+        Some(facets.sides[other].length() / curve.length())
+            .filter(|share| facets.turn_at(corner) > ACUTE && SHARES.contains(share))
+    };
+    let at = share(facet, facets.previous(facet)).or(share(next, next).map(|share| 1.0 - share)).unwrap_or(0.5);
+    [[0.0, at], [at, 1.0]].map(|span| curve.section(span))
 }
 
 /// A side, after the fan at its start if it needs one.
