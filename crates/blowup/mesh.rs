@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use blowup_mesh::{FittedSurface, SurfaceFacet, smooth_faces};
 use blowup_meshfile::Reading;
 
 pub use blowup_mesh::{Mesh, Quality};
@@ -10,8 +11,10 @@ pub use blowup_meshfile::{Column, DecimalMark, Layout, Options, Points, Region, 
 pub use blowup_post::write_mesh;
 pub use blowup_solver::initial_mesh;
 
-use crate::{Domain, FileError};
+use crate::{Domain, FileError, Vec3};
 
+/// The start of a note that suggests another key.
+pub(crate) const HINT: &str = "hint: ";
 /// The greatest ratio between the extents of a domain from a file, as for a box. The solver fails on thinner ones.
 const MOST_ASPECT: f64 = 1e6;
 
@@ -47,7 +50,7 @@ pub fn read_with_groups(
 ) -> Result<(Domain, Region, Vec<Group>), FileError> {
     /// VTK's types of quadrilaterals. Every other side is a simplex.
     const QUADRILATERALS: [u8; 4] = [9, 23, 28, 70];
-    let Reading { dimension, nodes, groups, region: convex, connected: region, .. } =
+    let Reading { dimension, nodes, facets, groups, region: convex, connected: region, .. } =
         blowup_meshfile::inspect(path.as_ref(), options, layout)?;
     let corners = |(kind, cell): (u8, &[u32])| {
         cell.iter()
@@ -60,10 +63,20 @@ pub fn read_with_groups(
         tag: group.tag,
         cells: group.cells().map(corners).collect(),
     };
-    let (groups, region) =
+    let (groups, mut region): (_, Region) =
         (groups.iter().filter(|group| group.dimension + 1 == dimension).map(group).collect(), region?);
     if let Some((cause, help)) = too_thin(&region, &layout.axes) {
         return Err(FileError::plain(cause, help));
+    }
+    let points: Vec<Vec3> = nodes.iter().map(|&node| node.into()).collect();
+    let facets: Vec<_> = facets.into_iter().map(|facet| SurfaceFacet { corners: facet.corners, others: facet.others }).collect();
+    if dimension == 3 && options.smooth {
+        let surface = FittedSurface::new(&points, &facets, options.corner_degrees())?;
+        let faces = format!("{} smooth face{}", surface.faces(), if surface.faces() == 1 { "" } else { "s" });
+        // The hull of the facets is no longer the domain.
+        region.notes.retain(|note| !note.contains("convex hull"));
+        region.notes.push(format!("fitted {faces}, which no node misses by more than {:.1e}", surface.deviation()));
+        return Ok((Domain::fitted(&surface)?, region, groups));
     }
     let domain = Domain::from_boundary(&region.boundary).map_err(|error| match convex {
         // The points of a list may not have been meant to be joined in their order.
@@ -73,7 +86,16 @@ pub fn read_with_groups(
         }
         _ => FileError::plain(format!("{}: {error}", path.as_ref().display()), error.help),
     })?;
+    if dimension == 3 && looks_sampled(&domain, smooth_faces(&points, &facets, options.corner_degrees()).len()) {
+        region.notes.push(format!("{HINT}the facets look like samples of a smooth surface; smooth = true solves in that, far sooner"));
+    }
     Ok((domain, region, groups))
+}
+
+/// Whether a solid has many facets for each of its smooth faces.
+fn looks_sampled(domain: &Domain, faces: usize) -> bool {
+    const FACETS_PER_FACE: usize = 8;
+    domain.has_many_facets() && domain.facets() > FACETS_PER_FACE * faces
 }
 
 /// What was read and how to rescale it, if its extents differ too much.

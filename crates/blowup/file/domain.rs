@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use blowup_formula::{Formula, Scope};
-use blowup_mesh::{Domain, InputError, LevelSet, Vec3};
+use blowup_mesh::{Description, Domain, InputError, LevelSet, Vec3};
 use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
 
 use super::keys::SHAPES;
@@ -33,7 +33,11 @@ pub(super) fn read(
         *stored = contents.as_ref().map(|(region, _)| region.boundary.clone()).or(stored.take());
         Ok::<_, FileError>((domain, contents))
     };
-    let ((outer, contents), sections) = (read(section, &["axes", "hole"], &mut recipe.boundary)?, section.holes()?);
+    let ((outer, contents), sections) = match recipe.surface.as_ref().filter(|_| recipe.boundary.is_some()) {
+        Some(surface) => ((Domain::fitted(surface).map_err(|error| blame_in(section, &error))?, None), section.holes()?),
+        None => (read(section, &["axes", "hole"], &mut recipe.boundary)?, section.holes()?),
+    };
+    recipe.surface = if let Some(Description::Fitted(surface)) = outer.description() { Some(surface.clone()) } else { None };
     recipe.holes.resize(sections.len(), None);
     let hole = |(section, stored)| read(section, &[], stored).map(|(hole, _)| hole);
     let holes: Vec<Domain> = sections.iter().zip(&mut recipe.holes).map(hole).collect::<Result<_, _>>()?;
@@ -145,6 +149,10 @@ struct Implicit {
 impl LevelSet for Implicit {
     fn dimension(&self) -> usize {
         self.gradient.len()
+    }
+
+    fn may_have_edges(&self) -> bool {
+        self.v.features().next().is_some()
     }
 
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {

@@ -136,7 +136,7 @@ impl ProblemFile {
         }
         let text = blowup_meshfile::decode_text(&bytes)
             .map_err(|error| FileError::plain(format!("{name}: {error}"), "save the file as UTF-8"))?;
-        let recipe = Recipe { name, text, overrides: overrides.to_vec(), boundary: None, holes: Vec::new() };
+        let recipe = Recipe { name, text, overrides: overrides.to_vec(), boundary: None, surface: None, holes: Vec::new() };
         Self::build(recipe, path.parent().unwrap_or(Path::new("")), Closures::default())
     }
 
@@ -152,6 +152,7 @@ impl ProblemFile {
             text: text.into(),
             overrides: overrides.to_vec(),
             boundary: None,
+            surface: None,
             holes: Vec::new(),
         };
         Self::build(recipe, Path::new(""), closures)

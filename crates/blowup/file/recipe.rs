@@ -1,5 +1,6 @@
 //! A problem as text.
 
+use blowup_mesh::FittedSurface;
 use blowup_meshfile::Boundary;
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +16,10 @@ pub struct Recipe {
     pub overrides: Vec<String>,
     /// The boundary that its mesh file describes, if it names one.
     pub(super) boundary: Option<Boundary>,
-    /// The same for each hole. It is empty unless one of them names a mesh file.
+    /// What takes its place in a solid with `smooth = true`. Solutions that were saved when that key was ignored have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) surface: Option<FittedSurface>,
+    /// The boundary of each hole. It is empty unless one of them names a mesh file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) holes: Vec<Option<Boundary>>,
 }

@@ -2,6 +2,7 @@
 
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::Description;
+use blowup_meshfile::Boundary;
 use blowup_model::internal::{Parts, Volatility};
 use blowup_model::{Coefficient, Extent, Problem, Push, WallKind};
 
@@ -70,11 +71,14 @@ pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
     let boundary =
         |shape: &&Description| if let Description::Boundary(boundary) = shape { Some(boundary.clone()) } else { None };
     let (boundary, holes) = (shapes.first().and_then(boundary), shapes.iter().skip(1).map(boundary).collect());
+    let surface = if let [Description::Fitted(surface)] = shapes[..] { Some(surface.clone()) } else { None };
+    // The recipe keeps a fitted surface only beside some boundary, which is then not read.
+    let boundary = boundary.or(surface.as_ref().map(|_| Boundary::Polyhedron(Vec::new())));
     let keys: Vec<String> = shapes.into_iter().map(keys).collect();
     let shape =
         if keys.is_empty() { "# The shape is given in code.".into() } else { keys.join("\n\n[[domain.hole]]\n") };
     let text = format!("[domain]\n{shape}\n\n[equation]\n{}\n{entries}", lines.join("\n"));
-    (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary, holes }, closures)
+    (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary, surface, holes }, closures)
 }
 
 /// A number, or a formula that reads back.

@@ -1,9 +1,11 @@
 //! What domain was read, in words and in JSON, so that a wrong shape shows at a glance.
 
 use blowup_assembly::gauss;
+use blowup_mesh::Description;
 use blowup_meshfile::is_warning;
 use serde::Serialize;
 
+use crate::mesh::HINT;
 use crate::{Domain, ProblemFile, Vec3};
 
 /// The Gauss points along a facet if there are few of them, and if there are so many that each is nearly flat.
@@ -36,6 +38,10 @@ pub struct Geometry<'a> {
     format: Option<&'a str>,
     repairs: Vec<&'a str>,
     warnings: Vec<&'a str>,
+    hints: Vec<&'a str>,
+    /// How far a fitted surface is from the farthest node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deviation: Option<f64>,
 }
 
 /// Rounds to so many digits of `scale`.
@@ -49,7 +55,8 @@ impl<'a> Geometry<'a> {
     pub fn of(file: &'a ProblemFile) -> Self {
         let domain = file.problem().domain();
         let notes = file.region().into_iter().flat_map(|region| &region.notes).map(String::as_str);
-        let (warnings, repairs) = notes.partition(|note| is_warning(note));
+        let hints = notes.clone().filter_map(|note| note.strip_prefix(HINT)).collect();
+        let (warnings, repairs) = notes.filter(|note| !note.starts_with(HINT)).partition(|note| is_warning(note));
         let (measure, samples) = (measure(domain), samples(domain));
         let bounds = |axis: usize| {
             let [low, high] = [-1.0, 1.0].map(|sign| sign * reach(domain, &samples, &Vec3::ith(axis, sign)));
@@ -71,6 +78,8 @@ impl<'a> Geometry<'a> {
             format: file.region().map(|region| &region.format[..]),
             repairs,
             warnings,
+            hints,
+            deviation: if let Some(Description::Fitted(surface)) = domain.description() { Some(surface.deviation()) } else { None },
         }
     }
 
@@ -99,6 +108,7 @@ impl<'a> Geometry<'a> {
         )];
         lines.extend(self.repairs.iter().map(|repair| format!("repair      {}", printable(repair))));
         lines.extend(self.warnings.iter().map(|warning| format!("warning     {}", printable(warning))));
+        lines.extend(self.hints.iter().map(|hint| format!("hint        {hint}")));
         lines.join("\n")
     }
 }

@@ -14,7 +14,7 @@ struct Face {
 
 /// Triangles that run counter-clockwise from outside. Points within rounding of one are taken to be on it.
 /// `None` if the points are in one plane. The work stops, with a part of the hull, once that has `most` triangles.
-pub(crate) fn triangles(points: &[Point], precision: &Precision, most: usize) -> Option<Vec<[Point; 3]>> {
+pub(crate) fn triangles(points: &[Point], precision: &Precision, most: usize) -> Option<Vec<[usize; 3]>> {
     let normal = |[a, b, c]: [usize; 3]| (points[b] - points[a]).cross(&(points[c] - points[a])).normalize();
     let height = |corners: [usize; 3]| {
         let (normal, on) = (normal(corners), points[corners[0]]);
@@ -74,5 +74,5 @@ pub(crate) fn triangles(points: &[Point], precision: &Precision, most: usize) ->
             }
         }
     }
-    Some(faces.iter().filter(|face| face.alive).map(|face| face.corners.map(|k| points[k])).collect())
+    Some(faces.iter().filter(|face| face.alive).map(|face| face.corners).collect())
 }

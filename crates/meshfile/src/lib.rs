@@ -44,7 +44,7 @@ use std::path::Path;
 pub use error::Error;
 pub use groups::Group;
 pub use notes::is_warning;
-pub use reading::{BoundaryEdge, Reading};
+pub use reading::{BoundaryEdge, BoundaryFacet, Reading};
 pub use region::{Boundary, Cells, Options, Region, SurfaceFace};
 pub use table::{Column, DecimalMark, Layout, Points, Table};
 pub use text::decode_text;

@@ -16,6 +16,8 @@ use crate::{Boundary, Options, plane, solid};
 pub(crate) struct Outline {
     /// In the plane, every closed chain of edges.
     pub loops: Vec<Vec<Edge>>,
+    /// In space, the facets.
+    pub facets: Vec<Facet>,
     pub on_boundary: Vec<bool>,
     /// The convex boundary, or why there is none.
     pub boundary: Result<Boundary>,
@@ -85,6 +87,7 @@ impl Search<'_> {
         }
         Outline {
             loops: Vec::new(),
+            facets: Vec::new(),
             on_boundary: self.marks(self.sides.iter().flat_map(Side::corners)),
             boundary,
             notes,
@@ -120,7 +123,7 @@ impl Search<'_> {
         let boundary = (frame.require_one_piece(edges.clone().map(|edge| edge.ends)))
             .and_then(|()| plane::boundary(frame, &loops[0], mesh.is_list(), self.options, &mut notes));
         let on_boundary = self.marks(edges.flat_map(|edge| edge.ends.iter().chain(&edge.inner).copied()));
-        Ok(Outline { loops, on_boundary, boundary, notes })
+        Ok(Outline { loops, facets: Vec::new(), on_boundary, boundary, notes })
     }
 
     fn solid(&self) -> Result<Outline> {
@@ -144,6 +147,7 @@ impl Search<'_> {
         Ok(Outline {
             loops: Vec::new(),
             on_boundary: self.marks(facets.iter().flat_map(Facet::nodes)),
+            facets,
             boundary,
             notes,
         })

@@ -44,7 +44,7 @@ pub(crate) fn as_it_is(frame: &Frame, chain: &[Edge], options: &Options) -> Opti
     }
     let samples: Vec<Point> = edges.map(|edge| edge[0]).collect();
     let corners = Some(simplify(&samples, precision)).filter(|corners| corners.len() >= 3)?;
-    let rounded = options.smooth.then(|| smooth::through(&corners, &samples, precision, options.corner_angle));
+    let rounded = options.smooth.then(|| smooth::through(&corners, &samples, precision, options.corner_degrees()));
     let side = |k: usize| bezier(&[corners[k], corners[(k + 1) % corners.len()]]);
     Some(in_plane(rounded.flatten().unwrap_or_else(|| (0..corners.len()).map(side).collect())))
 }
@@ -78,7 +78,7 @@ pub(crate) fn boundary(
     Ok(if curved {
         flat(merge_straight(edges.collect(), precision))
     } else {
-        let rounded = options.smooth.then(|| smooth::through(&corners, &samples, precision, options.corner_angle));
+        let rounded = options.smooth.then(|| smooth::through(&corners, &samples, precision, options.corner_degrees()));
         rounded.flatten().map_or_else(|| Boundary::Polygon(corners.iter().map(|x| [x.x, x.y]).collect()), flat)
     })
 }

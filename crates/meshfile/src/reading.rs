@@ -1,13 +1,14 @@
 //! All that a file says about a domain, with the repairs that it needs.
 
 use crate::error::{Error, Result};
+use crate::facets::Facet;
 use crate::frame::Frame;
 use crate::notes::{Notes, counted};
 use crate::outline::{Outline, SLIT, Search};
 use crate::precision::Precision;
 use crate::raw::{Content, RawMesh};
 use crate::sides::{self, Side};
-use crate::{Group, Options, Region, chains, embedding, strays, tidy, weld};
+use crate::{Group, Options, Region, chains, embedding, solid, strays, tidy, weld};
 
 /// What a file holds, whether or not its domain is convex.
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub struct Reading {
     pub nodes: Vec<[f64; 3]>,
     /// For a plane domain, each closed part of its boundary: counter-clockwise, and the largest first.
     pub loops: Vec<Vec<BoundaryEdge>>,
+    /// For a solid, the facets of its surface, counter-clockwise from outside. Those of a list are the triangles of its hull.
+    pub facets: Vec<BoundaryFacet>,
     /// The physical groups, in the order of their dimensions and tags.
     pub groups: Vec<Group>,
     /// The same as [`Region::notes`].
@@ -27,6 +30,16 @@ pub struct Reading {
     pub region: std::result::Result<Region, Error>,
     /// The same, but a plane region need not be convex, and may have holes.
     pub connected: std::result::Result<Region, Error>,
+}
+
+/// A facet on the boundary of a solid, by indices into [`Reading::nodes`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoundaryFacet {
+    /// In their order around it.
+    pub corners: Vec<usize>,
+    /// Its further nodes, at the second order.
+    pub others: Vec<usize>,
 }
 
 /// An edge on the boundary of a plane mesh.
@@ -41,8 +54,13 @@ pub struct BoundaryEdge {
 
 pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading> {
     let (dimension, precision, outline) = repair(&mut mesh, options).map_err(|error| mesh.notes.explain(error))?;
-    let Outline { loops, on_boundary, boundary, mut notes } = outline;
+    let Outline { loops, facets, on_boundary, boundary, mut notes } = outline;
     let (frame, mut own) = (Frame { nodes: &mesh.nodes, dimension, precision: &precision }, Notes::default());
+    let facet = |facet: &Facet| BoundaryFacet { corners: facet.corners().collect(), others: facet.nodes().skip(facet.corners().count()).collect() };
+    let mut facets: Vec<BoundaryFacet> = facets.iter().map(facet).collect();
+    if dimension == 3 && mesh.is_list() && boundary.is_ok() {
+        facets = solid::hull_of_list(&frame).into_iter().map(|corners| BoundaryFacet { corners: corners.into(), others: Vec::new() }).collect();
+    }
     let is_dented = dimension == 2 && boundary.is_err();
     let connected = is_dented.then(|| chains::boundary(&mesh, &frame, &loops, options, &mut own)).flatten();
     if connected.as_ref().is_some_and(Result::is_ok) {
@@ -53,8 +71,8 @@ pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading>
     let boundaries = [connected.unwrap_or_else(|| boundary.clone()), boundary];
     let boundaries = boundaries.map(|boundary| boundary.map_err(|error| mesh.notes.explain(error)));
     let mut notes = [mesh.notes.0, notes.0].concat();
-    if options.smooth && dimension != 2 {
-        notes.push("`smooth` applies only to plane domains, and was ignored".into());
+    if options.smooth && dimension == 1 {
+        notes.push("`smooth` does not apply to an interval, and was ignored".into());
     }
     let RawMesh { format, nodes, cells, labels, .. } = mesh;
     let region = |boundary| Region {
@@ -69,7 +87,7 @@ pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading>
     let [connected, region] = boundaries.map(|boundary| boundary.map(region));
     let edge = |edge: crate::edges::Edge| BoundaryEdge { ends: edge.ends, control: edge.control.map(|x| [x.x, x.y]) };
     let loops = loops.into_iter().map(|chain| chain.into_iter().map(edge).collect()).collect();
-    Ok(Reading { dimension, nodes, loops, groups: labels.into_groups(), notes, region, connected })
+    Ok(Reading { dimension, nodes, loops, facets, groups: labels.into_groups(), notes, region, connected })
 }
 
 /// Gives the dimension, the precision and the outline. Nodes are moved and seams closed only if the mesh is no convex piece as it is.

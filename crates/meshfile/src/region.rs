@@ -5,11 +5,21 @@ use serde::{Deserialize, Serialize};
 /// How to interpret a file's boundary.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Read a first-order 2D boundary as samples of a smooth convex curve.
+    /// Read a first-order 2D boundary as samples of a smooth curve. A solid's [`Region::boundary`] stays as it is, and its
+    /// surface is fitted by those who build the domain.
     pub smooth: bool,
     /// With `smooth`, a vertex that turns by more than this many degrees stays a corner.
     /// The default is 35.
     pub corner_angle: Option<f64>,
+}
+
+impl Options {
+    /// The angle, or its default.
+    pub fn corner_degrees(&self) -> f64 {
+        /// Twelve points around a circle are smooth, and an octagon is not.
+        const DEFAULT: f64 = 35.0;
+        self.corner_angle.unwrap_or(DEFAULT)
+    }
 }
 
 /// A region, with the mesh that described it.

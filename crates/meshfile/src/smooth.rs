@@ -5,16 +5,13 @@ use crate::point::Point;
 use crate::polygon::left_of;
 use crate::precision::Precision;
 
-/// A vertex that turns by more than this many degrees stays a corner, unless the user says otherwise.
-const CORNER_ANGLE: f64 = 35.0;
-
 /// One cubic for each side. `samples` are all the file's boundary nodes, which show where it is straight.
 /// `None` if every side is straight.
 pub(crate) fn through(
     corners: &[Point],
     samples: &[Point],
     precision: &Precision,
-    corner_angle: Option<f64>,
+    corner_angle: f64,
 ) -> Option<Vec<[Point; 4]>> {
     let n = corners.len();
     let chord = |side: usize| corners[(side + 1) % n] - corners[side % n];
@@ -38,7 +35,7 @@ pub(crate) fn through(
             // That of the circle through the vertex and its neighbours.
             (false, false) => (length(before) * turn.sin()).atan2(length(after) + length(before) * turn.cos()),
         };
-        (turn.abs().to_degrees() <= corner_angle.unwrap_or(CORNER_ANGLE)).then_some([first, turn - first])
+        (turn.abs().to_degrees() <= corner_angle).then_some([first, turn - first])
     };
     let angles = |side: usize| {
         let (start, end) = (split(side).map(|angles| angles[1]), split(side + 1).map(|angles| angles[0]));

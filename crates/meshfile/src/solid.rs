@@ -82,10 +82,16 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
     Ok(Boundary::Polyhedron(planes.iter().map(|Plane { normal: n, on }| [n.x, n.y, n.z, n.dot(on)]).collect()))
 }
 
+/// The nodes of each triangle of the hull of all nodes.
+pub(crate) fn hull_of_list(frame: &Frame) -> Vec<[usize; 3]> {
+    let points: Vec<Point> = (0..frame.nodes.len()).map(|node| frame.point(node)).collect();
+    hull::triangles(&points, frame.precision, 2 * MOST_FACES).unwrap_or_default()
+}
+
 /// The triangles of the convex hull, and the planes that they lie in.
 fn faces_of_hull(frame: &Frame, points: &[Point]) -> Result<(Vec<[Point; 3]>, Vec<Plane>)> {
     // A growing hull can lose a few triangles again, but never half.
-    let mut hull =
+    let hull =
         hull::triangles(points, frame.precision, 2 * MOST_FACES).filter(|hull| !hull.is_empty()).ok_or_else(|| {
             Error::new("the nodes lie in one plane in space, and enclose no volume")
                 .with_help("lay a plane domain in the x-y, x-z or y-z plane")
@@ -96,6 +102,7 @@ fn faces_of_hull(frame: &Frame, points: &[Point]) -> Result<(Vec<[Point; 3]>, Ve
         ))
         .with_help("use a coarser mesh, best of the second order"));
     }
+    let mut hull: Vec<[Point; 3]> = hull.into_iter().map(|corners| corners.map(|k| points[k])).collect();
     // Large triangles fix their planes best, and smaller ones in the same plane are dropped.
     hull.sort_by(|a, b| area(b).norm().total_cmp(&area(a).norm()));
     let mut planes: Vec<(Plane, f64)> = Vec::new();

@@ -25,7 +25,7 @@ pub(crate) struct Patch {
     #[serde(skip)]
     pub stretches: [[f64; 2]; 2],
     #[serde(skip)]
-    pub ends: Ends,
+    pub ends: [Ends; 2],
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -56,12 +56,12 @@ pub(crate) struct Foot {
 
 impl Patch {
     pub fn new(form: Form, corners: [u32; 8]) -> Self {
-        Self { form, corners, stretches: [[0.0; 2]; 2], ends: Ends::Both }
+        Self { form, corners, stretches: [[0.0; 2]; 2], ends: [Ends::Both; 2] }
     }
 
     #[inline]
     pub fn stretch(&self, axis: usize, r: f64) -> Stretch {
-        Stretch::new(self.stretches[0][axis] + r * (self.stretches[1][axis] - self.stretches[0][axis]), self.ends)
+        Stretch::new(self.stretches[0][axis] + r * (self.stretches[1][axis] - self.stretches[0][axis]), self.ends[axis])
     }
 
     /// The point of the base at the results of [`Stretch::apply`] on each axis.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Domain;
-use crate::domain::region::collar::Collar;
+use crate::domain::boundary::FacetMap;
 
 /// The ends of a facet toward which its coordinate crowds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,20 +17,13 @@ pub(crate) enum Ends {
     Upper,
 }
 
-impl Ends {
-    pub fn of(domain: &Domain, facet: usize) -> Self {
-        match corners_of(domain, facet) {
-            [true, false] => Self::Lower,
-            [false, true] => Self::Upper,
-            _ => Self::Both,
-        }
+/// Whether u may be singular at the lower and the upper end of an axis of a facet, where the domain has corners.
+fn singular_ends(domain: &Domain, facet: usize, axis: usize) -> [bool; 2] {
+    match (&domain.collar, &domain.boundary.facets[facet].map) {
+        (Some(collar), _) => [facet, collar.outlines.next(facet)].map(|vertex| collar.is_singular(vertex)),
+        (None, FacetMap::Coons { creases, .. }) => creases[axis],
+        _ => [true, !domain.boundary.quartered],
     }
-}
-
-/// Whether the lower and the upper end of a facet may be at a corner.
-fn corners_of(domain: &Domain, facet: usize) -> [bool; 2] {
-    let of_region = |collar: &Collar| [facet, collar.outlines.next(facet)].map(|vertex| collar.is_singular(vertex));
-    domain.collar.as_deref().map_or([true, !domain.boundary.quartered], of_region)
 }
 
 /// The map x ↦ tanh(Lx)/tanh L on [−1, 1] or on one half of that, moved to the unit interval.
@@ -93,10 +86,19 @@ impl Stretch {
 #[derive(Clone, Debug)]
 pub(crate) struct CornerStretches {
     /// For each axis of each facet. Axes along one edge have the same, so that their stretches agree there.
-    lengths: Vec<[f64; 2]>,
+    axes: Vec<[Axis; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Axis {
+    /// 0 if it is not stretched.
+    length: f64,
+    ends: Ends,
     strongest: f64,
 }
 
+/// A stronger stretch turns the cells at a triangle's merged corner into needles, on which Newton's method fails.
+const STRONGEST_IN_TRIANGLES: f64 = 1.3;
 /// Below the first of these gaps, a steady stretch is that of the second.
 const STEADY: [f64; 2] = [0.05, 2e-3];
 
@@ -117,7 +119,9 @@ impl CornerStretches {
         let slots = 0..2 * boundary.facets.len();
         let mut users: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
         slots.clone().for_each(|slot| edges(slot).for_each(|edge| users.entry(edge).or_default().push(slot)));
-        let mut lengths = vec![[0.0; 2]; boundary.facets.len()];
+        let mut stretched = vec![[Axis::default(); 2]; boundary.facets.len()];
+        let is_plain = |facet: usize| boundary.is_triangle(facet) && !matches!(boundary.facets[facet].map, FacetMap::Coons { .. });
+        let has_triangles = (0..boundary.facets.len()).any(is_plain);
         for first in slots {
             let (mut class, mut longest, mut next) = (vec![first], 0.0_f64, 0);
             while let Some(&slot) = class.get(next) {
@@ -127,25 +131,38 @@ impl CornerStretches {
                 }
                 next += 1;
             }
-            if Self::is_steady(domain) || !class.iter().any(|slot| domain.open.get(slot / 2) == Some(&true)) {
-                class[1..].iter().for_each(|slot| lengths[slot / 2][slot % 2] = longest);
-            }
+            let singular = [0, 1].map(|end| class.iter().any(|slot| singular_ends(domain, slot / 2, slot % 2)[end]));
+            let is_held = Self::is_steady(domain) || !class.iter().any(|slot| domain.open.get(slot / 2) == Some(&true));
+            let is_capped = has_triangles || class.iter().any(|slot| boundary.is_triangle(slot / 2));
+            let axis = Axis {
+                length: if is_held && singular.contains(&true) { longest } else { 0.0 },
+                ends: match singular {
+                    [true, false] => Ends::Lower,
+                    [false, true] => Ends::Upper,
+                    _ => Ends::Both,
+                },
+                strongest: if is_capped { STRONGEST_IN_TRIANGLES } else { f64::INFINITY },
+            };
+            class[1..].iter().for_each(|slot| stretched[slot / 2][slot % 2] = axis);
         }
-        // A strong stretch turns the cells at a triangle's merged corner into needles, on which Newton's method fails.
-        let has_triangles = (0..boundary.facets.len()).any(|facet| boundary.is_triangle(facet));
-        Self { lengths, strongest: if has_triangles { 1.3 } else { f64::INFINITY } }
+        Self { axes: stretched }
+    }
+
+    pub fn ends(&self, facet: usize) -> [Ends; 2] {
+        self.axes[facet].map(|axis| axis.ends)
     }
 
     /// The strengths along a facet's axes at a gap.
     pub fn strengths(&self, domain: &Domain, facet: usize, gap: f64) -> [f64; 2] {
-        let corners = corners_of(domain, facet);
-        let Some(rounding) = domain.rounding().filter(|_| corners.contains(&true)) else { return [0.0; 2] };
+        let Some(rounding) = domain.rounding() else { return [0.0; 2] };
         // In 3D the cells that a stronger stretch needs in the middle of a face cost more than it saves at the edges.
         let reach = if domain.dimension() == 3 { 1.0 } else { 0.4 };
         // A changing stretch shears the layer, and very close in that would swamp the slope of a bounded u.
         let gap = if Self::is_steady(domain) && gap < STEADY[0] { STEADY[1] } else { gap.max(1e-5) };
         let depth = if domain.is_convex() { domain.inradius() } else { domain.boundary(facet, [0.5; 2]).depth(2) };
-        let scale = (reach * gap / (1.0 - gap) * depth + 2.0 * rounding) * if corners == [true; 2] { 1.0 } else { 0.5 };
-        self.lengths[facet].map(|length| (0.5 * (length / scale).ln_1p()).min(self.strongest))
+        let scale = reach * gap / (1.0 - gap) * depth + 2.0 * rounding;
+        self.axes[facet].map(|Axis { length, ends, strongest }| {
+            (0.5 * (length / (scale * if ends == Ends::Both { 1.0 } else { 0.5 })).ln_1p()).min(strongest)
+        })
     }
 }

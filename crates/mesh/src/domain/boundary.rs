@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::curve::Curve;
 use crate::{Mat3, Vec3};
 
 /// A point of the boundary, with the derivatives of its facet's parametrisation.
@@ -85,6 +86,9 @@ pub(crate) enum FacetMap {
     Cubic(Box<[Vec3; 4]>),
     /// A biquadratic Lagrange patch.
     Biquadratic(Box<[Vec3; 9]>),
+    /// Coons's blend of four sides: those along the first axis, and then along the second. `creases` says toward which
+    /// ends of each axis u is singular.
+    Coons { sides: Box<[Curve; 4]>, creases: [[bool; 2]; 2] },
 }
 
 /// A piece of the boundary: a point, an arc or a quadrilateral, which is a triangle if its last two corners agree.
@@ -197,6 +201,14 @@ impl BoundaryMesh {
                 let slopes = [-3.0 * s * s, 3.0 * s * (s - 2.0 * t), 3.0 * t * (2.0 * s - t), 3.0 * t * t];
                 blend(&points[..], [values, slopes], [[1.0], [0.0]])
             }
+            FacetMap::Coons { sides, .. } => {
+                let ([s, t], bilinear) = (xi, blend(&corners, linear(xi[0]), linear(xi[1])));
+                let [lower, upper, left, right] = [0, 1, 2, 3].map(|k| sides[k].jet(xi[k / 2]));
+                let point = lower[0].lerp(&upper[0], t) + left[0].lerp(&right[0], s) - bilinear.point;
+                let along = lower[1].lerp(&upper[1], t) + right[0] - left[0] - bilinear.tangents[0];
+                let across = upper[0] - lower[0] + left[1].lerp(&right[1], s) - bilinear.tangents[1];
+                BoundaryPoint::new(point, [along, across])
+            }
             FacetMap::Biquadratic(points) => {
                 let quadratic = |t: f64| {
                     let values = [(1.0 - t) * (1.0 - 2.0 * t), 4.0 * t * (1.0 - t), t * (2.0 * t - 1.0)];
@@ -276,21 +288,24 @@ impl BoundaryMesh {
     /// Newton's method for the parameters at which a facet, continued a little past its edges, meets a ray.
     fn invert(&self, facet: usize, direction: &Vec3) -> [f64; 2] {
         let collapsed = self.is_triangle(facet);
+        // Sides of a high degree soon leave their course.
+        let past = if matches!(self.facets[facet].map, FacetMap::Coons { .. }) { 0.05 } else { 0.5 };
         let mut xi = [0.5, if collapsed { 0.3 } else { 0.5 }];
         for _ in 0..40 {
             let at = self.eval(facet, xi);
             let system = Mat3::from_columns(&[at.tangents[0], at.tangents[1], -direction]);
             let Some(step) = system.try_inverse().map(|inverse| inverse * -at.point) else { break };
             let before = xi;
-            xi[1] = (xi[1] + step.y).clamp(-0.5, if collapsed { 1.0 - 1e-13 } else { 1.5 });
+            xi[1] = (xi[1] + step.y).clamp(-past, if collapsed { 1.0 - 1e-13 } else { 1.0 + past });
             // On a triangle the step is taken in barycentric coordinates, where the map is regular.
             let narrowing = if collapsed { (1.0 - before[1]) / (1.0 - xi[1]) } else { 1.0 };
-            xi[0] = (xi[0] + step.x * narrowing).clamp(-0.5, 1.5);
+            xi[0] = (xi[0] + step.x * narrowing).clamp(-past, 1.0 + past);
             if (xi[0] - before[0]).abs() / narrowing + (xi[1] - before[1]).abs() < 1e-9 {
                 break;
             }
         }
-        xi
+        // The ray's line meets the far side too.
+        if self.eval(facet, xi).point.dot(direction) > 0.0 { xi } else { [-1.0; 2] }
     }
 }
 

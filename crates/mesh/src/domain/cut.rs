@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::boundary::{BoundaryMesh, Facet, FacetMap};
 use super::region::collar::Collar;
-use super::region::curve::turn;
+use super::curve::turn;
 use super::region::outlines::Outlines;
 use crate::{Domain, Vec3};
 

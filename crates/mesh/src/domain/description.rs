@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use blowup_meshfile::Boundary;
 
+use super::shapes::fitted::FittedSurface;
+
 /// A constructor of [`Domain`](crate::Domain) with its arguments, in the user's coordinates.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -19,6 +21,8 @@ pub enum Description {
     Polytope { halfspaces: Vec<Vec<f64>>, smoothing: Option<f64> },
     /// The boundary of a mesh file.
     Boundary(Boundary),
+    /// A solid that was fitted to a mesh file.
+    Fitted(FittedSurface),
     /// A plane domain with holes.
     Without { outer: Arc<Description>, holes: Vec<Arc<Description>> },
 }

@@ -1,6 +1,8 @@
 //! A domain: its centre, its two measures of depth and its boundary.
 
 pub(crate) mod boundary;
+pub(crate) mod creases;
+pub(crate) mod curve;
 pub(crate) mod cut;
 pub(crate) mod description;
 pub(crate) mod part;

@@ -6,7 +6,6 @@ use super::core;
 use crate::cells::cell::Node;
 use crate::cells::gaps_are_valid;
 use crate::cells::patch::{Form, Patch};
-use crate::cells::stretch::Ends;
 use crate::domain::region::collar::CORE_GAP;
 use crate::symmetry::sector::Sector;
 use crate::{Domain, InputError, Mesh};
@@ -69,7 +68,7 @@ impl Mesh {
     fn add_patch(&mut self, patch: Patch) {
         let kept = self.sector.as_ref().zip(patch.facet()).map(|(sector, facet)| sector.middles[facet]);
         let (cell, middle) = (self.cells.len(), kept.unwrap_or(Some([0.5; 3])));
-        let ends = patch.facet().map_or(Ends::Both, |facet| Ends::of(&self.domain, facet));
+        let ends = patch.facet().map_or(patch.ends, |facet| self.crowding.ends(facet));
         self.patches.push(Patch { ends, ..patch });
         self.add_root(middle.is_some());
         let Some(middle) = middle else { return };

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::curve::Curve;
+use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use super::search::{Boxes, box_around};
 use crate::domain::boundary::{Anchor, BoundaryMesh, Facet, FacetMap, cross};

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use rstar::{AABB, Envelope};
 
-use super::curve::Curve;
+use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use super::search::box_of;
 use crate::Vec3;

@@ -5,7 +5,6 @@
 
 pub(crate) mod collar;
 pub(crate) mod crossings;
-pub(crate) mod curve;
 pub(crate) mod outlines;
 pub(crate) mod ring;
 pub(crate) mod search;

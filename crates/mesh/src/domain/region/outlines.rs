@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::curve::{Curve, turn};
+use crate::domain::curve::{Curve, turn};
 use super::search::{Nearest, Search, box_around};
 use crate::Vec3;
 use crate::domain::boundary::cross;

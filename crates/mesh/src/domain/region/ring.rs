@@ -3,7 +3,7 @@
 //! The mesh is then all in rings, as that of a disc is. The kink of d, and whatever else runs around, is a side of cells.
 
 use super::collar::{Chains, Collar, Post};
-use super::curve::Curve;
+use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use super::spokes::{ASPECT, SPARE_FACETS, faces, is_corner};
 use crate::Vec3;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::curve::Curve;
+use crate::domain::curve::Curve;
 use crate::Vec3;
 
 /// The grid has about this many squares for each curve, and between these numbers in all.

@@ -4,7 +4,7 @@
 //! run into each other or be long and thin. That grades the mesh toward narrow passages and small features.
 
 use super::collar::{CORE_GAP, Chains, Collar, Post};
-use super::curve::Curve;
+use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use crate::Vec3;
 use crate::domain::boundary::cross;

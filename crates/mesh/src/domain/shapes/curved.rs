@@ -9,7 +9,7 @@ use super::piece::Piece;
 use super::{moments::moments, polytope, region};
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 use crate::domain::cut::CORNER;
-use crate::domain::region::curve::Curve;
+use crate::domain::curve::Curve;
 use crate::domain::shape::Shape;
 use crate::error::require_finite;
 use crate::{Description, Domain, InputError, Vec3, Wall, pad};
@@ -102,7 +102,7 @@ fn curved(
         let piece = match &facet.map {
             FacetMap::Cubic(points) => Piece::bezier(**points),
             FacetMap::Biquadratic(points) => Piece::through(points, boundary.is_triangle(number)),
-            FacetMap::Flat | FacetMap::Arc(_) => return None,
+            _ => return None,
         };
         Some((piece, boundary.eval(number, [0.5, 0.4]).normal(boundary.dimension)))
     };

@@ -3,10 +3,12 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use super::halfspaces::{Outline, Plane};
 use super::level_set::{LevelSet, Smooth};
 use super::moments::moments;
 use super::version_1;
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
+use crate::domain::creases::{layout, trace::Creases};
 use crate::error::{require_dimension, require_finite};
 use crate::{Domain, InputError, Mat3, Vec3, pad, show_point};
 
@@ -19,7 +21,7 @@ impl Domain {
             let help = "give a point where v is positive as `center`";
             let seed =
                 uphill(&function).ok_or_else(|| InputError::new("v", "found no point where v is positive", help))?;
-            return about(function, Vec3::zeros(), seed);
+            return about(function, Vec3::zeros(), seed, Origin::Stated);
         };
         require_finite("center", point)?;
         if point.len() != dimension {
@@ -35,7 +37,7 @@ impl Domain {
                 "the domain is where v > 0; move the point, or change the sign of v",
             ));
         }
-        about(function, Vec3::zeros(), pad(point))
+        about(function, Vec3::zeros(), pad(point), Origin::Stated)
     }
 }
 
@@ -52,8 +54,16 @@ fn uphill(function: &impl LevelSet) -> Option<Vec3> {
     None
 }
 
+/// Where a function comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Stated,
+    /// It is fitted to the nodes of a mesh. It is then convex only about as nearly as it fits, and formulas do not see it.
+    Fitted,
+}
+
 /// Builds the domain around `seed`. The function's coordinates are the user's less `shift`.
-pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3) -> Result<Domain, InputError> {
+pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Origin) -> Result<Domain, InputError> {
     let dimension = function.dimension();
     let mut shape = Smooth::new(Shared(Arc::new(function)), seed, 1e-6 * (1.0 + seed.norm()));
     let mut frame = Mat3::identity();
@@ -71,27 +81,60 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3) -> Result<
         }
         let settled = centroid.norm() < 1e-7 * size && (next - frame).norm() < 1e-3 * size;
         // The centroid of a set that is not convex may be outside it; the check below then names the place.
-        let origin = if shape.eval(&centroid).0 > 0.0 { shape.origin + centroid } else { shape.origin };
-        (shape, frame) = (Smooth::new(shape.function, origin, size), next);
+        let middle = if shape.eval(&centroid).0 > 0.0 { shape.origin + centroid } else { shape.origin };
+        (shape, frame) = (Smooth::new(shape.function, middle, size), next);
         if settled {
             break;
         }
     }
-    let build = |corners: &[f64]| {
-        let boundary =
-            if corners.is_empty() { BoundaryMesh::round(dimension, &frame) } else { arcs_between(corners, &frame) };
-        let shape = Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size);
-        let shape = shape.sampled(&boundary, (!corners.is_empty()).then_some(0.0));
+    let build = |with_corners: Option<BoundaryMesh>| {
+        let rounding = with_corners.as_ref().map(|_| 0.0);
+        let boundary = with_corners.unwrap_or_else(|| BoundaryMesh::round(dimension, &frame));
+        let mut shape = Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size).sampled(&boundary, rounding);
         let centre = shift + shape.origin;
-        check(&shape, &centre).map(|()| Domain::new(shape, boundary, centre))
+        shape.v_is_distance = origin == Origin::Fitted;
+        let checked = if origin == Origin::Stated { check(&shape, &centre) } else { Ok(()) };
+        checked.map(|()| Domain::new(shape, boundary, centre))
     };
     if dimension != 2 {
-        return build(&[]);
+        let smooth = build(None)?;
+        let creased = (dimension == 3 && shape.function.0.may_have_edges()).then(|| creased(&shape, &frame)).flatten();
+        return match creased {
+            Some(boundary) => Ok(Domain { version_1: Some(Arc::new(smooth)), ..build(Some(boundary))? }),
+            None => Ok(smooth),
+        };
     }
+    let build = |corners: &[f64]| build((!corners.is_empty()).then(|| arcs_between(corners, &frame)));
     let normal = |angle: f64| frame.tr_mul(&shape.ray(&Vec3::zeros(), &direction(&frame, angle), 1.0).1).normalize();
     let (corners, released) = (corner_angles(&normal), version_1::corner_angles(&normal));
     let version_1 = if corners == released { None } else { build(&released).ok().map(Arc::new) };
     Ok(Domain { version_1, ..build(&corners)? })
+}
+
+/// Facets that follow the edges of a solid, if it has any and they can be followed.
+fn creased(shape: &Smooth<impl LevelSet>, frame: &Mat3) -> Option<BoundaryMesh> {
+    let surface = |direction: &Vec3| {
+        let (scale, gradient) = shape.ray(&Vec3::zeros(), &(frame * direction.normalize()), 1.0);
+        (direction.normalize() * scale, -frame.tr_mul(&gradient).normalize())
+    };
+    let creases = Creases::of(&surface).filter(|creases| !creases.list.is_empty())?;
+    let Some(planes) = creases.planes() else { return layout::facets(&surface, &creases, frame) };
+    let to_round = frame.try_inverse()?;
+    let mut planes: Vec<Plane> = (planes.iter())
+        .map(|(point, normal)| (frame * point, to_round.tr_mul(normal).normalize()))
+        .map(|(point, normal)| Plane { normal, offset: normal.dot(&point) })
+        .collect();
+    let mut normals: Vec<Vec3> = Vec::new();
+    planes.retain(|plane| {
+        /// Two creases give one face's normal to this accuracy.
+        const SAME: f64 = 1e-7;
+        let is_new = normals.iter().all(|known| (known - plane.normal).norm() > SAME);
+        normals.push(plane.normal);
+        is_new
+    });
+    let outline = Outline::intersect(3, &planes).ok()?;
+    let shift = -outline.origin;
+    Some(outline.recentre(&shift).boundary)
 }
 
 /// A function that serves two domains.

@@ -16,6 +16,11 @@ pub trait LevelSet: Send + Sync + 'static {
 
     /// v and its gradient at `x`, in the user's coordinates.
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3);
+
+    /// Whether a solid's boundary may have edges. If it is known to have none, the search for them is saved.
+    fn may_have_edges(&self) -> bool {
+        true
+    }
 }
 
 /// A level set about a point inside it.
@@ -29,12 +34,14 @@ pub(super) struct Smooth<L> {
     /// Tangent planes all around, from which the search for a nearest point starts.
     pub tangent_planes: Vec<(Vec3, Plane)>,
     rounding: Option<f64>,
+    /// Whether the v of formulas is the distance, as on a domain from a mesh file.
+    pub v_is_distance: bool,
 }
 
 impl<L: LevelSet> Smooth<L> {
     pub fn new(function: L, origin: Vec3, size: f64) -> Self {
         let peak = function.v_and_gradient(&origin).0;
-        Self { function, origin, size, peak, tangent_planes: Vec::new(), rounding: None }
+        Self { function, origin, size, peak, tangent_planes: Vec::new(), rounding: None, v_is_distance: false }
     }
 
     /// Samples the boundary over the directions of `boundary`.
@@ -107,6 +114,21 @@ impl<L: LevelSet> Smooth<L> {
         (if outside.is_finite() { inside } else { f64::INFINITY }, last)
     }
 
+    /// The distance, given that to the face with this `normal`. Near an edge or a vertex, other faces may be nearer.
+    fn among_faces(&self, x: &Vec3, normal: Vec3, mut best: f64) -> f64 {
+        /// A sampled tangent plane may be farther than its face by this share of the distance, and of the domain.
+        const MARGINS: [f64; 2] = [0.05, 0.01];
+        /// Normals whose product is below this belong to different faces.
+        const APART: f64 = 0.9;
+        let mut tried = [normal; 3];
+        for k in 1..tried.len() {
+            let found = self.nearest_plane(x, |other| tried[..k].iter().all(|known| known.dot(other) < APART));
+            let Some((normal, bound)) = found.filter(|found| found.1 < (1.0 + MARGINS[0]) * best + MARGINS[1] * self.size) else { break };
+            (tried[k], best) = (normal, best.min(self.shortest_ray(x, normal, bound)));
+        }
+        best
+    }
+
     /// The least length of a ray from `x`, by Newton's method over directions near `normal`.
     fn shortest_ray(&self, x: &Vec3, normal: Vec3, guess: f64) -> f64 {
         let free = self.function.dimension() - 1;
@@ -141,7 +163,7 @@ impl<L: LevelSet> Smooth<L> {
 
 impl<L: LevelSet> Shape for Smooth<L> {
     fn defining(&self, x: &Vec3) -> f64 {
-        self.eval(x).0
+        if self.v_is_distance { self.distance(x) } else { self.eval(x).0 }
     }
 
     fn distance(&self, x: &Vec3) -> f64 {
@@ -154,6 +176,9 @@ impl<L: LevelSet> Shape for Smooth<L> {
             first = (-gradient.normalize(), v / gradient.norm());
         }
         let best = self.shortest_ray(x, first.0, first.1);
+        if self.function.dimension() == 3 && self.has_corners() {
+            return self.among_faces(x, first.0, best);
+        }
         // Near the medial axis a second stretch of the boundary competes, and the samples cannot rank the two.
         match self.nearest_plane(x, |normal| normal.dot(&first.0) < 0.9) {
             Some((normal, bound)) if bound < 1.05 * best => best.min(self.shortest_ray(x, normal, bound)),
@@ -167,7 +192,7 @@ impl<L: LevelSet> Shape for Smooth<L> {
     }
 
     fn v_is_smooth(&self) -> bool {
-        !self.has_corners()
+        !self.has_corners() && !self.v_is_distance
     }
 
     fn facets_show_symmetry(&self) -> bool {

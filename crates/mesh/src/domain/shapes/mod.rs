@@ -2,6 +2,7 @@
 
 mod curved;
 mod ellipsoid;
+pub(crate) mod fitted;
 mod halfspaces;
 mod implicit;
 mod level_set;
@@ -17,5 +18,4 @@ mod surface;
 mod version_1;
 
 pub use level_set::LevelSet;
-pub(crate) use piece::nearest_on;
 pub(crate) use shifted::Shifted;

@@ -3,6 +3,7 @@
 use nalgebra::Vector2;
 
 use crate::Vec3;
+use crate::domain::curve::{is_negligible, nearest_on};
 
 /// The most steps of Newton's method, which usually takes two to four.
 const STEPS: usize = 30;
@@ -36,10 +37,6 @@ fn quadratic([start, middle, end]: [Vec3; 3]) -> [Vec3; 3] {
     [start, middle * 4.0 - start * 3.0 - end, (start + end) * 2.0 - middle * 4.0]
 }
 
-/// Whether a step of this `length`, which lowers the square of the distance by `gain`, is too small to matter.
-fn is_negligible(length: f64, gain: f64, offset: &Vec3) -> bool {
-    length < 1e-15 || gain <= 1e-15 * offset.norm_squared()
-}
 
 /// Whether the symmetric matrix [[a, b], [b, c]] is positive definite.
 fn is_positive(&[a, b, c]: &[f64; 3]) -> bool {
@@ -97,28 +94,6 @@ impl Piece {
     }
 }
 
-/// The parameter of a curve's point that is nearest to the origin, and that point. `jet` gives a point with its first two
-/// derivatives. It is Newton's method on the square of the distance, from the nearest point of the chord.
-#[inline]
-pub(crate) fn nearest_on(jet: impl Fn(f64) -> [Vec3; 3]) -> (f64, Vec3) {
-    let [start, end] = [0.0, 1.0].map(|t| jet(t)[0]);
-    let mut t = (start.dot(&(start - end)) / (end - start).norm_squared()).clamp(0.0, 1.0);
-    let [mut offset, mut tangent, mut bend] = jet(t);
-    for _ in 0..STEPS {
-        let (slope, speed) = (tangent.dot(&offset), tangent.norm_squared());
-        let step = (t - slope / (speed + bend.dot(&offset)).max(1e-6 * speed)).clamp(0.0, 1.0) - t;
-        if is_negligible(step.abs(), -step * slope, &offset) {
-            break;
-        }
-        let mut trials = (0..10).map(|k| t + step / f64::from(1 << k)).map(|t| (t, jet(t)));
-        let Some(better) = trials.find(|trial| trial.1[0].norm_squared() < offset.norm_squared()) else { break };
-        (t, [offset, tangent, bend]) = better;
-    }
-    // Beyond the centre of curvature, both ends are local minima.
-    let nearer =
-        |best: (f64, Vec3), end: (f64, Vec3)| if end.1.norm_squared() < best.1.norm_squared() { end } else { best };
-    [(0.0, start), (1.0, end)].into_iter().fold((t, offset), nearer)
-}
 
 impl Curve {
     fn nearest(&self, x: &Vec3) -> Vec3 {

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::region;
 use crate::domain::boundary::cross;
-use crate::domain::region::curve::Curve;
+use crate::domain::curve::Curve;
 use crate::error::require_finite;
 use crate::{Domain, InputError, Vec3, pad};
 

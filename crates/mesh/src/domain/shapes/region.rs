@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::domain::climb;
 use crate::domain::region::collar::{CORE_GAP, Collar};
-use crate::domain::region::curve::Curve;
+use crate::domain::curve::Curve;
 use crate::domain::region::outlines::Outlines;
 use crate::domain::region::{crossings, ring, spokes};
 use crate::domain::shape::Shape;

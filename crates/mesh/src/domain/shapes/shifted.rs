@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::domain::region::curve::Curve;
+use crate::domain::curve::Curve;
 use crate::domain::region::outlines::Outlines;
 use crate::domain::shape::Shape;
 use crate::{Vec3, Wall};

@@ -1,7 +1,7 @@
 //! Polytopes with rounded corners.
 
 use super::halfspaces::{Outline, Plane};
-use super::implicit;
+use super::implicit::{self, Origin};
 use super::level_set::{LevelSet, Smooth};
 use crate::{Domain, InputError, Mat3, Vec3};
 
@@ -57,6 +57,10 @@ impl LevelSet for SoftMinimum {
         self.dimension
     }
 
+    fn may_have_edges(&self) -> bool {
+        false
+    }
+
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
         let (least, weights) = self.weights(x);
         let (total, sum) = weights.fold((0.0, Vec3::zeros()), |(total, sum), (n, w)| (total + w, sum - n * w));
@@ -84,7 +88,7 @@ pub(super) fn build(mut outline: Outline, epsilon: f64) -> Result<Domain, InputE
         outline = outline.recentre(&summit);
     }
     if outline.planes.len() > MOST_FACETS {
-        return implicit::about(soft(&outline), outline.origin, Vec3::zeros());
+        return implicit::about(soft(&outline), outline.origin, Vec3::zeros(), Origin::Stated);
     }
     let function = soft(&outline);
     let mut boundary = outline.boundary;

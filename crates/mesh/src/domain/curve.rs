@@ -1,17 +1,17 @@
-//! A polynomial curve in the plane, over the unit interval.
+//! A polynomial curve over the unit interval.
 
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
-use crate::Vec3;
-use crate::domain::boundary::cross;
-use crate::domain::shapes::nearest_on;
+use crate::{Mat3, Vec3};
 
 /// A curve is judged on this many equal parts.
 const PARTS: usize = 8;
 /// Between those samples, a second derivative may be this many times as great as at them.
 const UNSAMPLED: f64 = 1.5;
 
+/// Newton's method usually takes two to four steps.
+const MOST_STEPS: usize = 30;
 /// The radius of a fan's arc. It moves no point, and its square is still a number.
 const VANISHING: f64 = 1e-120;
 
@@ -19,9 +19,9 @@ const VANISHING: f64 = 1e-120;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Curve(Vec<Vec3>);
 
-/// The angle from one direction to another, counter-clockwise.
+/// The angle from one direction to another in the plane, counter-clockwise.
 pub(crate) fn turn(from: &Vec3, to: &Vec3) -> f64 {
-    cross(from, to).atan2(from.dot(to))
+    from.cross(to).z.atan2(from.dot(to))
 }
 
 impl Curve {
@@ -66,7 +66,12 @@ impl Curve {
 
     /// Whether stored data make a curve.
     pub fn is_whole(&self) -> bool {
-        self.0.len() >= 2 && self.length() > 0.0
+        self.has_terms() && self.length() > 0.0
+    }
+
+    /// The same, where it may be a single point.
+    pub fn has_terms(&self) -> bool {
+        self.0.len() >= 2
     }
 
     pub fn is_straight(&self) -> bool {
@@ -117,6 +122,10 @@ impl Curve {
         self
     }
 
+    pub fn transform(&mut self, matrix: &Mat3) {
+        self.0.iter_mut().for_each(|coefficient| *coefficient = matrix * *coefficient);
+    }
+
     /// Parameters that show its shape: only the ends of a straight one.
     pub fn samples(&self) -> impl Iterator<Item = f64> + Clone + use<> {
         let parts = if self.is_straight() { 1 } else { PARTS };
@@ -155,3 +164,32 @@ impl Curve {
         })
     }
 }
+
+/// Whether a step of this `length`, which lowers the square of the distance by `gain`, is too small to matter.
+pub(crate) fn is_negligible(length: f64, gain: f64, offset: &Vec3) -> bool {
+    length < 1e-15 || gain <= 1e-15 * offset.norm_squared()
+}
+
+/// The parameter of a curve's point that is nearest to the origin, and that point. `jet` gives a point with its first two
+/// derivatives. It is Newton's method on the square of the distance, from the nearest point of the chord.
+#[inline]
+pub(crate) fn nearest_on(jet: impl Fn(f64) -> [Vec3; 3]) -> (f64, Vec3) {
+    let [start, end] = [0.0, 1.0].map(|t| jet(t)[0]);
+    let mut t = (start.dot(&(start - end)) / (end - start).norm_squared()).clamp(0.0, 1.0);
+    let [mut offset, mut tangent, mut bend] = jet(t);
+    for _ in 0..MOST_STEPS {
+        let (slope, speed) = (tangent.dot(&offset), tangent.norm_squared());
+        let step = (t - slope / (speed + bend.dot(&offset)).max(1e-6 * speed)).clamp(0.0, 1.0) - t;
+        if is_negligible(step.abs(), -step * slope, &offset) {
+            break;
+        }
+        let mut trials = (0..10).map(|k| t + step / f64::from(1 << k)).map(|t| (t, jet(t)));
+        let Some(better) = trials.find(|trial| trial.1[0].norm_squared() < offset.norm_squared()) else { break };
+        (t, [offset, tangent, bend]) = better;
+    }
+    // Beyond the centre of curvature, both ends are local minima.
+    let nearer =
+        |best: (f64, Vec3), end: (f64, Vec3)| if end.1.norm_squared() < best.1.norm_squared() { end } else { best };
+    [(0.0, start), (1.0, end)].into_iter().fold((t, offset), nearer)
+}
+
