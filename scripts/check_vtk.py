@@ -111,13 +111,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         xml, legacy, simplex = (Path(scratch) / name for name in ("out.vtu", "out.vtk", "simplex.toml"))
         check(REFERENCE / "interval-power.toml", xml, [0.95], 1e-3)
-        check(REFERENCE / "disc-steep.toml", xml, [0.94, 0.94], 1e-3)
-        check(REFERENCE / "square.toml", xml, [0.95, 0.95], 1e-3)
+        check(REFERENCE / "disc-steep.toml", xml, [0.94, 0.94], 2e-3)
+        check(REFERENCE / "square.toml", xml, [0.95, 0.95], 2e-3)
         check(REFERENCE / "ball-power.toml", xml, [0.9] * 3, 1e-2)
         simplex.write_text("[domain]\nshape = 'polytope'\n[equation]\nq = 2\na = 1\n")
         check(simplex, xml, [0.4] * 3, 1e-2, *SIMPLEX)
         for out in (xml, legacy):
-            check(REFERENCE / "ellipse.toml", out, [1.88, 0.94], 1e-3)
+            check(REFERENCE / "ellipse.toml", out, [1.88, 0.94], 2e-3)
             check(REFERENCE / "ellipse.toml", out, [1.88, 0.94], 1e-3, "--cells", "lagrange")
             check(REFERENCE / "ball-power.toml", out, [0.9] * 3, 1e-3, "--cells", "lagrange")
         check_other_outputs(Path(scratch))

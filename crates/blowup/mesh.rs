@@ -69,7 +69,8 @@ pub fn read_with_groups(
         return Err(FileError::plain(cause, help));
     }
     let points: Vec<Vec3> = nodes.iter().map(|&node| node.into()).collect();
-    let facets: Vec<_> = facets.into_iter().map(|facet| SurfaceFacet { corners: facet.corners, others: facet.others }).collect();
+    let facets: Vec<_> =
+        facets.into_iter().map(|facet| SurfaceFacet { corners: facet.corners, others: facet.others }).collect();
     if dimension == 3 && options.smooth {
         let surface = FittedSurface::new(&points, &facets, options.corner_degrees())?;
         let faces = format!("{} smooth face{}", surface.faces(), if surface.faces() == 1 { "" } else { "s" });
@@ -87,7 +88,9 @@ pub fn read_with_groups(
         _ => FileError::plain(format!("{}: {error}", path.as_ref().display()), error.help),
     })?;
     if dimension == 3 && looks_sampled(&domain, smooth_faces(&points, &facets, options.corner_degrees()).len()) {
-        region.notes.push(format!("{HINT}the facets look like samples of a smooth surface; smooth = true solves in that, far sooner"));
+        region.notes.push(format!(
+            "{HINT}the facets look like samples of a smooth surface; smooth = true solves in that, far sooner"
+        ));
     }
     Ok((domain, region, groups))
 }

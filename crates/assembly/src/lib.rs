@@ -19,6 +19,7 @@ pub use fe::basis::{Basis, MAX_ORDER};
 pub use fe::quadrature::gauss;
 pub use fe::space::Space;
 pub use fe::table::Tabulation;
+pub use fe::tearing::Tearing;
 pub use form::blowup::BlowupForm;
 pub use form::boundary::BoundaryCondition;
 pub use form::condensation::Interiors;

@@ -34,10 +34,13 @@ pub(super) fn read(
         Ok::<_, FileError>((domain, contents))
     };
     let ((outer, contents), sections) = match recipe.surface.as_ref().filter(|_| recipe.boundary.is_some()) {
-        Some(surface) => ((Domain::fitted(surface).map_err(|error| blame_in(section, &error))?, None), section.holes()?),
+        Some(surface) => {
+            ((Domain::fitted(surface).map_err(|error| blame_in(section, &error))?, None), section.holes()?)
+        }
         None => (read(section, &["axes", "hole"], &mut recipe.boundary)?, section.holes()?),
     };
-    recipe.surface = if let Some(Description::Fitted(surface)) = outer.description() { Some(surface.clone()) } else { None };
+    recipe.surface =
+        if let Some(Description::Fitted(surface)) = outer.description() { Some(surface.clone()) } else { None };
     recipe.holes.resize(sections.len(), None);
     let hole = |(section, stored)| read(section, &[], stored).map(|(hole, _)| hole);
     let holes: Vec<Domain> = sections.iter().zip(&mut recipe.holes).map(hole).collect::<Result<_, _>>()?;

@@ -136,7 +136,8 @@ impl ProblemFile {
         }
         let text = blowup_meshfile::decode_text(&bytes)
             .map_err(|error| FileError::plain(format!("{name}: {error}"), "save the file as UTF-8"))?;
-        let recipe = Recipe { name, text, overrides: overrides.to_vec(), boundary: None, surface: None, holes: Vec::new() };
+        let recipe =
+            Recipe { name, text, overrides: overrides.to_vec(), boundary: None, surface: None, holes: Vec::new() };
         Self::build(recipe, path.parent().unwrap_or(Path::new("")), Closures::default())
     }
 

@@ -8,11 +8,13 @@ use super::tree::Section;
 use super::{FileError, keys};
 
 /// `faer` is the released name of the first.
-const BACKENDS: [(&str, Backend); 4] = [
+const BACKENDS: [(&str, Backend); 6] = [
+    ("automatic", Backend::Automatic),
+    ("iterative", Backend::Iterative),
     ("multifrontal", Backend::Multifrontal),
     ("sparse-lu", Backend::SparseLu),
     ("umfpack", Backend::Umfpack),
-    ("faer", Backend::Multifrontal),
+    ("faer", Backend::Automatic),
 ];
 
 pub(super) fn read(section: &Section, constants: &Scope) -> Result<Settings, FileError> {

@@ -79,7 +79,11 @@ impl<'a> Geometry<'a> {
             repairs,
             warnings,
             hints,
-            deviation: if let Some(Description::Fitted(surface)) = domain.description() { Some(surface.deviation()) } else { None },
+            deviation: if let Some(Description::Fitted(surface)) = domain.description() {
+                Some(surface.deviation())
+            } else {
+                None
+            },
         }
     }
 

@@ -45,7 +45,8 @@ fn of_list(mesh: &RawMesh, frame: &Frame, notes: &mut Notes) -> Option<Vec<Vec<E
         let nodes: Vec<usize> = part.collect();
         let edges = (0..nodes.len()).map(|k| Edge::through(frame, &[nodes[k], nodes[(k + 1) % nodes.len()]]));
         let edges: Vec<Edge> = edges.filter(|edge| edge.control[0] != edge.control[3]).collect();
-        (!edges.is_empty()).then(|| edges::counter_clockwise(edges))
+        let doubles_back = edges.iter().zip(edges.iter().cycle().skip(1)).any(|(a, b)| a.control[0] == b.control[3]);
+        (!edges.is_empty() && !doubles_back).then(|| edges::counter_clockwise(edges))
     };
     let mut loops = mesh.listing.outlines(frame)?.into_iter().map(chain).collect::<Option<Vec<_>>>()?;
     edges::largest_first(&mut loops);

@@ -36,7 +36,7 @@ impl Frame<'_> {
         let help = match self.dimension {
             3 => "fill the dent, for a solid must be convex",
             _ => {
-                "fill the dent, or list the points in their order along the outline, and close each outline if there are several"
+                "it may have dents and holes if its points are listed in their order, and each outline ends with its first point again"
             }
         };
         Error::new(cause).with_help(help)

@@ -56,10 +56,16 @@ pub(crate) fn interpret(mut mesh: RawMesh, options: &Options) -> Result<Reading>
     let (dimension, precision, outline) = repair(&mut mesh, options).map_err(|error| mesh.notes.explain(error))?;
     let Outline { loops, facets, on_boundary, boundary, mut notes } = outline;
     let (frame, mut own) = (Frame { nodes: &mesh.nodes, dimension, precision: &precision }, Notes::default());
-    let facet = |facet: &Facet| BoundaryFacet { corners: facet.corners().collect(), others: facet.nodes().skip(facet.corners().count()).collect() };
+    let facet = |facet: &Facet| BoundaryFacet {
+        corners: facet.corners().collect(),
+        others: facet.nodes().skip(facet.corners().count()).collect(),
+    };
     let mut facets: Vec<BoundaryFacet> = facets.iter().map(facet).collect();
     if dimension == 3 && mesh.is_list() && boundary.is_ok() {
-        facets = solid::hull_of_list(&frame).into_iter().map(|corners| BoundaryFacet { corners: corners.into(), others: Vec::new() }).collect();
+        facets = solid::hull_of_list(&frame)
+            .into_iter()
+            .map(|corners| BoundaryFacet { corners: corners.into(), others: Vec::new() })
+            .collect();
     }
     let is_dented = dimension == 2 && boundary.is_err();
     let connected = is_dented.then(|| chains::boundary(&mesh, &frame, &loops, options, &mut own)).flatten();

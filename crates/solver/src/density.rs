@@ -10,7 +10,7 @@ use crate::budget::{Effort, free_memory};
 use crate::discretisation::Discretisation;
 use crate::estimate::decay::highest_mode;
 use crate::estimate::norm::{greatest, worse};
-use crate::linear::{System, require_small};
+use crate::linear::{System, falling_back, require_small};
 use crate::nonlinear::newton;
 use crate::progress::Journal;
 use crate::{Settings, SolveError};
@@ -70,9 +70,11 @@ pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveErro
     // The solve has afforded this mesh, though perhaps only in single precision, so the limit is what the machine has.
     let (max_memory, max_unknowns) = (Some(free_memory().unwrap_or(f64::MAX)), Some(usize::MAX));
     let settings = Settings { max_memory, max_unknowns, ..Settings::default() };
-    let system =
-        System::new(&discretise(solution, sector(solution.problem(), solution.mesh()))?, solution.order(), &settings)?;
-    let weights = Weights::new(&system, &system.discrete.interpolate(solution))?;
+    let on = discretise(solution, sector(solution.problem(), solution.mesh()))?;
+    let weights = falling_back(&on, &settings, |settings| {
+        let system = System::new(&on, solution.order(), settings)?;
+        Weights::new(&system, &system.discrete.interpolate(solution))
+    })?;
     Ok(StationaryDensity {
         error: worse(greatest(weights.indicators.as_flattened().iter().copied()), weights.doubt),
         function: weights.function.unfolded(),
@@ -96,8 +98,10 @@ pub fn accurate_density(solution: &Function, tolerance: f64) -> Result<Stationar
     for _ in 0..MOST_MESHES {
         let on = discretise(solution, mesh.clone())?;
         let mut solve = |order: usize, start: &Function| {
-            let root = newton::solve(&on, order, Some(start), ITERATION_SHARE * tolerance, &settings, &mut journal)?;
-            Ok::<_, SolveError>((root.function(), Weights::new(&root.system, &root.state)?))
+            falling_back(&on, &settings, |settings| {
+                let root = newton::solve(&on, order, Some(start), ITERATION_SHARE * tolerance, settings, &mut journal)?;
+                Ok::<_, SolveError>((root.function(), Weights::new(&root.system, &root.state)?))
+            })
         };
         let higher;
         (latest, higher) = solve(order, &latest)?;

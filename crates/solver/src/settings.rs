@@ -40,11 +40,11 @@ pub enum Start {
     Both,
 }
 
-/// The sparse linear solver: [`Backend::Multifrontal`] unless another is chosen.
+/// The sparse linear solver: [`Backend::Automatic`] unless another is chosen.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The released name of [`Backend::Multifrontal`]. It stays the variant, since programs may import it by name.
+    /// The released name of [`Backend::Automatic`]. It stays the variant, since programs may import it by name.
     #[default]
     #[doc(hidden)]
     Faer,
@@ -52,17 +52,21 @@ pub enum Backend {
     SparseLu,
     /// UMFPACK, in builds with the feature `umfpack`.
     Umfpack,
+    /// blowup's own multifrontal LU factorisation, which works straight from the cells.
+    Multifrontal,
+    /// GMRES with the BDDC preconditioner, for Newton's method in a solid without thin layers. All else is factored.
+    Iterative,
 }
 
 impl Backend {
-    /// blowup's own multifrontal LU factorisation, which works straight from the cells.
+    /// Whichever of [`Backend::Multifrontal`] and [`Backend::Iterative`] takes less work, and the first if the second stalls.
     #[expect(non_upper_case_globals, reason = "it is used, and matched, as a variant")]
-    pub const Multifrontal: Self = Self::Faer;
+    pub const Automatic: Self = Self::Faer;
 }
 
 impl std::fmt::Debug for Backend {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(["Multifrontal", "SparseLu", "Umfpack"][*self as usize])
+        f.write_str(["Automatic", "SparseLu", "Umfpack", "Multifrontal", "Iterative"][*self as usize])
     }
 }
 

@@ -14,6 +14,7 @@
 //! ```
 
 mod dissection;
+mod gmres;
 mod inverse;
 mod lu;
 mod multifrontal;
@@ -22,6 +23,7 @@ mod solver;
 mod umfpack;
 
 pub use dissection::Dissection;
+pub use gmres::gmres;
 pub use inverse::Inverse;
 pub use lu::SparseLu;
 pub use multifrontal::{Elements, Front, FrontFactors};

@@ -30,6 +30,14 @@ pub enum LinearError {
         "a linear solve failed its check: its residual calls for a correction of {0:.1e} times its result, so the matrix is singular or nearly so"
     )]
     Singular(f64),
+    /// An iterative method gains too little.
+    #[error("the iterative linear solver stalled: {steps} steps left {left:.1e} of the residual")]
+    Stalled {
+        /// The share of the residual that is left.
+        left: f64,
+        /// The steps that were taken.
+        steps: usize,
+    },
 }
 
 /// A method that solves square sparse systems. It need not check its answers: [`Inverse`](crate::Inverse) does.

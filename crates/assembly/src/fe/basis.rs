@@ -74,15 +74,20 @@ impl Basis {
     /// The value and the derivative of each polynomial at `t`.
     #[inline]
     pub(crate) fn eval(&self, t: f64) -> [[f64; 2]; MAX_NODES] {
-        let mut out = [[0.0; 2]; MAX_NODES];
+        self.eval_on(self.nodes.len(), t)
+    }
+
+    #[inline(always)]
+    fn eval_on(&self, n: usize, t: f64) -> [[f64; 2]; MAX_NODES] {
+        let (mut out, nodes, scales) = ([[0.0; 2]; MAX_NODES], &self.nodes[..n], &self.scales[..n]);
         let grow = |[value, slope]: [f64; 2], node: f64| [value * (t - node), slope * (t - node) + value];
         let mut product = [1.0, 0.0];
-        for (entry, &node) in out.iter_mut().zip(&self.nodes) {
+        for (entry, &node) in out.iter_mut().zip(nodes) {
             *entry = product;
             product = grow(product, node);
         }
         product = [1.0, 0.0];
-        for ((entry, &node), scale) in out.iter_mut().zip(&self.nodes).zip(&self.scales).rev() {
+        for ((entry, &node), scale) in out[..n].iter_mut().zip(nodes).zip(scales).rev() {
             *entry = [entry[0] * product[0] * scale, (entry[1] * product[0] + entry[0] * product[1]) * scale];
             product = grow(product, node);
         }
@@ -120,13 +125,27 @@ impl Basis {
 
     /// The value and the gradient at `xi` of the tensor polynomial with these nodal values.
     pub(crate) fn interpolate(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> (f64, Vec3) {
-        let n = self.nodes.len();
-        let along = |axis: usize| if axis < dimension { self.eval(xi[axis]) } else { [[1.0, 0.0]; MAX_NODES] };
+        // With the number of nodes known, the loops unroll and the polynomials stay in registers.
+        match self.nodes.len() {
+            3 => self.interpolate_on::<3>(dimension, values, xi),
+            5 => self.interpolate_on::<5>(dimension, values, xi),
+            6 => self.interpolate_on::<6>(dimension, values, xi),
+            7 => self.interpolate_on::<7>(dimension, values, xi),
+            8 => self.interpolate_on::<8>(dimension, values, xi),
+            9 => self.interpolate_on::<9>(dimension, values, xi),
+            _ => self.interpolate_on::<0>(dimension, values, xi),
+        }
+    }
+
+    /// `N` is the number of nodes, or 0 for any.
+    fn interpolate_on<const N: usize>(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> (f64, Vec3) {
+        let n = if N == 0 { self.nodes.len() } else { N };
+        let along = |axis: usize| if axis < dimension { self.eval_on(n, xi[axis]) } else { [[1.0, 0.0]; MAX_NODES] };
         let (x, y, z) = (along(0), along(1), along(2));
         let (mut value, mut gradient) = (0.0, Vec3::zeros());
-        for (plane, z) in values.chunks(n * n).zip(z) {
+        for (plane, z) in values.chunks(n * n).zip(&z[..n]) {
             let mut sums = [0.0; 3];
-            for (line, y) in plane.chunks(n).zip(y) {
+            for (line, y) in plane.chunks_exact(n).zip(&y[..n]) {
                 let [v, dx] = line.iter().zip(&x).fold([0.0; 2], |sum, (w, x)| [sum[0] + w * x[0], sum[1] + w * x[1]]);
                 sums = [sums[0] + v * y[0], sums[1] + dx * y[0], sums[2] + v * y[1]];
             }

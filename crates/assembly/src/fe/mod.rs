@@ -8,3 +8,4 @@ pub(crate) mod quadrature;
 pub(crate) mod rim;
 pub(crate) mod space;
 pub(crate) mod table;
+pub(crate) mod tearing;

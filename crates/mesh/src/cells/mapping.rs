@@ -39,7 +39,11 @@ impl Mesh {
 
     /// Whether cells crowd toward corners so strongly that their maps are far from polynomial.
     pub fn is_warped(&self) -> bool {
-        self.patches.iter().rev().take(self.domain.facets()).any(|patch| patch.stretches[1].iter().any(|&strength| strength > 1.0))
+        self.patches
+            .iter()
+            .rev()
+            .take(self.domain.facets())
+            .any(|patch| patch.stretches[1].iter().any(|&strength| strength > 1.0))
     }
 
     /// The facet that a cell lies under, unless it is deep in the core.

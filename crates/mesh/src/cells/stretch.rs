@@ -120,7 +120,8 @@ impl CornerStretches {
         let mut users: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
         slots.clone().for_each(|slot| edges(slot).for_each(|edge| users.entry(edge).or_default().push(slot)));
         let mut stretched = vec![[Axis::default(); 2]; boundary.facets.len()];
-        let is_plain = |facet: usize| boundary.is_triangle(facet) && !matches!(boundary.facets[facet].map, FacetMap::Coons { .. });
+        let is_plain =
+            |facet: usize| boundary.is_triangle(facet) && !matches!(boundary.facets[facet].map, FacetMap::Coons { .. });
         let has_triangles = (0..boundary.facets.len()).any(is_plain);
         for first in slots {
             let (mut class, mut longest, mut next) = (vec![first], 0.0_f64, 0);

@@ -192,4 +192,3 @@ pub(crate) fn nearest_on(jet: impl Fn(f64) -> [Vec3; 3]) -> (f64, Vec3) {
         |best: (f64, Vec3), end: (f64, Vec3)| if end.1.norm_squared() < best.1.norm_squared() { end } else { best };
     [(0.0, start), (1.0, end)].into_iter().fold((t, offset), nearer)
 }
-

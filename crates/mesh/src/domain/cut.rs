@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::boundary::{BoundaryMesh, Facet, FacetMap};
-use super::region::collar::Collar;
 use super::curve::turn;
+use super::region::collar::Collar;
 use super::region::outlines::Outlines;
 use crate::{Domain, Vec3};
 

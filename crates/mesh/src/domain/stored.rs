@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::boundary::{BoundaryMesh, Facet, FacetMap};
-use super::region::collar::{Chains, Collar, Post};
 use super::curve::Curve;
+use super::region::collar::{Chains, Collar, Post};
 use super::shapes::Shifted;
 use crate::{Domain, Vec3};
 
@@ -35,8 +35,11 @@ impl Domain {
         &self,
         DomainData { centre, inradius, vertices, facets, quartered, collar }: DomainData,
     ) -> Option<Self> {
-        let has_sides = |facet: &Facet| !matches!(&facet.map, FacetMap::Coons { sides, .. } if !sides.iter().all(Curve::has_terms));
-        let is_whole = |facet: &Facet| has_sides(facet) && facet.corners.iter().all(|&i| i < vertices.len()) && facet.face < facets.len();
+        let has_sides =
+            |facet: &Facet| !matches!(&facet.map, FacetMap::Coons { sides, .. } if !sides.iter().all(Curve::has_terms));
+        let is_whole = |facet: &Facet| {
+            has_sides(facet) && facet.corners.iter().all(|&i| i < vertices.len()) && facet.face < facets.len()
+        };
         let is_closed = match self.dimension() {
             1 => facets.len() == 2,
             2 => facets.len() > 1 && facets.len() == vertices.len(),

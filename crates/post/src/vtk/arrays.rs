@@ -23,6 +23,8 @@ impl Palette {
     pub fn new(solution: &Solution) -> Self {
         let domain = solution.domain();
         let least = solution.sample(&domain.to_local(&solution.resting_state())).map_or(0.0, |sample| sample.u);
+        // Rounding must not pass for a positive least value.
+        let least = if solution.ergodic_constant().is_some() { 0.0 } else { least };
         let scale = (1.0 - solution.mesh().delta()).min(0.8);
         let ring = domain.boundary_samples(3).into_iter().map(|(_, at)| at.scaled(scale));
         let measure = |x: Vec3| Some((solution.sample(&x)?.u - least, solution.feedback(Centred(x))?.control.norm()));
@@ -42,6 +44,13 @@ impl Palette {
     }
 }
 
+/// Rounds to a share of the value. The bits that this clears would be noise, and half of a compressed file.
+fn rounded(value: f64, share: f64) -> f64 {
+    let dropped = (share / f64::EPSILON).log2().clamp(0.0, 40.0) as u32;
+    let unit = 1_u64 << dropped;
+    if value.is_finite() { f64::from_bits((value.to_bits() + unit / 2) & !(unit - 1)) } else { value }
+}
+
 /// The arrays at local points.
 pub(super) fn evaluate(
     solution: &Solution,
@@ -49,7 +58,11 @@ pub(super) fn evaluate(
     palette: &Palette,
     with_density: bool,
 ) -> io::Result<Vec<Array>> {
-    let problem = solution.problem();
+    /// The scaled arrays, and the density, are rounded to this share. The others but u are rounded to the second times the
+    /// estimated error, if that is less.
+    const FOR_PICTURES: f64 = 1e-6;
+    const OF_ERROR: f64 = 0.1;
+    let (problem, fine) = (solution.problem(), (OF_ERROR * solution.report().error_estimate).min(FOR_PICTURES));
     let with_density = with_density && problem.is_confined();
     let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
     let row = |x: &Vec3| {
@@ -58,8 +71,14 @@ pub(super) fn evaluate(
         let rise = sample.u - palette.least;
         let scaled = palette.length * rise / (rise.abs() + palette.rise);
         Some((
-            [scaled, sample.u, running_cost, density.map_or(0.0, |density| density.at(x))],
-            [drift / (drift.norm() + palette.effort), sample.gradient, drift],
+            [
+                rounded(scaled, FOR_PICTURES),
+                sample.u,
+                rounded(running_cost, fine),
+                rounded(density.map_or(0.0, |density| density.at(x)), FOR_PICTURES),
+            ],
+            [(drift / (drift.norm() + palette.effort), FOR_PICTURES), (sample.gradient, fine), (drift, fine)]
+                .map(|(vector, share)| vector.map(|part| rounded(part, share))),
         ))
     };
     let rows: Vec<_> = solution

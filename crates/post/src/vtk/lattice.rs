@@ -34,7 +34,7 @@ impl Lattice {
             if excess <= 1.0 || spacing.tolerance > 1.0 {
                 return lattice;
             }
-            spacing.tolerance *= excess.powf((order + 1) as f64 / domain.dimension() as f64).max(1.5);
+            spacing.tolerance *= excess.powf((order + 1) as f64 / domain.dimension() as f64).max(1.15);
         }
     }
 

@@ -103,13 +103,16 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
 
 /// The grid that suits the domain and the order, in local coordinates.
 fn grid(spacing: &Spacing, most: usize) -> io::Result<Piece> {
-    /// If a region's rings have too many points, they are tried again with these multiples of the tolerance.
-    const COARSER: [f64; 4] = [1.0, 3.0, 10.0, 100.0];
+    /// Rings may err by this multiple of the tolerance, which leaves a probe within 0.2 %.
+    const PLANE: f64 = 2.1;
+    /// If a region's rings have too many points, they are tried with these multiples of that, and of the triangles' length.
+    const TRIES: [[f64; 2]; 5] = [[1.0, 1.0], [1.0, 5.0], [3.0, 15.0], [10.0, 50.0], [100.0, 50.0]];
     let Spacing { solution, palette, order, tolerance } = *spacing;
     let domain = solution.domain();
-    let tries = COARSER.iter().take(if domain.is_convex() { 1 } else { COARSER.len() });
+    let tries = TRIES.into_iter().take(if domain.is_convex() { 1 } else { TRIES.len() });
     let mut tries = tries.filter(|_| domain.dimension() == 2 && order == 1);
-    match tries.find_map(|times| rings::piece(&Spacing { tolerance: times * tolerance, ..*spacing }, most)) {
+    let plane = |times: f64| Spacing { tolerance: times * PLANE * tolerance, ..*spacing };
+    match tries.find_map(|[times, longer]| rings::piece(&plane(times), longer * rings::ASPECT, most)) {
         Some(piece) => Ok(piece),
         None if domain.is_convex() => Ok(Lattice::fit(solution, palette, order, most).piece(domain)),
         None => tiles::piece(spacing, most)

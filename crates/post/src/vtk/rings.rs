@@ -9,13 +9,15 @@ use vtkio::model::CellType;
 
 use super::file::Piece;
 use super::filling;
-use super::spacing::{INTERIOR, Spacing};
+use super::spacing::{INTERIOR, Spacing, spread};
 
 /// Points on a ring are at most this many times as far apart as the rings, so that no apex is obtuse.
-const ASPECT: f64 = 1.9;
+pub(super) const ASPECT: f64 = 1.9;
+/// So many spans of a ring are judged together. The error falls at least in proportion to the length.
+const RUN: usize = 6;
 
 /// The grid in local coordinates. `None` if it would take more than `most` points, or would fold.
-pub(super) fn piece(spacing: &Spacing, most: usize) -> Option<Piece> {
+pub(super) fn piece(spacing: &Spacing, aspect: f64, most: usize) -> Option<Piece> {
     let (domain, tolerance) = (spacing.solution.domain(), spacing.tolerance);
     // The first scale of a convex domain is its centre.
     let first = usize::from(domain.is_convex());
@@ -35,7 +37,7 @@ pub(super) fn piece(spacing: &Spacing, most: usize) -> Option<Piece> {
         let count = |&([start, end], height): &([BoundaryPoint; 2], f64)| {
             let depth = 1.05 * (1.0 - scales[ring]) * height / (INTERIOR * domain.inradius());
             let length = (end.scaled(scales[ring]) - start.scaled(scales[ring])).norm();
-            length / (ASPECT * step(ring) * height) * depth.min(1.0).powi(4)
+            length / (aspect * step(ring) * height) * depth.min(1.0).powi(4)
         };
         shape[facet].iter().map(count).collect::<Vec<_>>()
     };
@@ -51,7 +53,15 @@ pub(super) fn piece(spacing: &Spacing, most: usize) -> Option<Piece> {
             (normal.dot(&(middle.scaled(scales[ring]) - chord)) / middle.depth(2)).abs() / (0.3 * step(ring))
         };
         let error = |span| spacing.error(span, curve).max(tolerance * sag(span));
-        spacing.divide(&spread(&counts(ring, facet)), error).into_iter().map(curve).collect::<Vec<_>>()
+        let (stops, mut nodes) = (spread(&counts(ring, facet)), vec![0.0]);
+        for start in (0..stops.len() - 1).step_by(RUN) {
+            let run = &stops[start..stops.len().min(start + RUN + 1)];
+            match error([run[0], run[run.len() - 1]]) <= tolerance * (run.len() - 1) as f64 {
+                true => nodes.extend(&run[1..]),
+                false => nodes.extend(&spacing.divide(run, error)[1..]),
+            }
+        }
+        nodes.into_iter().map(curve).collect::<Vec<_>>()
     };
     let arcs: Vec<Vec<Vec3>> = arcs().collect::<Vec<_>>().into_par_iter().map(arc).collect();
     let mut piece = Piece { points: vec![Vec3::zeros(); first], ..Piece::default() };
@@ -71,20 +81,6 @@ pub(super) fn piece(spacing: &Spacing, most: usize) -> Option<Piece> {
         inner = outer;
     }
     (piece.points.len() <= most).then_some(piece)
-}
-
-/// Parameters from 0 to 1, with about the given numbers of spans in equal parts of that range.
-fn spread(counts: &[f64]) -> Vec<f64> {
-    let total: f64 = counts.iter().sum();
-    let (spans, mut part, mut before) = (total.ceil().max(1.0) as usize, 0, 0.0);
-    let stop = |k: usize| {
-        let share = total * k as f64 / spans as f64;
-        while part + 1 < counts.len() && before + counts[part] < share {
-            (before, part) = (before + counts[part], part + 1);
-        }
-        (part as f64 + (share - before) / counts[part]) / counts.len() as f64
-    };
-    [0.0].into_iter().chain((1..spans).map(stop)).chain([1.0]).collect()
 }
 
 /// Fills the strip between two counter-clockwise arcs, by the shorter diagonal where both would do.

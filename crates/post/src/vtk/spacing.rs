@@ -2,6 +2,7 @@
 
 use blowup_assembly::RimCondition;
 use blowup_mesh::Vec3;
+use rayon::prelude::*;
 
 use super::arrays::Palette;
 use crate::Solution;
@@ -37,9 +38,23 @@ impl Spacing<'_> {
             .filter(|&scale| scale < edge - 1e-4 && (domain.is_convex() || scale >= 0.5))
             .chain([edge])
             .collect();
-        self.divide(&stops, |span| {
-            ends.iter().map(|end| self.error(span, |scale| end.scaled(scale))).fold(0.0, f64::max)
-        })
+        let error =
+            |span| ends.par_iter().map(|end| self.error(span, |scale| end.scaled(scale))).reduce(|| 0.0, f64::max);
+        let scales = self.divide(&stops, error);
+        if self.order > 1 || domain.dimension() == 1 { scales } else { self.evened(&scales, error) }
+    }
+
+    /// Fewer nodes for linear interpolation, between which the error is the tolerance throughout.
+    fn evened(&self, nodes: &[f64], error: impl Fn([f64; 2]) -> f64) -> Vec<f64> {
+        /// A span grows by at most this factor, for its error may be small by chance.
+        const MOST_GROWTH: f64 = 2.0;
+        let need = |pair: &[f64]| (error([pair[0], pair[1]]) / self.tolerance).sqrt().clamp(MOST_GROWTH.recip(), 1.0);
+        let node = |share: f64| {
+            let place = share * (nodes.len() - 1) as f64;
+            let k = (place as usize).min(nodes.len() - 2);
+            nodes[k] + (nodes[k + 1] - nodes[k]) * (place - k as f64)
+        };
+        spread(&nodes.windows(2).map(need).collect::<Vec<_>>()).into_iter().map(node).collect()
     }
 
     /// Divides each span between `stops` until `error` is within the tolerance, and lists the nodes of the pieces.
@@ -82,4 +97,18 @@ impl Spacing<'_> {
         };
         if order == 1 { at(0.5) } else { at(0.4).max(at(order as f64 - 0.4)) }
     }
+}
+
+/// Parameters from 0 to 1, with about the given numbers of spans in equal parts of that range.
+pub(super) fn spread(counts: &[f64]) -> Vec<f64> {
+    let total: f64 = counts.iter().sum();
+    let (spans, mut part, mut before) = (total.ceil().max(1.0) as usize, 0, 0.0);
+    let stop = |k: usize| {
+        let share = total * k as f64 / spans as f64;
+        while part + 1 < counts.len() && before + counts[part] < share {
+            (before, part) = (before + counts[part], part + 1);
+        }
+        (part as f64 + (share - before) / counts[part]) / counts.len() as f64
+    };
+    [0.0].into_iter().chain((1..spans).map(stop)).chain([1.0]).collect()
 }

@@ -7,7 +7,7 @@ use blowup_model::Problem;
 use crate::budget::afford_space;
 use crate::discretisation::Discretisation;
 use crate::estimate::{Lower, Solved};
-use crate::linear::System;
+use crate::linear::{System, falling_back};
 use crate::nonlinear::continuation::Continuation;
 use crate::nonlinear::newton;
 use crate::progress::Journal;
@@ -203,8 +203,9 @@ impl<'a> Search<'a> {
             let root = newton::solve(on, rough, None, ROUGH_TARGET, self.settings, &mut self.journal);
             self.latest = root.ok().map(|root| root.function());
         }
-        let root = newton::solve(on, order, self.latest.as_ref(), target, self.settings, &mut self.journal)?;
-        let solved = Solved::new(root, self.settings)?;
+        let solved = falling_back(on, self.settings, |settings| {
+            Solved::new(newton::solve(on, order, self.latest.as_ref(), target, settings, &mut self.journal)?, settings)
+        })?;
         self.latest = Some(solved.function.clone());
         Ok(solved)
     }

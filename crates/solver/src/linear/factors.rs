@@ -1,8 +1,8 @@
 //! The factors of an operator: condensed inside the cells, and then factored on the skeleton.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use blowup_assembly::{Discrete, Interiors, Linearisation};
+use blowup_assembly::{Discrete, Interiors, Linearisation, Tearing};
 use blowup_dense::{Condensation, Real};
 use blowup_sparse::{Front, FrontFactors, Inverse, LinearSolver};
 use nalgebra::DVector;
@@ -16,10 +16,14 @@ const PIN_PENALTY: f64 = 1e3;
 pub(super) struct Factors<T> {
     interiors: Interiors<T>,
     skeleton: Skeleton<T>,
+    /// What was added to the pin's diagonal entry, if the cells are torn.
+    pub penalty: f64,
 }
 
 enum Skeleton<T> {
     Fronts(Arc<Front>, FrontFactors<T>),
+    /// The factors of the torn cells, with each copy's share of its unknown.
+    Torn(Arc<Front>, FrontFactors<T>, Arc<Tearing>, Vec<f64>),
     Assembled(Inverse),
 }
 
@@ -62,12 +66,41 @@ impl<'a, T: Real> Cells<'a, T> {
 
     fn with(self, skeleton: Skeleton<T>) -> Factors<T> {
         let batches = self.batches.into_iter().filter_map(|batch| batch.into_inner().ok().flatten());
-        Factors { interiors: self.discrete.interiors(batches.map(|(factors, _)| factors).collect()), skeleton }
+        Factors {
+            interiors: self.discrete.interiors(batches.map(|(factors, _)| factors).collect()),
+            skeleton,
+            penalty: 0.0,
+        }
     }
 
     pub fn by_fronts(self, root: &Arc<Front>) -> Factors<T> {
         let factors = root.factor(&|cell| self.take(cell));
         self.with(Skeleton::Fronts(root.clone(), factors))
+    }
+
+    /// A rough inverse. The stiffer side of a torn face has the greater say in it.
+    pub fn torn(self, root: &Arc<Front>, tearing: &Arc<Tearing>) -> Factors<T> {
+        let diagonals: Vec<OnceLock<Vec<f64>>> = tearing.cells.iter().map(|_| OnceLock::new()).collect();
+        let factors = root.factor(&|cell| {
+            let matrix = self.take(cell);
+            diagonals[cell]
+                .get_or_init(|| matrix.iter().step_by(tearing.cells[cell].len() + 1).map(|&x| x.into()).collect());
+            matrix
+        });
+        let mut shares = vec![0.0; tearing.size()];
+        for (copies, diagonal) in tearing.cells.iter().zip(diagonals) {
+            copies
+                .iter()
+                .zip(diagonal.into_inner().unwrap_or_default())
+                .for_each(|(&copy, entry)| shares[copy as usize] += entry);
+        }
+        let at_pin = self.discrete.pin().and_then(|pin| tearing.copies().nth(pin)).map_or(0.0, |pin| shares[pin.start]);
+        for copies in tearing.copies() {
+            let sum: f64 = shares[copies.clone()].iter().map(|entry| entry.abs()).sum();
+            shares[copies].iter_mut().for_each(|entry| *entry = entry.abs() / sum);
+        }
+        let penalty = at_pin * (1.0 - PIN_PENALTY.recip());
+        Factors { penalty, ..self.with(Skeleton::Torn(root.clone(), factors, tearing.clone(), shares)) }
     }
 }
 
@@ -92,6 +125,13 @@ impl<T: Real> Factors<T> {
             outcome = match &self.skeleton {
                 Skeleton::Fronts(root, factors) => {
                     root.solve(factors, x);
+                    Ok(())
+                }
+                Skeleton::Torn(root, factors, tearing, shares) => {
+                    let mut copies = shares.clone();
+                    tearing.copies().zip(&*x).for_each(|(own, x)| copies[own].iter_mut().for_each(|copy| *copy *= x));
+                    root.solve(factors, &mut copies);
+                    tearing.copies().zip(x).for_each(|(own, x)| *x = own.map(|k| shares[k] * copies[k]).sum());
                     Ok(())
                 }
                 // An iteration that has diverged is no fault of the linear solver's, and its NaN must reach the caller.

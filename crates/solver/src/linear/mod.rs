@@ -1,30 +1,31 @@
 //! Linear systems in w and the constant c.
 
 mod factors;
+mod krylov;
+mod plan;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use blowup_assembly::{Discrete, Linearisation, Numbering, State};
-use blowup_sparse::{Elements, Front, LinearError, LinearSolver, SparseLu};
+use blowup_dense::Real;
+use blowup_sparse::{LinearError, LinearSolver};
 
-use crate::budget::{afford_space, point_memory, points, require_memory};
+use crate::budget::{afford_space, points};
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::greatest;
-use crate::{Backend, Method, Settings, SolveError};
+use crate::{Backend, Settings, SolveError};
 use factors::Cells;
+use krylov::Krylov;
+use plan::{Plan, assembled_solver};
 
-/// The multiplications of a factorisation that takes a good part of a second.
-const COSTLY: f64 = 1e9;
-/// Below this γ, a bounded u varies too little across the last layers for single precision.
-const FLAT_GAMMA: f64 = -0.05;
 /// Only in space, and above this many unknowns, can the factors break a budget that the space itself keeps.
 const WORTH_PLANNING: usize = 100_000;
 
 /// A discrete equation with its elimination order.
 pub(crate) struct System {
-    pub discrete: Discrete,
-    root: Arc<Front>,
+    pub discrete: Arc<Discrete>,
+    plan: Plan,
     /// What takes the place of the fronts, if anything does.
     solver: Option<Arc<dyn LinearSolver>>,
     /// Whether to try factors in single precision.
@@ -37,10 +38,12 @@ pub(crate) struct Inverse {
     factors: Factors,
     /// The pinned unknown, and the solution for the column of c.
     border: Option<(usize, Vec<f64>)>,
+    /// If the factors are rough.
+    krylov: Option<Krylov>,
 }
 
 /// A factored transpose, without the column of c.
-pub(crate) struct Transposed(Factors);
+pub(crate) struct Transposed(Factors, Option<Krylov>);
 
 enum Factors {
     Double(factors::Factors<f64>),
@@ -51,17 +54,17 @@ impl System {
     /// Evaluates the equation at an order, and plans its elimination. Refuses what is beyond the budgets.
     pub fn new(on: &Discretisation, order: usize, settings: &Settings) -> Result<Self, SolveError> {
         afford_space(&on.weighted, order, settings)?;
-        let discrete = Discrete::new(&on.weighted, order, settings.boundary)?;
-        let (root, single) = plan(&discrete.numbering(), on, settings)?;
+        let discrete = Arc::new(Discrete::new(&on.weighted, order, settings.boundary)?);
+        let plan = Plan::new(&discrete.numbering(), on, settings)?;
         let (solver, max_memory) = (assembled_solver(settings), settings.max_memory);
-        Ok(Self { discrete, root: Arc::new(root), solver, single: single.into(), max_memory })
+        Ok(Self { discrete, single: plan.is_single.into(), plan, solver, max_memory })
     }
 
     /// The refusal alone, with no coefficient evaluated.
     pub fn afford(on: &Discretisation, order: usize, settings: &Settings) -> Result<(), SolveError> {
         afford_space(&on.weighted, order, settings)?;
         if on.weighted.unknowns(order) > WORTH_PLANNING && on.mesh().dimension() == 3 {
-            plan(&Numbering::new(&on.weighted, order), on, settings)?;
+            Plan::new(&Numbering::new(&on.weighted, order), on, settings)?;
         }
         Ok(())
     }
@@ -73,7 +76,7 @@ impl System {
         /// A cell on a line costs as much as this many points, for what is done once in each cell.
         const LEAST_POINTS: f64 = 25.0;
         let weighted = self.discrete.weighted();
-        self.root.work()
+        self.plan.root.work()
             + PER_POINT
                 * points(weighted, self.discrete.space().order())
                     .max(LEAST_POINTS * weighted.mesh().cells().len() as f64)
@@ -94,7 +97,18 @@ impl System {
         let factors = self.economise(operator)?.map_or_else(|| self.factor_exactly(operator, false), Ok)?;
         let border =
             self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(of_c))?)));
-        Ok(Inverse { border: border.transpose()?, factors })
+        Ok(Inverse { border: border.transpose()?, factors, krylov: self.krylov(operator) })
+    }
+
+    fn krylov(&self, operator: &Linearisation) -> Option<Krylov> {
+        self.plan.tearing.as_ref().map(|_| Krylov { discrete: self.discrete.clone(), operator: operator.clone() })
+    }
+
+    fn by_fronts<T: Real>(&self, cells: Cells<T>) -> factors::Factors<T> {
+        match &self.plan.tearing {
+            Some(tearing) => cells.torn(&self.plan.root, tearing),
+            None => cells.by_fronts(&self.plan.root),
+        }
     }
 
     /// The step that cancels a residual, corrected by its own residual, and refused unless that correction is small.
@@ -144,14 +158,18 @@ impl System {
 
     /// The factors of the transpose of an operator that may have no discount.
     pub fn factor_transposed(&self, operator: &Linearisation) -> Result<Transposed, SolveError> {
-        self.factor_exactly(self.regularised(operator).as_ref().unwrap_or(operator), true).map(Transposed)
+        let factors = match self.plan.tearing.is_some() && self.plan.is_single {
+            true => Factors::Single(self.by_fronts(Cells::new(&self.discrete, operator, true))),
+            false => self.factor_exactly(self.regularised(operator).as_ref().unwrap_or(operator), true)?,
+        };
+        Ok(Transposed(factors, self.krylov(operator)))
     }
 
     fn factor_exactly(&self, operator: &Linearisation, transposed: bool) -> Result<Factors, SolveError> {
         let cells = Cells::new(&self.discrete, operator, transposed);
         Ok(Factors::Double(match &self.solver {
             Some(solver) => cells.by_solver(&**solver)?,
-            None => cells.by_fronts(&self.root),
+            None => self.by_fronts(cells),
         }))
     }
 
@@ -163,54 +181,35 @@ impl System {
         if !self.single.load(Ordering::Relaxed) {
             return Ok(None);
         }
-        let factors = Cells::new(discrete, operator, false).by_fronts(&self.root);
+        let factors = self.by_fronts(Cells::new(discrete, operator, false));
+        // The iteration removes rounding with the rest.
+        if self.plan.tearing.is_some() {
+            return Ok(Some(Factors::Single(factors)));
+        }
         // Rounding harms a constant most, since the stiffest couplings cancel on it.
         let known: Vec<f64> = (0..discrete.space().unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
         let found = factors.solve(discrete.apply(operator, &known))?;
         if found.iter().zip(known).all(|(found, known)| (found - known).abs() < ALLOWED) {
             return Ok(Some(Factors::Single(factors)));
         }
-        require_memory(bytes(&discrete.numbering(), &self.root, 8.0), self.max_memory)?;
+        self.plan.afford(&discrete.numbering(), false, self.max_memory)?;
         self.single.store(false, Ordering::Relaxed);
         Ok(None)
     }
 }
 
-/// The solver that is to get the assembled matrix, if the settings ask for one.
-fn assembled_solver(settings: &Settings) -> Option<Arc<dyn LinearSolver>> {
-    settings.linear_solver.clone().or_else(|| match settings.linear {
-        Backend::SparseLu => Some(Arc::new(SparseLu) as _),
-        #[cfg(feature = "umfpack")]
-        Backend::Umfpack => Some(Arc::new(blowup_sparse::Umfpack) as _),
-        _ => None,
-    })
-}
-
-/// Plans the elimination, and says whether to try single precision, for half the time and memory.
-fn plan(numbering: &Numbering, on: &Discretisation, settings: &Settings) -> Result<(Front, bool), SolveError> {
-    let (space, problem) = (numbering.space(), on.problem());
-    let (order, dimension) = (space.order() as f64, on.mesh().dimension() as i32);
-    let (nodes, inner) = ((order + 1.0).powi(dimension), (order - 1.0).powi(dimension));
-    let elements = Elements {
-        size: space.skeleton(),
-        unknowns: (0..on.mesh().cells().len()).map(|cell| space.cell_unknowns(cell)).collect(),
-        // A cell's matrix is formed by sum factorisation and then condensed, which leaves the factors of its inside.
-        cost: [nodes * nodes * (4.0 * order + 0.5 * inner), inner * (2.0 * nodes - inner)],
-        is_parallel: on.weighted.is_large(),
-    };
-    let root = Front::analyse(&elements, &on.dissection);
-    let is_delicate = problem.law().least(|face| face.gamma) < FLAT_GAMMA && root.work() < COSTLY;
-    // Newton's method corrects a rough inverse. But single precision lacks the digits for a well that is seldom left,
-    // or a room of a region,
-    // and for the thin layers at an open wall.
-    let single = settings.method == Method::Newton
-        && !problem.is_upwinded()
-        && !is_delicate
-        && problem.walls().is_none()
-        && problem.domain().is_convex()
-        && assembled_solver(settings).is_none();
-    require_memory(bytes(numbering, &root, if single { 4.0 } else { 8.0 }), settings.max_memory)?;
-    Ok((root, single))
+/// Does a job again with the direct solver, if it fails in an iterative one that the user did not ask for.
+pub(crate) fn falling_back<T>(
+    on: &Discretisation,
+    settings: &Settings,
+    mut job: impl FnMut(&Settings) -> Result<T, SolveError>,
+) -> Result<T, SolveError> {
+    match job(settings) {
+        Err(SolveError::Linear(_)) if settings.linear == Backend::Automatic && on.mesh().dimension() == 3 => {
+            job(&Settings { linear: Backend::Multifrontal, ..settings.clone() })
+        }
+        outcome => outcome,
+    }
 }
 
 /// Refuses the answer of a linear solve whose residual calls for a `correction` that is not small beside its `size`.
@@ -231,13 +230,25 @@ impl Factors {
 
 impl Transposed {
     pub fn solve(&self, x: Vec<f64>) -> Result<Vec<f64>, SolveError> {
-        self.0.solve(x)
+        let Self(factors, Some(krylov)) = self else { return self.0.solve(x) };
+        let penalty = match factors {
+            Factors::Double(factors) => factors.penalty,
+            Factors::Single(factors) => factors.penalty,
+        };
+        krylov.transposed(x, penalty, |x| factors.solve(x))
     }
 }
 
 impl Inverse {
     /// The step that cancels a residual.
     pub fn step(&self, residual: Vec<f64>) -> Result<State, SolveError> {
+        match &self.krylov {
+            Some(krylov) => krylov.step(residual, |residual| self.by_factors(residual)),
+            None => self.by_factors(residual),
+        }
+    }
+
+    fn by_factors(&self, residual: Vec<f64>) -> Result<State, SolveError> {
         let mut w = self.factors.solve(residual)?;
         let Some((pin, column)) = &self.border else {
             w.iter_mut().for_each(|w| *w = -*w);
@@ -247,9 +258,4 @@ impl Inverse {
         w.iter_mut().zip(column).for_each(|(w, column)| *w = -*w - c * column);
         Ok(State { w, c })
     }
-}
-
-/// The memory that solving takes, with factors of this many bytes a number.
-fn bytes(numbering: &Numbering, root: &Front, width: f64) -> f64 {
-    width * root.memory() + point_memory(numbering.weighted(), numbering.space().order())
 }

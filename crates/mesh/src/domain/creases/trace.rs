@@ -64,7 +64,12 @@ impl Bead {
 
     /// The point of the same crease that is within `width` to either side of a guess.
     pub fn beside(&self, surface: Surface, guess: &Vec3, width: f64) -> Option<Self> {
-        let left = guess.cross(&self.tangent()).normalize() * width;
+        self.across(surface, guess, &self.tangent(), width)
+    }
+
+    /// The same, where the sides are those of some direction `ahead`.
+    pub fn across(&self, surface: Surface, guess: &Vec3, ahead: &Vec3, width: f64) -> Option<Self> {
+        let left = guess.cross(ahead).normalize() * width;
         between(surface, [guess + left, guess - left]).filter(|found| found.continues(self))
     }
 }
@@ -72,19 +77,22 @@ impl Bead {
 /// A crease between two directions, with the first on its left. Each halving keeps the half on which the normal turns more.
 fn between(surface: Surface, directions: [Vec3; 2]) -> Option<Bead> {
     let mut ends = directions.map(|direction| surface(&direction));
-    while (ends[0].0 - ends[1].0).norm() > SHORTEST {
+    let arc = |ends: &[(Vec3, Vec3); 2]| (ends[0].0.normalize() - ends[1].0.normalize()).norm();
+    while arc(&ends) > SHORTEST {
         ((ends[0].1 - ends[1].1).norm() > TURN).then_some(())?;
-        let (before, middle) = ((ends[0].0 - ends[1].0).norm(), surface(&(ends[0].0 + ends[1].0)));
+        let (before, middle) = (arc(&ends), surface(&(ends[0].0 + ends[1].0)));
         let calmer = usize::from((middle.1 - ends[0].1).norm() > (middle.1 - ends[1].1).norm());
         let ends_before = ends;
         ends[calmer] = middle;
         // On the crease itself the normal may be any, and rounding may keep the ends apart.
-        if !(0.0..before).contains(&(ends[0].0 - ends[1].0).norm()) || (middle.1 - ends_before[calmer].1).norm() > TURN && before < STEPS[1] {
+        if !(0.0..before).contains(&arc(&ends)) || (middle.1 - ends_before[calmer].1).norm() > TURN && before < STEPS[1]
+        {
             ends = ends_before;
             break;
         }
     }
-    Some(Bead { point: 0.5 * (ends[0].0 + ends[1].0), normals: ends.map(|end| end.1) }).filter(|bead| bead.jump() > TURN)
+    Some(Bead { point: 0.5 * (ends[0].0 + ends[1].0), normals: ends.map(|end| end.1) })
+        .filter(|bead| bead.jump() > TURN)
 }
 
 /// The beads from one onward, and whether they return to it.
@@ -114,12 +122,14 @@ impl Creases {
     pub fn of(surface: Surface) -> Option<Self> {
         // The offsets keep the grid off the planes in which creases like to lie.
         let node = |i: usize, j: usize| {
-            let [polar, azimuth] = [(i as f64 + 0.513) / PARALLELS as f64, (j as f64 + 0.271) / PARALLELS as f64].map(|t| t * std::f64::consts::PI);
+            let [polar, azimuth] = [(i as f64 + 0.513) / PARALLELS as f64, (j as f64 + 0.271) / PARALLELS as f64]
+                .map(|t| t * std::f64::consts::PI);
             let [x, y, z] = [polar.sin() * azimuth.cos(), polar.sin() * azimuth.sin(), polar.cos()];
             Vec3::new(0.8 * x + 0.6 * z, y, 0.8 * z - 0.6 * x)
         };
         let nodes = (0..PARALLELS).flat_map(|i| (0..2 * PARALLELS).map(move |j| (i, j)));
-        let mut arcs: Vec<[Vec3; 2]> = nodes.flat_map(|(i, j)| [node(i + 1, j), node(i, j + 1)].map(|to| [node(i, j), to])).collect();
+        let mut arcs: Vec<[Vec3; 2]> =
+            nodes.flat_map(|(i, j)| [node(i + 1, j), node(i, j + 1)].map(|to| [node(i, j), to])).collect();
         let mut creases = Self::default();
         while let Some(arc) = arcs.pop() {
             // The tangent is then such that the first normal is on its left.
@@ -141,7 +151,8 @@ impl Creases {
     fn has(&self, seed: &Bead) -> bool {
         let is_near = |pair: &[Bead]| {
             let reach = (pair[1].point - pair[0].point).norm();
-            (seed.point - pair[0].point).norm() <= 1.1 * reach && pair.iter().any(|bead| seed.continues(bead) || seed.reversed().continues(bead))
+            (seed.point - pair[0].point).norm() <= 1.1 * reach
+                && pair.iter().any(|bead| seed.continues(bead) || seed.reversed().continues(bead))
         };
         self.list.iter().any(|crease| crease.beads.windows(2).any(is_near))
     }
@@ -175,7 +186,10 @@ impl Creases {
         let planes = |crease: &Crease| {
             let middle = crease.beads[crease.beads.len() / 2];
             let is_flat = |bead: &Bead| (0..2).all(|side| (bead.normals[side] - middle.normals[side]).norm() < FLAT);
-            let inner = crease.beads.iter().filter(|bead| self.vertices.iter().all(|vertex| (vertex - bead.point).norm() > SAME_VERTEX));
+            let inner = crease
+                .beads
+                .iter()
+                .filter(|bead| self.vertices.iter().all(|vertex| (vertex - bead.point).norm() > SAME_VERTEX));
             inner.into_iter().all(is_flat).then(|| middle.normals.map(|normal| (middle.point, normal)))
         };
         Some(self.list.iter().map(planes).collect::<Option<Vec<_>>>()?.concat())

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use super::search::{Boxes, box_around};
 use crate::domain::boundary::{Anchor, BoundaryMesh, Facet, FacetMap, cross};
+use crate::domain::curve::Curve;
 use crate::{BoundaryPoint, Vec3};
 
 /// The spokes cover the strip just once out to this gap, where the core begins.

@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use rstar::{AABB, Envelope};
 
-use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use super::search::box_of;
 use crate::Vec3;
 use crate::domain::boundary::cross;
+use crate::domain::curve::Curve;
 
 /// Curves touch if they come within this share of the domain's size. Layers in a narrower gap would lose all their digits.
 const TOUCH: f64 = 1e-7;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::domain::curve::{Curve, turn};
 use super::search::{Nearest, Search, box_around};
 use crate::Vec3;
 use crate::domain::boundary::cross;
+use crate::domain::curve::{Curve, turn};
 
 /// The first chain runs counter-clockwise, and those of the holes clockwise.
 #[derive(Clone, Debug)]

@@ -3,10 +3,10 @@
 //! The mesh is then all in rings, as that of a disc is. The kink of d, and whatever else runs around, is a side of cells.
 
 use super::collar::{Chains, Collar, Post};
-use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use super::spokes::{ASPECT, SPARE_FACETS, faces, is_corner};
 use crate::Vec3;
+use crate::domain::curve::Curve;
 
 /// A spoke's depth is at least this share of its length, as at a corner of 35°.
 const STEEP: f64 = 0.3;

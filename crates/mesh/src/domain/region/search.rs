@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use crate::domain::curve::Curve;
 use crate::Vec3;
+use crate::domain::curve::Curve;
 
 /// The grid has about this many squares for each curve, and between these numbers in all.
 const SQUARES_PER_CURVE: usize = 100;

@@ -4,10 +4,10 @@
 //! run into each other or be long and thin. That grades the mesh toward narrow passages and small features.
 
 use super::collar::{CORE_GAP, Chains, Collar, Post};
-use crate::domain::curve::Curve;
 use super::outlines::Outlines;
 use crate::Vec3;
 use crate::domain::boundary::cross;
+use crate::domain::curve::Curve;
 use crate::domain::cut::{CORNER, STRAIGHT};
 
 /// A spoke ends where the distance to the boundary falls below this share of its depth, so that it ignores small ripples.

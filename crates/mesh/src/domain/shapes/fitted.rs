@@ -57,7 +57,9 @@ pub struct FittedSurface {
 /// |y| times a product of powers of y/|y|, and its gradient.
 fn term(powers: &[i32; 3], unit: &Vec3, length: f64) -> (f64, Vec3) {
     let factors = [0, 1, 2].map(|k| unit[k].powi(powers[k]));
-    let slope = Vec3::from_fn(|k, _| f64::from(powers[k]) * unit[k].powi((powers[k] - 1).max(0)) * factors[(k + 1) % 3] * factors[(k + 2) % 3]);
+    let slope = Vec3::from_fn(|k, _| {
+        f64::from(powers[k]) * unit[k].powi((powers[k] - 1).max(0)) * factors[(k + 1) % 3] * factors[(k + 2) % 3]
+    });
     let value: f64 = factors.iter().product();
     (length * value, unit * (value - slope.dot(unit)) + slope)
 }
@@ -102,15 +104,20 @@ impl Face {
         if plane.miss(own, all) < EXACT {
             return plane;
         }
-        let row = |y: &Vec3| vec![y.x, y.y, y.z, y.x * y.x, y.y * y.y, y.z * y.z, 2.0 * y.y * y.z, 2.0 * y.x * y.z, 2.0 * y.x * y.y];
+        let row = |y: &Vec3| {
+            vec![y.x, y.y, y.z, y.x * y.x, y.y * y.y, y.z * y.z, 2.0 * y.y * y.z, 2.0 * y.x * y.z, 2.0 * y.x * y.y]
+        };
         // Two circles of nodes leave it open whether a cylinder is a barrel, and the facets' slopes decide.
-        let slope = |middle: Vec3, side: Vec3| (row(&(middle + side)).iter().zip(row(&(middle - side))).map(|(a, b)| WEAK * (a - b)).collect(), 0.0);
+        let slope = |middle: Vec3, side: Vec3| {
+            (row(&(middle + side)).iter().zip(row(&(middle - side))).map(|(a, b)| WEAK * (a - b)).collect(), 0.0)
+        };
         let slopes = some(triangles).flat_map(|[a, b, c]| [b - a, c - a].map(|side| slope((a + b + c) / 3.0, side)));
         let c = least_squares(&some(own).map(|y| (row(y), 1.0)).chain(slopes).collect::<Vec<_>>());
         let square = Mat3::new(c[3], c[8], c[7], c[8], c[4], c[6], c[7], c[6], c[5]);
         let quadric = Self { linear: Vec3::new(c[0], c[1], c[2]), square, terms: Vec::new() };
         let corrections = DEGREES.into_iter().filter(|degree| 2 * (degree + 1).pow(2) as usize <= own.len());
-        let better = |best: Self, other: Self| if GAIN * other.miss(own, all) < best.miss(own, all) { other } else { best };
+        let better =
+            |best: Self, other: Self| if GAIN * other.miss(own, all) < best.miss(own, all) { other } else { best };
         corrections.fold(better(plane, quadric.clone()), |best, degree| match best.miss(own, all) < EXACT {
             true => best,
             false => better(best, quadric.corrected(degree, own, all)),
@@ -121,9 +128,12 @@ impl Face {
     fn corrected(&self, degree: i32, own: &[Vec3], all: &[Vec3]) -> Self {
         let powers = (0..=degree).flat_map(|i| (0..=degree).flat_map(move |j| [0, 1].map(|k| [i, j, k])));
         let powers: Vec<[i32; 3]> = powers.filter(|powers| powers.iter().sum::<i32>() <= degree).collect();
-        let row = |y: &Vec3, weight: f64| powers.iter().map(|powers| weight * term(powers, &y.normalize(), y.norm()).0).collect();
+        let row = |y: &Vec3, weight: f64| {
+            powers.iter().map(|powers| weight * term(powers, &y.normalize(), y.norm()).0).collect()
+        };
         let beyond = some(all).filter(|_| own.len() < all.len()).map(|y| (row(y, WEAK.sqrt()), 0.0));
-        let factors = least_squares(&some(own).map(|y| (row(y, 1.0), 1.0 - self.gauge(y).0)).chain(beyond).collect::<Vec<_>>());
+        let factors =
+            least_squares(&some(own).map(|y| (row(y, 1.0), 1.0 - self.gauge(y).0)).chain(beyond).collect::<Vec<_>>());
         Self { terms: powers.iter().copied().zip(factors.iter().copied()).collect(), ..self.clone() }
     }
 }
@@ -161,32 +171,46 @@ impl FittedSurface {
     /// Fits a closed convex surface whose `facets` all run the same way. Edges stay where they turn by more than `angle` degrees.
     pub fn new(nodes: &[Vec3], facets: &[SurfaceFacet], angle: f64) -> Result<Self, InputError> {
         let refuse = |message: String, help: &str| Err(InputError::new("smooth", message, help));
-        let (faces, all) = (smooth_faces(nodes, facets, angle), || facets.iter().flat_map(|facet| triangles(nodes, facet)));
+        let (faces, all) =
+            (smooth_faces(nodes, facets, angle), || facets.iter().flat_map(|facet| triangles(nodes, facet)));
         let weight = |[a, b, c]: &[Vec3; 3]| (b - a).cross(&(c - a)).norm() / 3.0;
         let area: f64 = all().map(|triangle| 3.0 * weight(&triangle)).sum();
         let centre = all().map(|triangle| triangle.iter().sum::<Vec3>() * weight(&triangle)).sum::<Vec3>() / area;
-        let spread: Mat3 = all().flat_map(|triangle| triangle.map(|x| (x - centre) * (x - centre).transpose() * weight(&triangle))).sum();
+        let spread: Mat3 = all()
+            .flat_map(|triangle| triangle.map(|x| (x - centre) * (x - centre).transpose() * weight(&triangle)))
+            .sum();
         let Some(to_round) = (spread * (3.0 / area)).cholesky().and_then(|factor| factor.l().try_inverse()) else {
             return refuse("the surface encloses no volume".into(), "leave `smooth` out");
         };
         let round: Vec<Vec3> = nodes.iter().map(|x| to_round * (x - centre)).collect();
         let nodes_of = |face: &[usize]| {
-            let mut numbers: Vec<usize> = face.iter().flat_map(|&k| facets[k].corners.iter().chain(&facets[k].others)).copied().collect();
+            let mut numbers: Vec<usize> =
+                face.iter().flat_map(|&k| facets[k].corners.iter().chain(&facets[k].others)).copied().collect();
             numbers.sort_unstable();
             numbers.dedup();
             numbers
         };
         let points_of = |face: &[usize]| nodes_of(face).into_iter().map(|node| round[node]).collect::<Vec<_>>();
-        let (all, mut surface) = (points_of(&faces.concat()), Self { centre, to_round, faces: Vec::new(), deviation: 0.0 });
+        let (all, mut surface) =
+            (points_of(&faces.concat()), Self { centre, to_round, faces: Vec::new(), deviation: 0.0 });
         for face in &faces {
             // Near the tip of a cone, facets turn sharply and yet belong to the face around them.
             let (own, is_on) = (points_of(face), |known: &Face, y: &Vec3, by: f64| (known.gauge(y).0 - 1.0).abs() < by);
             let middle = own.iter().sum::<Vec3>() / own.len() as f64;
-            if !surface.faces.iter().any(|known| own.iter().all(|y| is_on(known, y, EXACT)) && is_on(known, &middle, 5.0 * WORST)) {
-                surface.faces.push(Face::fit(&own, &face.iter().flat_map(|&k| triangles(&round, &facets[k])).collect::<Vec<_>>(), &all));
+            if !surface
+                .faces
+                .iter()
+                .any(|known| own.iter().all(|y| is_on(known, y, EXACT)) && is_on(known, &middle, 5.0 * WORST))
+            {
+                surface.faces.push(Face::fit(
+                    &own,
+                    &face.iter().flat_map(|&k| triangles(&round, &facets[k])).collect::<Vec<_>>(),
+                    &all,
+                ));
             }
             if surface.faces.len() > MOST_FACES {
-                let message = format!("the surface has more than {MOST_FACES} faces between edges that turn by over {angle}°");
+                let message =
+                    format!("the surface has more than {MOST_FACES} faces between edges that turn by over {angle}°");
                 return refuse(message, "raise `corner_angle`, or leave `smooth` out to solve in the polyhedron");
             }
         }
@@ -194,7 +218,9 @@ impl FittedSurface {
         let (worst, on_surface) = (|a: &usize, b: &usize| miss(*a).total_cmp(&miss(*b)), nodes_of(&faces.concat()));
         if let Some(node) = on_surface.iter().copied().max_by(worst).filter(|&node| miss(node) > WORST) {
             let (at, by) = (show_point(nodes[node].as_slice()), 100.0 * miss(node));
-            let message = format!("no smooth surface was found near the nodes: the best misses {at} by {by:.1} % of its distance from the middle");
+            let message = format!(
+                "no smooth surface was found near the nodes: the best misses {at} by {by:.1} % of its distance from the middle"
+            );
             return refuse(message, "lower `corner_angle` if an edge is meant there, or leave `smooth` out");
         }
         let distance = |&node: &usize| miss(node) / to_round.tr_mul(&surface.gauge(&round[node]).1).norm();
@@ -212,7 +238,10 @@ impl FittedSurface {
     }
 
     fn gauge(&self, y: &Vec3) -> (f64, Vec3) {
-        self.faces.iter().map(|face| face.gauge(y)).fold((0.0, Vec3::zeros()), |most, own| if own.0 > most.0 { own } else { most })
+        self.faces
+            .iter()
+            .map(|face| face.gauge(y))
+            .fold((0.0, Vec3::zeros()), |most, own| if own.0 > most.0 { own } else { most })
     }
 }
 
@@ -236,7 +265,8 @@ impl Domain {
     /// The solid inside a fitted surface. Its v is the distance d.
     pub fn fitted(surface: &FittedSurface) -> Result<Self, InputError> {
         let domain = implicit::about(surface.clone(), surface.centre, Vec3::zeros(), Origin::Fitted);
-        let domain = domain.map_err(|_| InputError::new("smooth", "the fitted faces do not close up", "leave `smooth` out"))?;
+        let domain =
+            domain.map_err(|_| InputError::new("smooth", "the fitted faces do not close up", "leave `smooth` out"))?;
         Ok(domain.described(Description::Fitted(surface.clone())))
     }
 }

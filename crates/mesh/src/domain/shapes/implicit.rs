@@ -21,7 +21,19 @@ impl Domain {
             let help = "give a point where v is positive as `center`";
             let seed =
                 uphill(&function).ok_or_else(|| InputError::new("v", "found no point where v is positive", help))?;
-            return about(function, Vec3::zeros(), seed, Origin::Stated);
+            let function = Arc::new(function);
+            let domain = about(Shared(function.clone()), Vec3::zeros(), seed, Origin::Stated)?;
+            // The origin chooses a piece as `center` would.
+            let other = (dimension == 2 && seed != Vec3::zeros()).then(|| second_piece(&function, &domain)).flatten();
+            return other.map_or(Ok(domain.clone()), |other| {
+                let [first, second] = [&domain, &other].map(|piece| piece.show_rounded(&Vec3::zeros(), 4));
+                let message = format!("the set where v > 0 has one piece around {first}, and another around {second}");
+                Err(InputError::new(
+                    "v",
+                    message,
+                    "choose one by a point of it as `center`; give each hole a [[domain.hole]]",
+                ))
+            });
         };
         require_finite("center", point)?;
         if point.len() != dimension {
@@ -39,6 +51,22 @@ impl Domain {
         }
         about(function, Vec3::zeros(), pad(point), Origin::Stated)
     }
+}
+
+/// Another bounded piece of a plane set, if a coarse search finds one. Unbounded ones are usual, as in (1 − x²)(1 − y²) > 0.
+fn second_piece(function: &Arc<impl LevelSet>, first: &Domain) -> Option<Domain> {
+    /// The search reaches this many widths of the first piece, in steps of this share of one, and tries so many points.
+    const WIDTHS: i32 = 12;
+    const STEPS: i32 = 4;
+    const TRIES: usize = 4;
+    let ([low, high], range) = (first.bounds(), -WIDTHS * STEPS..=WIDTHS * STEPS);
+    let place = |i: i32, j: i32| (high - low).component_mul(&Vec3::new(i.into(), j.into(), 0.0)) / f64::from(STEPS);
+    let grid = range.clone().flat_map(|i| range.clone().map(move |j| place(i, j)));
+    let is_other = |x: &Vec3| function.v_and_gradient(&(x + first.centre())).0 > 0.0 && first.gauge(x) > 1.01;
+    let mut found: Vec<Vec3> = grid.filter(is_other).collect();
+    found.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
+    let piece = |x: &Vec3| about(Shared(function.clone()), Vec3::zeros(), x + first.centre(), Origin::Stated).ok();
+    found.iter().take(TRIES).find_map(piece).filter(|other| first.gauge(&(other.centre() - first.centre())) > 1.0)
 }
 
 /// Steps toward the zero of v's linear model, and a little past it.
@@ -90,7 +118,8 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Or
     let build = |with_corners: Option<BoundaryMesh>| {
         let rounding = with_corners.as_ref().map(|_| 0.0);
         let boundary = with_corners.unwrap_or_else(|| BoundaryMesh::round(dimension, &frame));
-        let mut shape = Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size).sampled(&boundary, rounding);
+        let mut shape =
+            Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size).sampled(&boundary, rounding);
         let centre = shift + shape.origin;
         shape.v_is_distance = origin == Origin::Fitted;
         let checked = if origin == Origin::Stated { check(&shape, &centre) } else { Ok(()) };

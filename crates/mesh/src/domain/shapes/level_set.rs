@@ -123,7 +123,11 @@ impl<L: LevelSet> Smooth<L> {
         let mut tried = [normal; 3];
         for k in 1..tried.len() {
             let found = self.nearest_plane(x, |other| tried[..k].iter().all(|known| known.dot(other) < APART));
-            let Some((normal, bound)) = found.filter(|found| found.1 < (1.0 + MARGINS[0]) * best + MARGINS[1] * self.size) else { break };
+            let Some((normal, bound)) =
+                found.filter(|found| found.1 < (1.0 + MARGINS[0]) * best + MARGINS[1] * self.size)
+            else {
+                break;
+            };
             (tried[k], best) = (normal, best.min(self.shortest_ray(x, normal, bound)));
         }
         best

@@ -37,7 +37,6 @@ fn quadratic([start, middle, end]: [Vec3; 3]) -> [Vec3; 3] {
     [start, middle * 4.0 - start * 3.0 - end, (start + end) * 2.0 - middle * 4.0]
 }
 
-
 /// Whether the symmetric matrix [[a, b], [b, c]] is positive definite.
 fn is_positive(&[a, b, c]: &[f64; 3]) -> bool {
     a > 0.0 && a * c > b * b
@@ -93,7 +92,6 @@ impl Piece {
         }
     }
 }
-
 
 impl Curve {
     fn nearest(&self, x: &Vec3) -> Vec3 {

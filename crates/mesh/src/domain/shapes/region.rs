@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::domain::climb;
-use crate::domain::region::collar::{CORE_GAP, Collar};
 use crate::domain::curve::Curve;
+use crate::domain::region::collar::{CORE_GAP, Collar};
 use crate::domain::region::outlines::Outlines;
 use crate::domain::region::{crossings, ring, spokes};
 use crate::domain::shape::Shape;
@@ -56,6 +56,11 @@ impl Domain {
             let other =
                 first.checked_sub(own).map_or("the boundary of the domain".into(), |k| format!("hole {}", k + 1));
             let hole = second.saturating_sub(own);
+            if first == second {
+                let message =
+                    format!("hole {} is too small or too thin beside the domain, at {}", hole + 1, show(&place));
+                return refuse(hole, message, "widen it, or leave it out");
+            }
             return refuse(hole, format!("hole {} touches or crosses {other} at {}", hole + 1, show(&place)), apart);
         }
         for (k, chain) in outlines.chains[own..].iter().enumerate() {
@@ -65,6 +70,9 @@ impl Domain {
             let swallowed = outlines.chains[1..own].iter().map(|chain| outlines.sides[chain.start].start());
             let mut swallowed = swallowed.filter(|x| holes[k].gauge(&(x + self.centre - holes[k].centre)) < 1.0);
             let (cause, x) = match ((0..holes.len()).find(holds), swallowed.next()) {
+                _ if self.gauge(&x) >= 1.0 && holes[k].gauge(&(self.centre - holes[k].centre)) < 1.0 => {
+                    ("holds the whole domain, with its centre".into(), Vec3::zeros())
+                }
                 _ if self.gauge(&x) >= 1.0 => ("is outside the domain".into(), x),
                 (Some(other), _) => (format!("is inside hole {}", other + 1), x),
                 (_, Some(x)) => ("surrounds a hole of the domain".into(), x),

@@ -1,0 +1,54 @@
+//! Turning the rough inverse of torn cells into a good one.
+
+use std::sync::Arc;
+
+use blowup_assembly::{Discrete, Linearisation, State};
+use blowup_sparse::gmres;
+
+use crate::SolveError;
+
+/// A step of Newton's method is found to this share. The next one measures what is left, and removes it.
+const OF_STEP: f64 = 1e-2;
+/// The same for a step toward the density.
+const OF_TRANSPOSED: f64 = 1e-3;
+/// Three to twenty steps are usual.
+const MOST_STEPS: usize = 80;
+
+/// The true operator.
+pub(super) struct Krylov {
+    pub discrete: Arc<Discrete>,
+    pub operator: Linearisation,
+}
+
+impl Krylov {
+    /// The step that cancels a residual. The `rough` inverse is exact for a change of c alone, so only w is iterated on.
+    pub fn step(
+        &self,
+        residual: Vec<f64>,
+        rough: impl Fn(Vec<f64>) -> Result<State, SolveError>,
+    ) -> Result<State, SolveError> {
+        let (first, mut constants) = (rough(residual)?, Vec::new());
+        let product = |w: &[f64]| {
+            let undoing = rough(self.discrete.apply(&self.operator, w))?;
+            constants.push(undoing.c);
+            Ok::<_, SolveError>(undoing.w.into_iter().map(|w| -w).collect())
+        };
+        let (w, shares) = gmres(product, first.w, OF_STEP, MOST_STEPS)?;
+        Ok(State { w, c: first.c + shares.iter().zip(constants).map(|(share, c)| share * c).sum::<f64>() })
+    }
+
+    /// Solves with the transpose, whose pin is held by a `penalty`.
+    pub fn transposed(
+        &self,
+        right: Vec<f64>,
+        penalty: f64,
+        rough: impl Fn(Vec<f64>) -> Result<Vec<f64>, SolveError>,
+    ) -> Result<Vec<f64>, SolveError> {
+        let product = |z: &[f64]| {
+            let mut image = self.discrete.apply_transposed(&self.operator, z);
+            self.discrete.pin().into_iter().for_each(|pin| image[pin] += penalty * z[pin]);
+            rough(image)
+        };
+        Ok(gmres(product, rough(right)?, OF_TRANSPOSED, MOST_STEPS)?.0)
+    }
+}
