@@ -133,7 +133,8 @@ fn the_case_studies_cost_their_values_and_cruder_policies_cost_more() {
         ("supply-chain", &[30.0, 30.0], 100, &["(40 - factory)*8/v", "(35 - depot)*8/v"]),
     ];
     for (name, from, paths, crude) in studies {
-        let file = ProblemFile::read(format!("{}/examples/{name}.toml", env!("CARGO_MANIFEST_DIR")), &[]).unwrap();
+        let loose = Vec::from_iter((from.len() == 3).then(|| "tolerance=1e-2".to_string()));
+        let file = ProblemFile::read(format!("{}/examples/{name}.toml", env!("CARGO_MANIFEST_DIR")), &loose).unwrap();
         let solution = solve_with(file.problem(), file.settings()).unwrap();
         let study = (file, solution);
         let best = run(&study, from, paths, &[]);

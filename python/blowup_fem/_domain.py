@@ -97,7 +97,7 @@ class Domain:
     ) -> Domain:
         """The region of a mesh file, a closed surface, an outline or a list of points.
 
-        With `smooth`, the nodes are samples of a curve that has corners only where it turns by more than `corner_angle`.
+        With `smooth`, the nodes are samples of a curve or a surface, with corners where it turns by over `corner_angle`.
         A list also takes `header`, `columns` and `decimal`.
         """
         return Domain("mesh", file=os.path.abspath(file), smooth=smooth, corner_angle=corner_angle, axes=axes, **keys)

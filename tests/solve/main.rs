@@ -13,6 +13,7 @@ mod mesh_files;
 mod monotone;
 mod reference;
 mod regions;
+mod solids;
 mod space;
 mod symmetry;
 mod verify;

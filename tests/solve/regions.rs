@@ -207,3 +207,14 @@ fn bad_outlines_and_holes_are_refused_with_their_place() {
         );
     }
 }
+
+#[test]
+fn an_implicit_shape_in_two_pieces_is_refused_unless_one_is_chosen() {
+    let text = format!(
+        "[domain]\n{}[[domain.hole]]\nshape = 'implicit'\nv = 'max(1 - (x-2)^2 - y^2, 1 - (x+2)^2 - (y-3)^2)'\n",
+        disc(9.0, [0.0; 2])
+    );
+    let (status, _, errors) = answer("mesh", &format!("{text}{ERGODIC}"), &[]);
+    assert!(status == 2 && errors.contains("another around (-2, 3)"), "{errors}");
+    assert_eq!(answer("mesh", &format!("{text}center = [2, 0]\n{ERGODIC}"), &[]).0, 0);
+}

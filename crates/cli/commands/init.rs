@@ -89,7 +89,7 @@ impl Shape {
                 "v = \"1 - x^2 - y^2 - x^4\"  # the domain is where v > 0\n# center = [0, 0]  # a point inside"
             }
             Self::Mesh => {
-                "file = \"domain.msh\"  # your mesh, closed surface, outline or list of boundary points, relative to this file\n# smooth = true  # read a faceted boundary as a smooth curve"
+                "file = \"domain.msh\"  # your mesh, closed surface, outline or list of boundary points, relative to this file\n# smooth = true  # read a faceted boundary as samples of a smooth one"
             }
         }
     }

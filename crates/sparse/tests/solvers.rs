@@ -1,6 +1,6 @@
 //! Each solver against nalgebra's dense LU, and each check against a case that must fail it.
 
-use blowup_sparse::{Dissection, Elements, Factors, Front, Inverse, LinearError, LinearSolver, SparseLu};
+use blowup_sparse::{Dissection, Elements, Factors, Front, Inverse, LinearError, LinearSolver, SparseLu, gmres};
 use nalgebra::{DMatrix, DVector, dmatrix, dvector};
 use nalgebra_sparse::CsrMatrix;
 use proptest::prelude::*;
@@ -100,4 +100,14 @@ fn bad_input_names_its_place() {
     assert!(refusal(dmatrix![1.0, f64::NAN; 0.0, 1.0], dvector![1.0, 1.0]).contains("row 0 and column 1"));
     assert!(refusal(dmatrix![1.0, 1.0; 0.0, 0.0], dvector![1.0, 1.0]).contains("row 1 is zero"));
     assert!(refusal(dmatrix![1.0], dvector![1.0, 1.0]).contains("2 entries"));
+}
+
+#[test]
+fn gmres_solves_or_says_that_it_stalls() {
+    // A rotation of the entries gains nothing before the last step.
+    let rotate = |x: &[f64]| Ok::<_, LinearError>([&x[1..], &x[..1]].concat());
+    let right = || vec![3.0, 0.0, 0.0, 0.0];
+    assert!((DVector::from(gmres(rotate, right(), 1e-9, 4).unwrap().0) - dvector![0.0, 3.0, 0.0, 0.0]).norm() < 1e-12);
+    assert!(matches!(gmres(rotate, right(), 1e-9, 3), Err(LinearError::Stalled { steps: 3, .. })));
+    assert!(gmres(rotate, vec![f64::NAN, 0.0], 1e-9, 3).unwrap().0.iter().all(|x| x.is_nan()));
 }

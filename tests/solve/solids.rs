@@ -1,0 +1,84 @@
+//! Solids from mesh files and with edges, and the iterative solver. `tests/data/solids` names the method behind each value.
+
+use std::f64::consts::PI;
+
+use blowup_fem::control::{load, save};
+use blowup_fem::{ProblemFile, solve_with};
+
+use crate::reference::errors_in;
+use crate::{ROOT, answer, assert_close, solve, strings};
+
+const ERGODIC: &str = "[equation]\nq = 2\na = 0\n";
+
+fn case(name: &str, overrides: &[&str]) -> ProblemFile {
+    ProblemFile::read(format!("{ROOT}/tests/data/solids/{name}.toml"), &strings(overrides)).unwrap()
+}
+
+fn from_mesh(path: &str, keys: &str) -> String {
+    format!("[domain]\nshape = 'mesh'\nfile = '{ROOT}/{path}'\n{keys}\n{ERGODIC}")
+}
+
+#[test]
+fn smooth_solids_meet_their_tolerance_and_reload() {
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    for name in ["ball-smooth", "cylinder-smooth", "cylinder-implicit"] {
+        let file = case(name, &[]);
+        let solution = solve_with(file.problem(), file.settings()).unwrap();
+        assert!(errors_in("solids", name, &solution).0 <= 1e-4, "{name}");
+        save(saved.path(), &file, &solution).unwrap();
+        let at = [0.5, -0.6, 0.55];
+        assert_eq!(load(saved.path()).unwrap().1.value(&at).unwrap(), solution.value(&at).unwrap());
+    }
+}
+
+#[test]
+fn facets_of_a_ball_get_a_hint_and_the_fit_gives_its_deviation() {
+    let domain =
+        |keys: &str| answer("mesh", &from_mesh("meshes/ball.msh", keys), &["--out", "mesh.vtu"]).1["domain"].take();
+    assert!(domain("")["hints"].to_string().contains("smooth = true"));
+    let fitted = domain("smooth = true");
+    assert!(fitted["deviation"].as_f64().unwrap() < 1e-6 && fitted["hints"] == serde_json::json!([]));
+    assert_close(fitted["measure"].as_f64().unwrap(), 4.0 * PI / 3.0, 1e-5);
+    let (status, _, errors) = answer("mesh", &from_mesh("meshes/wedge.msh", "smooth = true\ncorner_angle = 170"), &[]);
+    assert!(status == 2 && errors.contains("corner_angle"), "{errors}");
+}
+
+#[test]
+fn a_solid_that_was_stored_while_smooth_was_ignored_stays_a_polyhedron() {
+    let file = ProblemFile::parse(&from_mesh("tests/data/solids/ball.msh", "smooth = false"), &[]).unwrap();
+    let mut recipe = file.recipe().clone();
+    recipe.text = recipe.text.replace("smooth = false", "smooth = true");
+    assert_eq!(ProblemFile::from_recipe(recipe).unwrap().problem().domain().facets(), file.problem().domain().facets());
+}
+
+#[test]
+fn the_iterative_solver_finds_the_ground_state_of_a_prism() {
+    let options = ["--set", "linear=iterative", "--set", "symmetry=ignore", "--set", "tolerance=3e-3"];
+    let (status, found, errors) =
+        answer("solve", &from_mesh("meshes/wedge.msh", ""), &[&options[..], &["--no-output"]].concat());
+    assert_eq!(status, 0, "{errors}");
+    assert_close(found["ergodic_constant"].as_f64().unwrap(), 2.25 * PI * PI, 1e-4);
+}
+
+#[test]
+fn the_iterative_solver_agrees_with_the_direct_one_beside_an_exit() {
+    let text = "[domain]\nshape = 'ellipsoid'\nsemi_axes = [3, 1, 1.5]\n[equation]\nq = 1.7\na = 1\nf = '3 + x + y*z'\nmu = [1, 0.5, 0]\n";
+    for walls in ["", "[[wall]]\nkind = 'exit'\ncost = '2 + x'"] {
+        let [direct, iterative] = ["linear=multifrontal", "linear=iterative"]
+            .map(|linear| solve(&format!("{text}{walls}"), &[linear, "tolerance=2e-3"]));
+        assert_close(iterative.value(&[1.0, 0.5, -0.3]).unwrap(), direct.value(&[1.0, 0.5, -0.3]).unwrap(), 1e-4);
+    }
+}
+
+#[test]
+fn the_density_of_a_large_solid_is_the_square_of_its_ground_state() {
+    // The tilt leaves no mirror, so that the system is large enough to be iterated on, and changes u too little to matter.
+    let text = format!(
+        "[domain]\nshape = 'implicit'\nv = 'min(1 - x^2 - y^2, 1 - z^2)'\n{ERGODIC}f = '1e-6 * (x + 2*y + 3*z)'"
+    );
+    let solution = solve(&text, &[]);
+    // J₁ at the first zero of J₀.
+    let peak = 1.0 / (PI * 0.519_147_497_f64.powi(2));
+    let density = solution.quick_density().unwrap();
+    assert_close(density.at(&solution.domain().to_local(&[0.0, 0.0, 0.5])), 0.5 * peak, 1e-3);
+}
