@@ -82,10 +82,10 @@ figures:
 figures-python:
     cd docs/figures && for example in ../../examples/python/*.py; do {{ python }}/python $example; done
 
-# Render the README's picture; needs ParaView
+# Render the gallery's picture of the ellipse; needs ParaView
 picture: build
     target/release/blowup solve examples/ellipse.toml --out target/ellipse.vtu
-    xvfb-run -a pvpython scripts/paraview_picture.py target/ellipse.vtu docs/figures/ellipse.png
+    xvfb-run -a pvpython scripts/paraview_picture.py target/ellipse.vtu docs/figures/paraview.png
 
 [private]
 build:

@@ -43,7 +43,7 @@ def check(page: Path, folder: Path, environment: dict[str, str]) -> int:
 
 def main() -> None:
     environment = {**os.environ, "PATH": f"{Path(sys.argv[1]).resolve().parent}{os.pathsep}{os.environ['PATH']}"}
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]:
+    for page in [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]:
         with tempfile.TemporaryDirectory() as scratch:
             for name in ("examples", "meshes"):
                 shutil.copytree(ROOT / name, Path(scratch) / name)

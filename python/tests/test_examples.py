@@ -17,6 +17,10 @@ def test_the_papers_disc(root):
     assert run(root, "disc")["solution"]([0, 0]) == pytest.approx(35.514832)
 
 
+def test_the_ellipse_of_the_readme(root):
+    assert run(root, "ellipse")["solution"]([0, 0]) == pytest.approx(19.297745)
+
+
 def test_calibration_recovers_the_parameters(root):
     names = run(root, "calibration")
     assert np.all(np.abs(names["found"] - [12, 0.8]) < 3 * names["errors"])

@@ -189,7 +189,7 @@ fn bad_outlines_and_holes_are_refused_with_their_place() {
         (holes(&[disc(1.0, [0.6, 0.8])]), "hole 1 touches or crosses the boundary of the domain at (1."),
         (holes(&[disc(1.0, [2.0, 0.0])]), "at (1.75, "),
         (holes(&[disc(1.0, [5.0, 0.0])]), "hole 1 is outside the domain, at (6, 0)"),
-        (holes(&[disc(3.0, [0.0; 2])]), "hole 1 is outside"),
+        (holes(&[disc(3.0, [0.0; 2])]), "hole 1 holds the whole domain"),
         (holes(&[disc(1.0, [0.0; 2]), disc(0.5, [0.0; 2])]), "hole 2 is inside hole 1, at (0.5, 0)"),
         (holes(&[disc(0.5, [0.5, 0.0]), disc(0.5, [-0.5, 0.0])]), "hole 2 touches or crosses hole 1"),
         (holes(&["shape = 'interval'\nbounds = [0, 1]\n".into()]), "hole 1 is 1D"),

@@ -78,7 +78,10 @@ impl Reader<'_> {
         let unknown = || {
             let names: Vec<String> = groups.iter().map(|group| group.name.escape_debug().to_string()).collect();
             let (known, help) = match self.groups {
-                None => ("only the mesh file of [domain] itself has groups".into(), "use `at` or `where`".into()),
+                None => (
+                    "only a mesh file has groups, and those of a hole's file are not read".into(),
+                    "use `at` or `where`".into(),
+                ),
                 Some([]) => (
                     "the mesh file has none there".into(),
                     "put the curves or surfaces in a physical group, or use `at`".into(),

@@ -34,7 +34,7 @@ impl Tearing {
             let is_plate = (0..3).all(|axis| axis == thin || stiffness[axis] < PLATE * PLATE * stiffness[thin]);
             for (node, unknown, _) in space.dofs.terms(cell).into_iter().filter(|term| term.1 < space.skeleton()) {
                 let index = grid_index(node, order + 1);
-                let is_broad = (0..3).all(|axis| (index[axis] % order == 0) == (axis == thin));
+                let is_broad = (0..3).all(|axis| index[axis].is_multiple_of(order) == (axis == thin));
                 may_tear[unknown] &= !(is_plate && is_broad);
                 is_shared[unknown] |= space.cell_of(unknown) != cell;
             }

@@ -30,7 +30,7 @@ enum Side {
     /// A tangent plane, by its outward normal and its distance from the centre.
     Plane(Vec3, f64),
     /// A face of a region.
-    Face(BoundaryPart),
+    Face(Box<BoundaryPart>),
 }
 
 impl Side {
@@ -44,7 +44,7 @@ impl Side {
         samples.into_iter().map(move |(facet, at)| {
             let belongs = |other: usize| is_held(other) && domain.face_of(other) == domain.face_of(facet);
             let plane = Self::Plane(at.normal(domain.dimension()), at.depth(domain.dimension()));
-            (if domain.is_convex() { plane } else { Self::Face(BoundaryPart::new(domain, belongs)) }, facet)
+            (if domain.is_convex() { plane } else { Self::Face(Box::new(BoundaryPart::new(domain, belongs))) }, facet)
         })
     }
 

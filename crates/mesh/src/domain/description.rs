@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use blowup_meshfile::Boundary;
 
-use super::shapes::fitted::FittedSurface;
+use super::fitting::FittedSurface;
 
 /// A constructor of [`Domain`](crate::Domain) with its arguments, in the user's coordinates.
 #[derive(Clone, Debug)]

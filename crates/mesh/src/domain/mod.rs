@@ -5,6 +5,7 @@ pub(crate) mod creases;
 pub(crate) mod curve;
 pub(crate) mod cut;
 pub(crate) mod description;
+pub(crate) mod fitting;
 pub(crate) mod part;
 pub(crate) mod region;
 pub(crate) mod shape;
