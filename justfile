@@ -55,7 +55,7 @@ lint: (install "scripts/requirements.txt")
     cargo fmt --all --check
     cargo clippy --release --workspace --all-targets --features umfpack,blowup-python/python -- -D warnings
     python3 scripts/check_cycles.py
-    RUSTDOCFLAGS="-D warnings" cargo doc --release --workspace --no-deps
+    RUSTDOCFLAGS="-D warnings" cargo doc --release --workspace --no-deps --lib --examples --features umfpack,blowup-python/python
     {{ python }}/ruff check .
     {{ python }}/ruff format --check .
     {{ python }}/mypy $(git ls-files '*.py' '*.pyi' ':!python/tests')

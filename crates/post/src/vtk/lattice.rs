@@ -34,7 +34,8 @@ impl Lattice {
             if excess <= 1.0 || spacing.tolerance > 1.0 {
                 return lattice;
             }
-            spacing.tolerance *= excess.powf((order + 1) as f64 / domain.dimension() as f64).max(1.15);
+            // Short steps, so as not to end far below the limit.
+            spacing.tolerance *= excess.powf(0.7 * (order + 1) as f64 / domain.dimension() as f64).max(1.1);
         }
     }
 

@@ -72,7 +72,13 @@ pub(crate) fn solve(
             found = found.map_or_else(|| from(cost, true), |found| Ok(Some(found)))?;
         }
     }
-    if found.is_none() && !on.problem().domain().is_convex() && !on.problem().is_upwinded() {
+    let is_calm_region = !on.problem().domain().is_convex() && !on.problem().is_upwinded();
+    if found.is_none() && is_calm_region && !has_junctions {
+        // The cost of that policy is far too steep in a passage, or in a sharp corner.
+        let start = tamed(&system, policy_costs(&system)?.swap_remove(0), journal)?;
+        found = iterate(&system, start, target, settings, journal)?;
+    }
+    if found.is_none() && is_calm_region {
         found = transient::relax(&system, journal)?
             .map_or(Ok(None), |start| iterate(&system, start, target, settings, journal))?;
     }
