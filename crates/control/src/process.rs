@@ -1,6 +1,6 @@
 //! The controlled diffusion, and one step of it.
 
-use blowup_mesh::{Centred, Domain, InputError, Mat3, Vec3};
+use blowup_mesh::{Centred, Domain, InputError, Mat3, Place, Vec3};
 use blowup_model::{Coefficient, Feedback, Site, WallKind};
 use blowup_post::Solution;
 
@@ -44,6 +44,8 @@ pub(crate) struct State {
     pub control: Vec3,
     pub running_cost: f64,
     pub discount_rate: f64,
+    /// One less the gauge.
+    gap: f64,
     velocity: Vec3,
     noise: Noise,
 }
@@ -118,7 +120,8 @@ impl<'a> Process<'a> {
     /// `None` outside the domain.
     fn state(&self, x: &Vec3, nearby: &Noise) -> Result<Option<State>, InputError> {
         let (problem, domain) = (self.solution.problem(), self.solution.domain());
-        let Some(sample) = self.solution.sample(x) else { return Ok(None) };
+        let sampled = |place: Place| Some((place.gap, self.solution.sample_place(place)?));
+        let Some((gap, sample)) = self.solution.mesh().locate(x).and_then(sampled) else { return Ok(None) };
         let local = problem.local(x);
         let Feedback { control, running_cost, discount: discount_rate, .. } = if let Some(policy) = self.policy {
             let site = Site::new(domain, x);
@@ -141,7 +144,7 @@ impl<'a> Process<'a> {
             return Err(InputError::new("policy", message, "every formula must have a value everywhere inside"));
         }
         let noise = nearby.changed_to(local.diffusion, domain.dimension()).ok_or_else(|| singular(domain, x))?;
-        Ok(Some(State { x: *x, u: sample.u, control, running_cost, discount_rate, velocity, noise }))
+        Ok(Some(State { x: *x, u: sample.u, control, running_cost, discount_rate, gap, velocity, noise }))
     }
 
     /// The distance to the boundary in the norm of the noise, or somewhat less.
@@ -149,20 +152,20 @@ impl<'a> Process<'a> {
         let (domain, diffusion) = (self.solution.domain(), &state.noise.diffusion);
         // By convexity the ball about the centre fits here too, once it is shrunk by 1 − gauge. That bound is the
         // better one where the axes have different units.
-        let growth = widest(&(self.whitening * diffusion * self.whitening.transpose()));
+        let is_central = *diffusion == self.central.diffusion;
+        let growth = if is_central { 1.0 } else { widest(&(self.whitening * diffusion * self.whitening.transpose())) };
         if !domain.is_convex() && !self.solution.problem().has_wall(WallKind::Reflecting) {
             return depth / widest(diffusion).sqrt();
         }
-        let (facet, xi, gauge) = domain.polar(&state.x);
         let clearance = depth / widest(diffusion).sqrt();
         // A region has no such ball, and the room is what the nearest spoke has.
-        let of_spoke = || domain.boundary(facet, xi).depth(2) / widest(diffusion).sqrt();
-        let room = if domain.is_convex() { self.reach[0] / growth.sqrt() } else { of_spoke() };
-        let shrunk = if domain.is_convex() {
-            (1.0 - gauge) * room
-        } else {
-            domain.wall(&state.x).depth / widest(diffusion).sqrt()
+        let of_spoke = || {
+            let (facet, xi, _) = domain.polar(&state.x);
+            domain.boundary(facet, xi).depth(2) / widest(diffusion).sqrt()
         };
+        let room = if domain.is_convex() { self.reach[0] / growth.sqrt() } else { of_spoke() };
+        let shrunk =
+            if domain.is_convex() { state.gap * room } else { domain.wall(&state.x).depth / widest(diffusion).sqrt() };
         if self.solution.problem().has_wall(WallKind::Reflecting) {
             // `depth` is that below the other walls.
             let room = room.min(state.noise.length(&state.velocity).recip());

@@ -117,7 +117,11 @@ impl Solution {
 
     /// The solution at a local point. `None` outside the domain, and beyond the rim of a Dirichlet problem.
     pub fn sample(&self, x: &Vec3) -> Option<Sample> {
-        let mut place = self.mesh().locate(x)?;
+        self.sample_place(self.mesh().locate(x)?)
+    }
+
+    /// The same at a point that has been [located](Mesh::locate).
+    pub fn sample_place(&self, mut place: Place) -> Option<Sample> {
         if self.report.boundary == RimCondition::Dirichlet {
             (place.gap >= self.mesh().delta() * (1.0 - 1e-9)).then_some(())?;
             place.gap = place.gap.max(self.mesh().delta());

@@ -140,8 +140,13 @@ impl Basis {
     /// `N` is the number of nodes, or 0 for any.
     fn interpolate_on<const N: usize>(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> (f64, Vec3) {
         let n = if N == 0 { self.nodes.len() } else { N };
-        let along = |axis: usize| if axis < dimension { self.eval_on(n, xi[axis]) } else { [[1.0, 0.0]; MAX_NODES] };
-        let (x, y, z) = (along(0), along(1), along(2));
+        let (x, mut y, mut z) = (self.eval_on(n, xi[0]), [[1.0, 0.0]; MAX_NODES], [[1.0, 0.0]; MAX_NODES]);
+        if dimension > 1 {
+            y = self.eval_on(n, xi[1]);
+        }
+        if dimension > 2 {
+            z = self.eval_on(n, xi[2]);
+        }
         let (mut value, mut gradient) = (0.0, Vec3::zeros());
         for (plane, z) in values.chunks(n * n).zip(&z[..n]) {
             let mut sums = [0.0; 3];
