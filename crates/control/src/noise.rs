@@ -52,6 +52,7 @@ impl Noise {
     }
 
     /// The same for another matrix, without a new factorisation where σ is constant.
+    #[inline(always)]
     pub fn changed_to(&self, diffusion: Mat3, dimension: usize) -> Option<Self> {
         if diffusion == self.diffusion { Some(*self) } else { Self::new(diffusion, dimension) }
     }

@@ -2,7 +2,7 @@
 
 use blowup_mesh::{Centred, Domain, InputError, Mat3, Place, Vec3};
 use blowup_model::{Coefficient, Feedback, Site, WallKind};
-use blowup_post::Solution;
+use blowup_post::{Sample, Solution};
 
 use crate::noise::{Dice, Noise, widest};
 use crate::walls;
@@ -41,6 +41,7 @@ pub(crate) struct Process<'a> {
 pub(crate) struct State {
     pub x: Vec3,
     pub u: f64,
+    gradient: Vec3,
     pub control: Vec3,
     pub running_cost: f64,
     pub discount_rate: f64,
@@ -63,8 +64,9 @@ pub(crate) struct Particle {
 
 /// How a step ended.
 pub(crate) enum Step {
-    /// The particle has moved on, at this weighted cost.
-    Taken(f64),
+    /// The particle has moved on, at this weighted cost. `luck` is what the noise added to the weighted u, to first
+    /// order. Its mean is zero, whatever u is.
+    Taken { cost: f64, luck: f64 },
     /// The particle is at the inner level set, and the drift there is strong enough to turn it back.
     Grazed,
     /// The particle has taken an exit, at this weighted cost.
@@ -118,6 +120,7 @@ impl<'a> Process<'a> {
     }
 
     /// `None` outside the domain.
+    #[inline(always)]
     fn state(&self, x: &Vec3, nearby: &Noise) -> Result<Option<State>, InputError> {
         let (problem, domain) = (self.solution.problem(), self.solution.domain());
         let sampled = |place: Place| Some((place.gap, self.solution.sample_place(place)?));
@@ -144,7 +147,8 @@ impl<'a> Process<'a> {
             return Err(InputError::new("policy", message, "every formula must have a value everywhere inside"));
         }
         let noise = nearby.changed_to(local.diffusion, domain.dimension()).ok_or_else(|| singular(domain, x))?;
-        Ok(Some(State { x: *x, u: sample.u, control, running_cost, discount_rate, gap, velocity, noise }))
+        let Sample { u, gradient, .. } = sample;
+        Ok(Some(State { x: *x, u, gradient, control, running_cost, discount_rate, gap, velocity, noise }))
     }
 
     /// The distance to the boundary in the norm of the noise, or somewhat less.
@@ -178,7 +182,7 @@ impl<'a> Process<'a> {
     ///
     /// The rule is of second order in the mean, needs no derivatives, and allows σ to vary.
     pub fn advance(&self, particle: &mut Particle, until: f64, dice: &mut Dice) -> Result<Step, InputError> {
-        let (problem, domain, here) = (self.solution.problem(), self.solution.domain(), particle.state);
+        let (problem, domain, here) = (self.solution.problem(), self.solution.domain(), &particle.state);
         let (dimension, wall) = (domain.dimension(), problem.felt_wall(&here.x, true));
         // A dear exit is held off until the path is so close that u has risen to its cost.
         let is_held_off = || -here.velocity.dot(&wall.pull) > WORTH_TAKING * here.noise.along(&wall.pull);
@@ -200,29 +204,30 @@ impl<'a> Process<'a> {
         let remaining = until - particle.time;
         let dt = free.min(remaining);
 
-        let first = here.velocity * (0.5 * dt) + here.noise.root * dice.kick(dimension) * dt.sqrt();
+        let first_kick = here.noise.root * dice.kick(dimension) * dt.sqrt();
+        let first = here.velocity * (0.5 * dt) + first_kick;
         let Some((x, first_push)) = walls::reflect(problem, here.x, here.x + first) else { return Ok(Step::Left) };
         let Some(middle) = self.state(&x, &here.noise)? else { return Ok(Step::Left) };
         // Where σ jumps, the extrapolated matrix may not be positive, and no rule is of second order.
-        let extrapolated = middle.noise.diffusion * 2.0 - here.noise.diffusion;
-        let noise = middle.noise.changed_to(extrapolated, dimension).unwrap_or(middle.noise);
-        let second = (middle.velocity - here.velocity * 0.5) * dt + noise.root * dice.kick(dimension) * dt.sqrt();
+        let extrapolated = (middle.noise.diffusion != here.noise.diffusion)
+            .then(|| Noise::new(middle.noise.diffusion * 2.0 - here.noise.diffusion, dimension));
+        let noise = extrapolated.as_ref().and_then(Option::as_ref).unwrap_or(&middle.noise);
+        let second_kick = noise.root * dice.kick(dimension) * dt.sqrt();
+        let second = (middle.velocity - here.velocity * 0.5) * dt + second_kick;
         let Some((x, second_push)) = walls::reflect(problem, middle.x, middle.x + second) else {
             return Ok(Step::Left);
         };
         let Some(end) = self.state(&x, &middle.noise)? else { return Ok(Step::Left) };
 
-        let cost = particle.weight
-            * (-0.5 * dt * here.discount_rate).exp()
-            * (middle.running_cost * dt + first_push + second_push);
+        let weight = particle.weight * (-0.5 * dt * here.discount_rate).exp();
+        let cost = weight * (middle.running_cost * dt + first_push + second_push);
+        let luck = weight * (here.gradient.dot(&first_kick) + middle.gradient.dot(&second_kick));
         let moved = here.noise.length(&(end.x - here.x)).max(free.sqrt());
-        *particle = Particle {
-            state: end,
-            time: if dt < remaining { particle.time + dt } else { until },
-            weight: particle.weight * (-dt * middle.discount_rate).exp(),
-            stiffness: (here.noise.length(&(end.velocity - here.velocity)) / moved).max(0.8 * particle.stiffness),
-        };
-        Ok(Step::Taken(cost))
+        particle.stiffness = (here.noise.length(&(end.velocity - here.velocity)) / moved).max(0.8 * particle.stiffness);
+        particle.time = if dt < remaining { particle.time + dt } else { until };
+        particle.weight *= (-dt * middle.discount_rate).exp();
+        particle.state = end;
+        Ok(Step::Taken { cost, luck })
     }
 }
 

@@ -53,7 +53,7 @@ pub(crate) fn trace(
     let (mut moments, mut total) = (vec![moment(&particle, 0.0)], 0.0);
     while particle.time < until && moments.len() <= most_steps {
         match process.advance(&mut particle, until, dice)? {
-            Step::Taken(cost) => total += cost,
+            Step::Taken { cost, .. } => total += cost,
             Step::Ended(cost) => {
                 moments.push(moment(&particle, total + cost));
                 break;
