@@ -28,6 +28,8 @@ pub enum Profile {
     Pole,
     /// The value repeats every 2π.
     Wave,
+    /// The value is an exponential of the argument's square. Only a [ridge](Feature::as_ridge) has this profile.
+    Bell,
 }
 
 /// One operation of a formula that can make it change abruptly.

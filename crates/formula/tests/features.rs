@@ -107,3 +107,17 @@ proptest! {
         prop_assert!(!value.is_finite() || (low - slack..=high + slack).contains(&value), "{} {} {}", low, value, high);
     }
 }
+
+#[test]
+fn ridges_are_seen_from_their_flanks() {
+    let flanks = |text: &str| {
+        let ridge = parse(text).features().last().unwrap().as_ridge()?;
+        Some(ridge.flanks.iter().map(|flank| (flank.profile, flank.argument.eval(&[3.0, 0.0]))).collect::<Vec<_>>())
+    };
+    assert_eq!(flanks("exp(-(x - 1)^2 / 4)").unwrap(), [(Profile::Bell, 1.0)]);
+    assert_eq!(flanks("max(0, 1 - ((x - 1) / 2)^2)").unwrap(), [(Profile::Kink, 2.0), (Profile::Kink, 0.0)]);
+    assert_eq!(flanks("tanh(8 * (0.5 - abs(x)))").unwrap(), [(Profile::Sigmoid, 28.0), (Profile::Sigmoid, 20.0)]);
+    for text in ["exp(-x^2 - y^2)", "sign(1 + x^2)", "tanh(1 - x^2)", "exp(3 - x^2)"] {
+        assert!(flanks(text).is_none(), "{text}");
+    }
+}

@@ -78,8 +78,8 @@ impl Basis {
     }
 
     #[inline(always)]
-    fn eval_on(&self, n: usize, t: f64) -> [[f64; 2]; MAX_NODES] {
-        let (mut out, nodes, scales) = ([[0.0; 2]; MAX_NODES], &self.nodes[..n], &self.scales[..n]);
+    fn eval_on<const N: usize>(&self, n: usize, t: f64) -> [[f64; 2]; N] {
+        let (mut out, nodes, scales) = ([[0.0; 2]; N], &self.nodes[..n], &self.scales[..n]);
         let grow = |[value, slope]: [f64; 2], node: f64| [value * (t - node), slope * (t - node) + value];
         let mut product = [1.0, 0.0];
         for (entry, &node) in out.iter_mut().zip(nodes) {
@@ -127,37 +127,45 @@ impl Basis {
     pub(crate) fn interpolate(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> (f64, Vec3) {
         // With the number of nodes known, the loops unroll and the polynomials stay in registers.
         match self.nodes.len() {
+            2 => self.interpolate_on::<2>(dimension, values, xi),
             3 => self.interpolate_on::<3>(dimension, values, xi),
+            4 => self.interpolate_on::<4>(dimension, values, xi),
             5 => self.interpolate_on::<5>(dimension, values, xi),
             6 => self.interpolate_on::<6>(dimension, values, xi),
             7 => self.interpolate_on::<7>(dimension, values, xi),
             8 => self.interpolate_on::<8>(dimension, values, xi),
             9 => self.interpolate_on::<9>(dimension, values, xi),
-            _ => self.interpolate_on::<0>(dimension, values, xi),
+            10 => self.interpolate_on::<10>(dimension, values, xi),
+            _ => self.interpolate_on::<MAX_NODES>(dimension, values, xi),
         }
     }
 
-    /// `N` is the number of nodes, or 0 for any.
+    /// `N` is the number of nodes. Each sum carries a value and its derivative side by side.
     fn interpolate_on<const N: usize>(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> (f64, Vec3) {
-        let n = if N == 0 { self.nodes.len() } else { N };
-        let (x, mut y, mut z) = (self.eval_on(n, xi[0]), [[1.0, 0.0]; MAX_NODES], [[1.0, 0.0]; MAX_NODES]);
-        if dimension > 1 {
-            y = self.eval_on(n, xi[1]);
+        let x = self.eval_on::<N>(N, xi[0]);
+        let line = |line: &[f64; N]| (0..N).fold([0.0; 2], |sum, i| [0, 1].map(|k| sum[k] + line[i] * x[i][k]));
+        let lines = values.as_chunks::<N>().0;
+        if dimension == 1 {
+            let [value, slope] = line(&lines[0]);
+            return (value, Vec3::new(slope, 0.0, 0.0));
         }
-        if dimension > 2 {
-            z = self.eval_on(n, xi[2]);
-        }
-        let (mut value, mut gradient) = (0.0, Vec3::zeros());
-        for (plane, z) in values.chunks(n * n).zip(&z[..n]) {
+        let y = self.eval_on::<N>(N, xi[1]);
+        let plane = |plane: &[[f64; N]; N]| {
             let mut sums = [0.0; 3];
-            for (line, y) in plane.chunks_exact(n).zip(&y[..n]) {
-                let [v, dx] = line.iter().zip(&x).fold([0.0; 2], |sum, (w, x)| [sum[0] + w * x[0], sum[1] + w * x[1]]);
-                sums = [sums[0] + v * y[0], sums[1] + dx * y[0], sums[2] + v * y[1]];
+            for j in 0..N {
+                let [v, dx] = line(&plane[j]);
+                sums = [sums[0] + v * y[j][0], sums[1] + dx * y[j][0], sums[2] + v * y[j][1]];
             }
-            value += sums[0] * z[0];
-            gradient += Vec3::new(sums[1] * z[0], sums[2] * z[0], sums[0] * z[1]);
+            sums
+        };
+        let planes = lines.as_chunks::<N>().0;
+        if dimension == 2 {
+            let [value, dx, dy] = plane(&planes[0]);
+            return (value, Vec3::new(dx, dy, 0.0));
         }
-        (value, gradient)
+        planes.iter().map(plane).zip(self.eval_on::<N>(N, xi[2])).fold((0.0, Vec3::zeros()), |sum, ([v, dx, dy], z)| {
+            (sum.0 + v * z[0], sum.1 + Vec3::new(dx * z[0], dy * z[0], v * z[1]))
+        })
     }
 }
 

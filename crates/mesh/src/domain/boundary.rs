@@ -1,5 +1,7 @@
 //! The boundary as a closed set of parametrised facets around the centre.
 
+use std::f64::consts::FRAC_PI_2;
+
 use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
@@ -152,7 +154,6 @@ impl BoundaryMesh {
 
     /// Directions for a smooth body that is roughly the image of the unit ball under `frame`.
     pub fn round(dimension: usize, frame: &Mat3) -> Self {
-        use std::f64::consts::FRAC_PI_2;
         match dimension {
             1 => Self::ends(-frame[(0, 0)], frame[(0, 0)]),
             2 => {
@@ -190,7 +191,8 @@ impl BoundaryMesh {
             FacetMap::Flat => blend(&corners, linear(xi[0]), linear(xi[1])),
             FacetMap::Arc(angle) => {
                 let sines = |t: f64| {
-                    let (far, near) = (((1.0 - t) * angle).sin_cos(), (t * angle).sin_cos());
+                    let near = (t * angle).sin_cos();
+                    let far = if *angle == FRAC_PI_2 { (near.1, near.0) } else { ((1.0 - t) * angle).sin_cos() };
                     [[far.0, near.0], [-angle * far.1, angle * near.1]]
                 };
                 blend(&corners, sines(xi[0]), if self.dimension == 3 { sines(xi[1]) } else { linear(0.0) })
@@ -241,6 +243,7 @@ impl BoundaryMesh {
         let far = cross(direction, &self.vertices[corners[1]]).max(0.0);
         let mut t = if near + far > 0.0 { near / (near + far) } else { 0.0 };
         match map {
+            FacetMap::Arc(FRAC_PI_2) => t = near.atan2(far) / FRAC_PI_2,
             FacetMap::Arc(angle) => t = (near * angle.sin()).atan2(far + near * angle.cos()) / angle,
             FacetMap::Cubic(_) => {
                 for _ in 0..30 {

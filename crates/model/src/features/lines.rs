@@ -73,7 +73,7 @@ pub fn crossings<'a>(features: &[&'a Feature], at: impl Fn(f64) -> [f64; 5]) -> 
             match levels[..] {
                 [first, ref inner @ .., last] => {
                     let ends = [cross(first), cross(last)];
-                    let is_thin = (ends[0].0 - ends[1].0).abs() < THIN;
+                    let is_thin = feature.profile != Profile::Bell && (ends[0].0 - ends[1].0).abs() < THIN;
                     found
                         .extend(inner.iter().copied().filter(|&level| !is_thin || level == 0.0).map(cross).chain(ends));
                 }

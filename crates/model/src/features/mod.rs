@@ -10,7 +10,7 @@ mod moving;
 mod reveal;
 mod samples;
 
-use blowup_formula::{Formula, Profile};
+use blowup_formula::{Formula, Profile, Ridge};
 use blowup_mesh::{Domain, Vec3};
 
 use crate::Equation;
@@ -53,6 +53,7 @@ impl Feature {
         match self.profile {
             Profile::Sigmoid => &[-19.0, -7.0, -2.5, 0.0, 2.5, 7.0, 19.0],
             Profile::Exponential => &[-36.0, -22.0, -12.0, -6.0, -2.5, 0.0, 2.5, 6.0, 12.0, 22.0, 36.0],
+            Profile::Bell => &[-6.0, -4.7, -3.5, -2.5, -1.5, 0.0, 1.5, 2.5, 3.5, 4.7, 6.0],
             Profile::Kink | Profile::Step => &[0.0],
             _ => &[],
         }
@@ -74,6 +75,7 @@ impl Feature {
             Profile::Sigmoid => 6.0,
             Profile::Exponential => 12.0,
             Profile::Wave => 10.0,
+            Profile::Bell => 2.5,
             _ => 0.0,
         };
         let slack = if (high - low).is_finite() { rounding * (high - low) } else { 0.0 };
@@ -113,7 +115,7 @@ impl Feature {
 
 impl Features {
     pub(crate) fn new(domain: &Domain, equation: &Equation) -> Self {
-        let (mut features, mut slots) = (Self::default(), None);
+        let (mut features, ranges) = (Self::default(), std::cell::LazyCell::new(|| slot_ranges(domain)));
         for (key, term) in [("g", &equation.g), ("hamiltonian", &equation.hamiltonian)] {
             let found = term.iter().filter_map(|term| term.formula()).flat_map(|formula| formula.features());
             let moving = found.filter(|found| {
@@ -129,9 +131,8 @@ impl Features {
         let further = equation.nonlinearities().filter_map(|term| Some((Key::F, term.formula()?)));
         let own = equation.coefficients().filter_map(|(term, coefficient)| Some((term, coefficient.formula()?)));
         for (term, formula) in own.chain(further) {
-            for (count, found) in
-                formula.features().filter(|found| (U..P + 3).all(|slot| !found.argument.uses(slot))).enumerate()
-            {
+            let fixed = formula.features().filter(|found| (U..P + 3).all(|slot| !found.argument.uses(slot)));
+            for (count, found) in fixed.flat_map(|found| by_flanks(found, domain, &ranges)).enumerate() {
                 if count.max(features.list.len()) == MOST_FEATURES {
                     features.overflow = Some(term);
                     return features;
@@ -144,7 +145,7 @@ impl Features {
                 if let Some(known) = features.list.iter_mut().find(is_same) {
                     known.terms.push(term);
                 } else if !(is_weight && feature.profile == Profile::Pole)
-                    && feature.may_show_in(feature.argument.bounds(slots.get_or_insert_with(|| slot_ranges(domain))))
+                    && feature.may_show_in(feature.argument.bounds(&*ranges))
                 {
                     features.list.push(feature);
                 }
@@ -159,6 +160,17 @@ impl Features {
             .iter()
             .any(|feature| feature.profile != Profile::Pole && feature.terms.iter().any(|term| term.name() == key))
     }
+}
+
+/// A feature, or its flanks if it is a narrow ridge, along which cells of its own width would be too many.
+fn by_flanks(found: blowup_formula::Feature, domain: &Domain, ranges: &[[f64; 2]; 5]) -> Vec<blowup_formula::Feature> {
+    /// Such a ridge fits so many times into the domain. Panels would not hold the digits of a narrower one.
+    const NARROW: std::ops::Range<f64> = 200.0..1e6;
+    let is_narrow = |ridge: &Ridge| {
+        let [low, high] = ridge.across.bounds(ranges);
+        domain.dimension() > 1 && NARROW.contains(&(high - low))
+    };
+    found.as_ridge().filter(is_narrow).map_or_else(|| vec![found], |ridge| ridge.flanks)
 }
 
 /// Whether two unit vectors are parallel but for rounding.

@@ -83,6 +83,10 @@ pub(crate) fn examine(
     let fading = 1.0 + problem.law().least(|face| face.extra_fading()) - flattening;
     let reach = norm.nearness(depth).powf(fading.min(at_junctions));
     let outward = mesh.outward(cell, &[0.5; 3]).axis;
+    // Where layers part the domain, a zero of the gradient shifts only the values that are as high as its own.
+    let is_parted = problem.balance().has_layers() && !problem.law().ergodic;
+    let least_size = || w.iter().zip(factor).map(|(w, factor)| norm.size(w * factor)).fold(f64::INFINITY, f64::min);
+    let level = if is_parted { least_size() } else { norm.level() };
     let (lengths, share, mut found) = (mesh.lengths(cell), norm.share(distance), CellErrors::default());
     for (axis, indicator) in found.indicators[..=last].iter_mut().enumerate() {
         // At the apex of a cone the volume vanishes, so Galerkin's method lets the error grow there.
@@ -98,7 +102,7 @@ pub(crate) fn examine(
         let carried = CARRIED * reach * long * own.error;
         aimed.error =
             aimed.error.max(carried).max(CARRIED * reach * own.error.min(1.0).powf(NONLINEAR) / flatness.sqrt());
-        let quadrature = (TYPICAL * discrete.quadrature_error(cell)[axis]).max(critical[axis] / norm.level());
+        let quadrature = (TYPICAL * discrete.quadrature_error(cell)[axis]).max(critical[axis] / level);
         found.worst = found.worst.max(measured.error).max(carried * weights[0][1] / weights[0][0]).max(quadrature);
         // Rounding a kink lowers u by its jump times the width of the layer. Within a resolved layer the jump is a high mode.
         let kink = flows[axis].jump * flows[axis].layer.min(((n - 1) as f64).powi(-2)) * std::f64::consts::LN_2;
