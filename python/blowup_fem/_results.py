@@ -61,6 +61,7 @@ class Report(Record):
     error_estimate: float
     error_parts: Record
     error_floor: float | None
+    constant_floor: float | None
     ergodic_constant: float | None
     resting_state: Record
     walls: list[Record] | None

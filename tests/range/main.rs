@@ -69,7 +69,9 @@ fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
     let lowest = in_zone.iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
     let shift = if constant.is_some() && case.family != "first eigenvalue" { value(&lowest.0) - lowest.1 } else { 0.0 };
     let errors = in_zone.iter().map(|(x, u)| (value(x) - u - shift).abs() / (u + shift).abs().max(floor));
-    let of_constant = constant.map_or(0.0, |constant| (solution.ergodic_constant().unwrap() / constant - 1.0).abs());
+    let size = |constant: f64| solution.report().constant_floor.unwrap_or(0.0).max(constant.abs());
+    let of_constant =
+        constant.map_or(0.0, |constant| (solution.ergodic_constant().unwrap() - constant).abs() / size(constant));
     Ok((
         errors.fold(of_constant, |worst, error| if error > worst || error.is_nan() { error } else { worst }),
         uncertainty,

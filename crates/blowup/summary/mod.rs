@@ -23,7 +23,7 @@ pub fn json(geometry: &Geometry, solution: &Solution) -> Value {
         "unknowns": report.unknowns, "copies": report.copies, "separated": report.separated.then_some(true),
         "cells": cells(solution), "order": solution.function().order(), "delta": mesh.delta(),
         "tolerance": report.tolerance, "error_estimate": report.error_estimate, "error_parts": report.error_parts, "error_floor": report.error_floor,
-        "ergodic_constant": solution.ergodic_constant(), "domain": geometry,
+        "ergodic_constant": solution.ergodic_constant(), "constant_floor": report.constant_floor, "domain": geometry,
     });
     if solution.problem().equation().parts().hamiltonian.is_some() {
         (object["l"], object["l_bounds"]) = (Value::Null, Value::Null);
@@ -153,7 +153,8 @@ pub fn text(geometry: &Geometry, solution: &Solution) -> String {
         "error       about {:.1e}, {verdict} the tolerance {:e}{floor}",
         report.error_estimate, report.tolerance
     ));
-    lines.extend(solution.ergodic_constant().map(|constant| format!("ergodic     λ = {}", digits(constant, shown))));
+    let floor = report.constant_floor.map_or(String::new(), |floor| format!(", with an error relative to {floor:.1e}"));
+    lines.extend(solution.ergodic_constant().map(|constant| format!("ergodic     λ = {}{floor}", digits(constant, shown))));
     lines.join("\n")
 }
 

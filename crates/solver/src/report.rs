@@ -27,6 +27,8 @@ pub struct Report {
     pub error_estimate: f64,
     /// Where |u| is below this, its error is relative to this instead. `None` if u is nowhere that small.
     pub error_floor: Option<f64>,
+    /// If the ergodic constant is as good as zero, the size to which its error is relative instead.
+    pub constant_floor: Option<f64>,
     /// Where that error comes from.
     pub error_parts: ErrorParts,
     /// The nonlinear iteration.

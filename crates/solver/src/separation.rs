@@ -75,6 +75,7 @@ fn join(problem: &Problem, parts: Vec<Outcome>, tolerance: f64) -> Result<(Outco
     let mut report = Report {
         tolerance,
         error_floor: floor,
+        constant_floor: constant_floor(&parts),
         separated: true,
         unknowns: parts.iter().map(|part| part.report.unknowns).sum(),
         history: parts.iter().flat_map(|part| part.report.history.clone()).collect(),
@@ -103,12 +104,19 @@ fn join(problem: &Problem, parts: Vec<Outcome>, tolerance: f64) -> Result<(Outco
     ))
 }
 
+/// The sum of the floors of the axes' ergodic constants, if the sum of the constants is below it.
+fn constant_floor(parts: &[Outcome]) -> Option<f64> {
+    let floor: f64 = parts.iter().filter_map(|part| part.report.constant_floor).sum();
+    (parts.iter().map(|part| part.function.constant()).sum::<f64>().abs() < floor).then_some(floor)
+}
+
 /// Also gives the size of the sum below which its error is absolute, if it comes below that.
 fn magnification(problem: &Problem, parts: &[Outcome]) -> (f64, Option<f64>) {
     let floors = || parts.iter().map(|part| part.report.error_floor.unwrap_or(0.0));
     if problem.law().ergodic {
-        let constants = || parts.iter().map(|part| part.function.constant());
-        return (constants().map(f64::abs).sum::<f64>() / constants().sum::<f64>().abs(), Some(floors().sum()));
+        let sizes = parts.iter().map(|part| part.report.constant_floor.unwrap_or(part.function.constant().abs()));
+        let sum: f64 = parts.iter().map(|part| part.function.constant()).sum();
+        return (sizes.sum::<f64>() / constant_floor(parts).unwrap_or(sum.abs()), Some(floors().sum()));
     }
     let spans: Vec<[f64; 2]> = parts.iter().map(|part| least_and_range(&part.function)).collect();
     let [least, range] = [0, 1].map(|k| spans.iter().map(|span| span[k]).sum::<f64>());

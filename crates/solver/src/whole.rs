@@ -54,7 +54,7 @@ pub(crate) fn solve(
         Err(error) => Some(error.to_string()),
     };
     let Search { best, mut journal, worst_place, .. } = search;
-    let Candidate { on, mut function, mut parts, floor } =
+    let Candidate { on, mut function, mut parts, floors: [error_floor, constant_floor] } =
         best.ok_or_else(|| SolveError::Diverged("no solution was found".into()))?;
     let explained =
         |cause: String| [cause].into_iter().chain(worst_place).chain(unbounded(problem)).collect::<Vec<_>>().join(". ");
@@ -64,7 +64,8 @@ pub(crate) fn solve(
         method: settings.method,
         boundary: settings.boundary,
         unknowns: on.weighted.unknowns(function.order()),
-        error_floor: floor,
+        error_floor,
+constant_floor,
         copies: Some(on.mesh().copies()).filter(|&copies| copies > 1),
         ..Report::default()
     };

@@ -34,7 +34,7 @@ pub(crate) struct Candidate {
     pub on: Discretisation,
     pub function: Function,
     pub parts: ErrorParts,
-    pub floor: Option<f64>,
+    pub floors: [Option<f64>; 2],
 }
 
 /// What is carried from one mesh to the next.
@@ -187,7 +187,7 @@ impl<'a> Search<'a> {
         let parts = higher.compare(&lower, self.goal, &mut self.journal.effort)?[usize::from(!is_fixed)];
         if parts.sum() < self.best.as_ref().map_or(f64::INFINITY, |best| best.parts.sum()) {
             let function = if is_fixed { lower.function } else { higher.function.clone() };
-            self.best = Some(Candidate { on: on.clone(), function, parts, floor: higher.floor });
+            self.best = Some(Candidate { on: on.clone(), function, parts, floors: higher.floors });
         }
         self.unestimated = None;
         Ok(parts)

@@ -27,8 +27,8 @@ pub(crate) struct Solved {
     pub truncation: f64,
     /// The estimated error from stopping the iteration.
     remaining: f64,
-    /// The size of u below which these errors are absolute, if it comes below that.
-    pub floor: Option<f64>,
+    /// The sizes of u and of λ below which these errors are absolute, if they come below that.
+    pub floors: [Option<f64>; 2],
 }
 
 /// What is kept of a solution that is to be compared with one of the next order.
@@ -48,8 +48,8 @@ impl Solved {
             }
             _ => 0.0,
         };
-        let (indicators, floor) = (Indicators::new(discrete, &state, &norm), norm.floor());
-        Ok(Self { system, state, function, indicators, truncation, remaining, floor })
+        let (indicators, floors) = (Indicators::new(discrete, &state, &norm), [norm.floor(), norm.constant_floor()]);
+        Ok(Self { system, state, function, indicators, truncation, remaining, floors })
     }
 
     /// Frees the rest.

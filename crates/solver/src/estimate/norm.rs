@@ -20,6 +20,8 @@ const FULL_REACH: f64 = 0.25;
 const FLATTEST: f64 = 0.01;
 /// Where u is below this share of its range, as where it is exponentially small, its error is absolute.
 const FLOOR: f64 = 1e-5;
+/// λ may be exponentially small too. Below this share of what it costs the drift to climb u's range, its error is absolute.
+const CONSTANT_FLOOR: f64 = 1e-11;
 /// At a free exit u vanishes, and the tolerance holds up to it. So the share is then this.
 const FLOOR_AT_EXITS: f64 = 0.1;
 /// Where nothing makes u rise, its range counts as at least this share of its level.
@@ -59,6 +61,8 @@ pub(crate) struct Norm<'a> {
     floor: f64,
     /// The size against which c is measured.
     constant: f64,
+    /// The same, if it is λ's floor.
+    constant_floor: Option<f64>,
     per_zone: f64,
 }
 
@@ -86,6 +90,7 @@ impl<'a> Norm<'a> {
         let offset = if ergodic { -variation[lowest] } else { state.c };
         let at_exits = if problem.has_wall(WallKind::Exit) { FLOOR_AT_EXITS * range } else { 0.0 };
         let floor = if ergodic { range } else { floor_of(offset + variation[lowest], range).max(at_exits) };
+        let least = CONSTANT_FLOOR * range * problem.balance().speed / problem.domain().inradius();
         let constant = if ergodic {
             // λ, too, may pass through zero: where f at the resting state cancels what the noise costs there.
             let (cell, xi) = discrete.space().node(lowest);
@@ -94,7 +99,9 @@ impl<'a> Norm<'a> {
         } else {
             state.c.abs() + variation[lowest].abs() + range
         };
-        Self { discrete, variation, offset, lowest, range, floor, constant, per_zone: zone.recip() }
+        let constant_floor = (ergodic && constant < least).then_some(least);
+        let constant = constant_floor.unwrap_or(constant);
+        Self { discrete, variation, offset, lowest, range, floor, constant, constant_floor, per_zone: zone.recip() }
     }
 
     /// The size of u at a node with this variation, as the tolerance defines it.
@@ -106,6 +113,11 @@ impl<'a> Norm<'a> {
     /// The size below which errors of u are absolute, if u comes below it.
     pub fn floor(&self) -> Option<f64> {
         (self.offset + self.variation[self.lowest] < self.floor).then_some(self.floor)
+    }
+
+    /// The same for λ.
+    pub fn constant_floor(&self) -> Option<f64> {
+        self.constant_floor
     }
 
     /// The size against which a shift of the whole solution counts: the least size of u, or that of λ.
