@@ -69,7 +69,7 @@ fn files_of_release_109c39c_give_their_values_and_can_be_saved_anew() {
     let (folder, copy) = (Path::new(FIXTURE).parent().unwrap(), tempfile::NamedTempFile::new().unwrap());
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    assert_eq!(rows.len(), 11);
+    assert_eq!(rows.len(), 12);
     for row in rows {
         let (file, solution) = load(folder.join(row[0]).with_extension("blowup")).unwrap();
         save(copy.path(), &file, &solution).unwrap();

@@ -17,14 +17,22 @@ fn start_threads() {
     STARTED.call_once(|| drop(rayon::ThreadPoolBuilder::new().use_current_thread().build_global()));
 }
 
-/// Faulting small pages in would take a third of a short run, so the start of the heap asks for huge ones.
+/// Faulting small pages in would take a third of a short run, so the start of the heap asks for huge ones. In a long run,
+/// giving pages back only to fault them in again would take a fifth, so the heaps keep them.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[expect(unsafe_code, reason = "the standard library cannot advise the kernel")]
+#[expect(unsafe_code, reason = "the standard library cannot advise the kernel or the allocator")]
 fn prepare_heap() {
     const HUGE_PAGE: usize = 2 << 20;
+    /// The greatest block that glibc can take from a heap, and the size of a thread's heap.
+    const BLOCK: i32 = 32 << 20;
+    const HEAP: i32 = 64 << 20;
+    for (setting, bytes) in
+        [(libc::M_MMAP_THRESHOLD, BLOCK), (libc::M_TOP_PAD, HEAP), (libc::M_TRIM_THRESHOLD, i32::MAX)]
+    {
+        // SAFETY: no other thread is running yet, and these settings only change where later blocks come from.
+        unsafe { libc::mallopt(setting, bytes) };
+    }
     let reserve = |bytes: usize| std::hint::black_box(Vec::<u8>::with_capacity(bytes));
-    // Once a block this large has been freed, glibc takes smaller ones from its heap, and keeps them when they are freed.
-    drop(reserve(31 << 20));
     let mut block = reserve(15 * HUGE_PAGE);
     let padding = block.as_ptr().align_offset(HUGE_PAGE).min(HUGE_PAGE);
     let pages = &mut block.spare_capacity_mut()[padding..][..14 * HUGE_PAGE];

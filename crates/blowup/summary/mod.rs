@@ -154,7 +154,9 @@ pub fn text(geometry: &Geometry, solution: &Solution) -> String {
         report.error_estimate, report.tolerance
     ));
     let floor = report.constant_floor.map_or(String::new(), |floor| format!(", with an error relative to {floor:.1e}"));
-    lines.extend(solution.ergodic_constant().map(|constant| format!("ergodic     λ = {}{floor}", digits(constant, shown))));
+    lines.extend(
+        solution.ergodic_constant().map(|constant| format!("ergodic     λ = {}{floor}", digits(constant, shown))),
+    );
     lines.join("\n")
 }
 

@@ -49,7 +49,8 @@ impl Feature {
     pub fn as_ridge(&self) -> Option<Ridge> {
         let Even { offset, factor, z, power } = Even::of(&self.argument.nodes)?;
         let is_bell = self.profile == Profile::Exponential && power == 2.0 && offset == 0.0;
-        let has_two_sides = matches!((self.profile, power), (Profile::Kink | Profile::Step, _) | (Profile::Sigmoid, 1.0));
+        let has_two_sides =
+            matches!((self.profile, power), (Profile::Kink | Profile::Step, _) | (Profile::Sigmoid, 1.0));
         let width = if is_bell { factor.abs().recip() } else { -offset / factor };
         ((is_bell || has_two_sides) && width.is_normal() && width > 0.0).then_some(())?;
         let mut graph = Graph::from_nodes(&self.argument.nodes);

@@ -65,7 +65,7 @@ pub(crate) fn solve(
         boundary: settings.boundary,
         unknowns: on.weighted.unknowns(function.order()),
         error_floor,
-constant_floor,
+        constant_floor,
         copies: Some(on.mesh().copies()).filter(|&copies| copies > 1),
         ..Report::default()
     };

@@ -47,14 +47,30 @@ impl Space {
 
     /// The integrals over the rim of a function against each basis function. `values` gives it at a side's points.
     pub(crate) fn rim_load(&self, rule: &Rule, mut values: impl FnMut(RimSide, &[[f64; 3]]) -> Vec<f64>) -> Vec<f64> {
+        self.sum_over_rim(rule, self.rim_sides().map(|on| self.weigh_on_rim(rule, on, &mut values)))
+    }
+
+    /// The values at one side's points, times their shares of its area.
+    pub(crate) fn weigh_on_rim(
+        &self,
+        rule: &Rule,
+        on: RimSide,
+        values: impl FnOnce(RimSide, &[[f64; 3]]) -> Vec<f64>,
+    ) -> Vec<f64> {
         let (mesh, last) = (&self.mesh, self.mesh.dimension() - 1);
-        let (table, mut load) = (Table::new(last, Basis::of(self.order()), &rule.nodes), vec![0.0; self.unknowns()]);
-        for on in self.rim_sides() {
-            let points: Vec<[f64; 3]> = (0..rule.nodes.len().pow(last as u32)).map(|k| on.point(rule, k)).collect();
-            let mut values = values(on, &points);
-            for (k, (value, xi)) in values.iter_mut().zip(&points).enumerate() {
-                *value *= mesh.rim_area(on.cell, &mesh.behind(on.cell, on.side, xi).1) * rule.weight(last, k);
-            }
+        let points: Vec<[f64; 3]> = (0..rule.nodes.len().pow(last as u32)).map(|k| on.point(rule, k)).collect();
+        let mut values = values(on, &points);
+        for (k, (value, xi)) in values.iter_mut().zip(&points).enumerate() {
+            *value *= mesh.rim_area(on.cell, &mesh.behind(on.cell, on.side, xi).1) * rule.weight(last, k);
+        }
+        values
+    }
+
+    /// The load of those `weighed` values, for each side in turn.
+    pub(crate) fn sum_over_rim(&self, rule: &Rule, weighed: impl IntoIterator<Item = Vec<f64>>) -> Vec<f64> {
+        let table = Table::new(self.mesh.dimension() - 1, Basis::of(self.order()), &rule.nodes);
+        let mut load = vec![0.0; self.unknowns()];
+        for (on, values) in self.rim_sides().zip(weighed) {
             let moments = table.moments(&values);
             self.dofs
                 .scatter(on.cell, &mut load, |node| on.place_of(self.order(), node).map_or(0.0, |node| moments[node]));

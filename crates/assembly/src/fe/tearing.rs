@@ -8,6 +8,8 @@ use crate::Space;
 
 /// A cell is a plate if it is thinner than this share of its width. Its two broad faces couple too strongly to be torn.
 const PLATE: f64 = 0.8;
+/// So do the faces across two axes whose normals have a cosine above this, as where a layer slides toward a corner.
+const SHEARED: f64 = 0.99;
 
 /// The copies of the unknowns on the sides of cells.
 pub struct Tearing {
@@ -29,13 +31,19 @@ impl Tearing {
             ((0..space.skeleton()).map(is_in_face).collect::<Vec<_>>(), vec![false; space.skeleton()]);
         for cell in 0..mesh.cells().len() {
             let gradients = mesh.map(cell, &[0.5; 3]).jacobian.try_inverse().unwrap_or_default();
-            let stiffness = (gradients * diffusion * gradients.transpose()).diagonal();
+            let metric = gradients * diffusion * gradients.transpose();
+            let stiffness = metric.diagonal();
+            let cosine = |i: usize, j: usize| metric[(i, j)].abs() / (stiffness[i] * stiffness[j]).sqrt();
             let thin = stiffness.imax();
             let is_plate = (0..3).all(|axis| axis == thin || stiffness[axis] < PLATE * PLATE * stiffness[thin]);
+            let is_joined = [0, 1, 2].map(|axis| {
+                (is_plate && axis == thin) || (0..3).any(|other| other != axis && cosine(axis, other) > SHEARED)
+            });
             for (node, unknown, _) in space.dofs.terms(cell).into_iter().filter(|term| term.1 < space.skeleton()) {
                 let index = grid_index(node, order + 1);
-                let is_broad = (0..3).all(|axis| index[axis].is_multiple_of(order) == (axis == thin));
-                may_tear[unknown] &= !(is_plate && is_broad);
+                let is_across =
+                    |across: usize| (0..3).all(|axis| index[axis].is_multiple_of(order) == (axis == across));
+                may_tear[unknown] &= !(0..3).any(|axis| is_joined[axis] && is_across(axis));
                 is_shared[unknown] |= space.cell_of(unknown) != cell;
             }
         }

@@ -137,8 +137,10 @@ pub(crate) fn weighted_load(
     weighted: &WeightedMesh,
     space: &Space,
     rule: &Rule,
-    flux: impl Fn(RimSide, &[f64; 3], f64) -> f64,
+    flux: impl Fn(RimSide, &[f64; 3], f64) -> f64 + Sync,
 ) -> Vec<f64> {
+    /// So many points take as long as waking a thread.
+    const MANY: usize = 300;
     let quadratics = Table::new(weighted.mesh.dimension() - 1, Basis::of(2), &rule.nodes);
     let values = |on: RimSide, points: &[[f64; 3]]| {
         let scales = &weighted.scales[on.cell];
@@ -146,5 +148,7 @@ pub(crate) fn weighted_load(
             [&scales.factor, &scales.weight].map(|logs| quadratics.values(&on.restrict(2, logs)));
         points.iter().enumerate().map(|(k, xi)| flux(on, xi, ln_factor[k]) * ln_weight[k].exp()).collect()
     };
-    weighted.problem.in_bulk(|| space.rim_load(rule, values))
+    let (sides, points) = (space.rim_sides().collect::<Vec<_>>(), rule.count / rule.nodes.len());
+    let weigh = |side: usize| space.weigh_on_rim(rule, sides[side], values);
+    space.sum_over_rim(rule, weighted.problem.map_in_bulk(sides.len() * points > MANY, sides.len(), points, weigh))
 }

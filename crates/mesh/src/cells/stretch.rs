@@ -99,6 +99,8 @@ struct Axis {
 
 /// A stronger stretch turns the cells at a triangle's merged corner into needles, on which Newton's method fails.
 const STRONGEST_IN_TRIANGLES: f64 = 1.3;
+/// In the middle of a curved face, where u is smooth, it copes with more.
+const STRONGEST_IN_MIDDLES: f64 = 2.2;
 /// Below the first of these gaps, a steady stretch is that of the second.
 const STEADY: [f64; 2] = [0.05, 2e-3];
 
@@ -134,7 +136,8 @@ impl CornerStretches {
             }
             let singular = [0, 1].map(|end| class.iter().any(|slot| singular_ends(domain, slot / 2, slot % 2)[end]));
             let is_held = Self::is_steady(domain) || !class.iter().any(|slot| domain.open.get(slot / 2) == Some(&true));
-            let is_capped = has_triangles || class.iter().any(|slot| boundary.is_triangle(slot / 2));
+            let is_base = |slot: &usize| boundary.is_triangle(slot / 2) && slot.is_multiple_of(2);
+            let of_middles = if class.iter().any(is_base) { STRONGEST_IN_MIDDLES } else { f64::INFINITY };
             let axis = Axis {
                 length: if is_held && singular.contains(&true) { longest } else { 0.0 },
                 ends: match singular {
@@ -142,7 +145,7 @@ impl CornerStretches {
                     [false, true] => Ends::Upper,
                     _ => Ends::Both,
                 },
-                strongest: if is_capped { STRONGEST_IN_TRIANGLES } else { f64::INFINITY },
+                strongest: if has_triangles { STRONGEST_IN_TRIANGLES } else { of_middles },
             };
             class[1..].iter().for_each(|slot| stretched[slot / 2][slot % 2] = axis);
         }

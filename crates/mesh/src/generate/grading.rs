@@ -82,6 +82,25 @@ impl Mesh {
         }
     }
 
+    /// Goes on halving toward the edges of facets, in a mesh that was refined from a `coarser` one.
+    ///
+    /// Where a cell of that touches one edge along an axis, its parts at the edge are halved so many more `times`.
+    pub fn grade_toward_edges(&mut self, coarser: &Mesh, times: &[[u32; 3]]) {
+        let ends = |cell: &Cell, axis: usize| [cell.lower[axis] == 0.0, cell.lower[axis] + cell.widths[axis] == 1.0];
+        let most = times.as_flattened().iter().copied().max().filter(|_| !self.is_product());
+        for done in 0..most.unwrap_or(0) {
+            let mark = |(cell, part): (usize, &Cell)| {
+                let whole = coarser.descend(part.patch, &part.in_patch(&[0.5; 3])).0;
+                let is_due = |axis: usize| {
+                    let touched = ends(&coarser.cells()[whole], axis);
+                    times[whole][axis] > done && touched[0] != touched[1] && touched == ends(part, axis)
+                };
+                (cell, std::array::from_fn(|axis| axis + 1 < self.dimension() && is_due(axis)))
+            };
+            self.refine_further(self.cells().iter().enumerate().map(mark).collect());
+        }
+    }
+
     /// Splits cells along the boundary until a quadrature rule, given as pairs of point and weight, integrates the
     /// boundary's tangent to within `allowed`, or there are `most` cells.
     ///

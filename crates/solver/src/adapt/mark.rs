@@ -16,8 +16,8 @@ const CHEAP: [usize; 2] = [50_000, 10_000];
 /// The orders are compared once no cell is expected to err by more than this share of the goal, by dimension. In space a
 /// comparison that fails costs far more than a round of refinement.
 const PROMISING: [f64; 3] = [0.7, 0.7, 0.6];
-/// A cell is split above this share of that, so that the next round is likely the last. In space a needless split is dear.
-const SPLIT: [f64; 3] = [0.6, 0.6, 0.8];
+/// A cell is split above this share of that, so that the next round is likely the last.
+const SPLIT: [f64; 3] = [0.6, 0.6, 0.5];
 /// Cells with a greater error than this spoil the whole solution by more than their own error.
 const LOOSEST_GOAL: f64 = 1e-2;
 /// A part of the error is worth lowering above this share of the goal.

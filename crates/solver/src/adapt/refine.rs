@@ -15,6 +15,8 @@ use crate::{Settings, SolveError};
 
 /// Errors below this share of the worst may be only its echo, so their cells wait for a later round.
 const ECHO: f64 = 1e-4;
+/// Marked cells are few below one in this many.
+const FEW: usize = 4;
 /// While the next mesh is beyond the budgets, the threshold rises by this factor.
 const RELAXATION: f64 = 1.4;
 /// Layers are added until the truncation error is expected to be this share of the goal.
@@ -81,6 +83,10 @@ fn split_or_raise(plan: &Plan, marks: &Marks, threshold: f64, settings: &Setting
     let dearer = (1.0 + 1.0 / order as f64).powi(mesh.dimension() as i32 + 1);
     let prefers_order = can_raise && cells_after(&raised) * dearer < cells_after(&now);
     let split = settings.mesh_size.is_none() && mesh.refine(if prefers_order { &raised } else { &now });
+    // Few cells lie at a singular corner, and each round that they alone need costs a whole solve.
+    if split && FEW * now.len() < plan.on.mesh().cells().len() {
+        mesh.grade_toward_edges(plan.on.mesh(), &marks.indicators.further_halvings(marks.ahead, threshold));
+    }
     let raise = prefers_order || (can_raise && !split && !now.is_empty());
     (mesh, order + usize::from(raise), split || raise)
 }

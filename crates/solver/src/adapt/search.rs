@@ -15,6 +15,10 @@ use crate::{ErrorParts, Settings, SolveError};
 
 /// Newton's method is to leave this share of the goal. One more step would cost more than it saves.
 const ITERATION_SHARE: f64 = 0.03;
+/// It goes on before a comparison, if it has left more than this share.
+const UNFINISHED: f64 = 0.15;
+/// A round of refinement seldom leaves less than this share of the error.
+const GREATEST_GAIN: f64 = 0.15;
 /// The first steps of a solve are taken where they are cheap: at this order, by dimension, and to this accuracy.
 const ROUGH_ORDER: [usize; 3] = [3, 3, 2];
 const ROUGH_TARGET: f64 = 1e-2;
@@ -46,6 +50,8 @@ pub(crate) struct Search<'a> {
     pub journal: Journal<'a>,
     /// The start of the next iteration.
     latest: Option<Function>,
+    /// The least error that the next mesh is likely to have. Iterating far below that would show nothing more.
+    least_error: f64,
     /// The last mesh and order that were solved, if their error was not estimated.
     unestimated: Option<(Discretisation, usize)>,
     pub best: Option<Candidate>,
@@ -55,12 +61,24 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings, goal: f64, journal: Journal<'a>) -> Self {
-        Self { problem, settings, goal, journal, latest: None, unestimated: None, best: None, worst_place: None }
+        Self {
+            problem,
+            settings,
+            goal,
+            journal,
+            latest: None,
+            least_error: 0.0,
+            unestimated: None,
+            best: None,
+            worst_place: None,
+        }
     }
 
     /// Solves on a new mesh, from the solution on the last.
     pub fn solve(&mut self, on: &Discretisation, order: usize) -> Result<Solved, SolveError> {
-        let solved = self.solve_at(on, order, ITERATION_SHARE * self.goal)?;
+        let solved = self.solve_at(on, order, ITERATION_SHARE * self.goal.max(self.least_error))?;
+        let gain = if on.problem().is_upwinded() { 0.0 } else { GREATEST_GAIN };
+        self.least_error = gain * solved.indicators.worst(1).min(ROUGH_TARGET);
         (self.unestimated, self.worst_place) = (Some((on.clone(), order)), Some(solved.worst_place()));
         Ok(solved)
     }
@@ -77,6 +95,10 @@ impl<'a> Search<'a> {
             return Ok((solved, None));
         }
         let order = solved.function.order();
+        if solved.remaining > UNFINISHED * self.goal {
+            drop(solved);
+            solved = self.solve_at(on, order, ITERATION_SHARE * self.goal)?;
+        }
         let is_clearly_met = order >= LEAST_TO_LOWER
             && !on.problem().is_upwinded()
             && solved.indicators.worst(0) <= CLEARLY_MET * self.goal;

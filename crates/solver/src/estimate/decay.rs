@@ -8,7 +8,7 @@ use super::norm::{FADING, Norm};
 /// The control depends on u without its constant, so that part is held to this multiple of the tolerance.
 const VARIATION_MARGIN: f64 = 30.0;
 /// Coefficients that fall by less than this from one degree to the next show a singularity or a kink.
-const SLOW: f64 = 0.42;
+pub(super) const SLOW: f64 = 0.42;
 
 /// The bounds on the decay that four coefficients are trusted to show.
 const FASTEST: f64 = 0.15;

@@ -4,7 +4,7 @@ use blowup_assembly::{Basis, Discrete, State};
 use blowup_dense::threads;
 use blowup_mesh::grid_index;
 
-use super::decay::{Indicator, TYPICAL, examine};
+use super::decay::{Indicator, SLOW, TYPICAL, examine};
 use super::junctions;
 use super::norm::{Norm, greatest, worse};
 
@@ -66,6 +66,18 @@ impl Indicators {
             .enumerate()
             .filter(|(_, axes)| axes.contains(&true))
             .collect()
+    }
+
+    /// For each cell and axis, how many more halvings than one it would take to bring a singularity below `threshold`.
+    pub fn further_halvings(&self, gain: i32, threshold: f64) -> Vec<[u32; 3]> {
+        /// Each halving toward it gains about this factor.
+        const PER_HALVING: f64 = 4.0;
+        const MOST: f64 = 3.0;
+        let needed = |indicator: Indicator| {
+            let excess = indicator.error * indicator.decay.powi(gain) / threshold;
+            if indicator.decay > SLOW { excess.log(PER_HALVING).clamp(0.0, MOST) as u32 } else { 0 }
+        };
+        self.by_cell.iter().map(|axes| axes.map(needed)).collect()
     }
 
     /// Lays an `error` on the cells whose unknowns have the greatest `shares` in it, along their roughest axes.

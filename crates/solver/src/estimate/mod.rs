@@ -26,7 +26,7 @@ pub(crate) struct Solved {
     /// The estimated error from the boundary law on the rim.
     pub truncation: f64,
     /// The estimated error from stopping the iteration.
-    remaining: f64,
+    pub remaining: f64,
     /// The sizes of u and of λ below which these errors are absolute, if they come below that.
     pub floors: [Option<f64>; 2],
 }
@@ -43,7 +43,7 @@ impl Solved {
         let (function, norm) = (discrete.function(&state), Norm::new(discrete, &state));
         let truncation = match settings.boundary {
             RimCondition::Asymptotic => {
-                norm.error(&inverse.step(discrete.truncation_residual(&function))?)
+                norm.error(&inverse.inexact_step(discrete.truncation_residual(&function), |_| 1.0)?.0)
                     + junctions::truncation(discrete.problem(), discrete.weighted().mesh().delta())
             }
             _ => 0.0,

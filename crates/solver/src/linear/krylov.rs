@@ -7,9 +7,9 @@ use blowup_sparse::gmres;
 
 use crate::SolveError;
 
-/// A step of Newton's method is found to this share. The next one measures what is left, and removes it.
-const OF_STEP: f64 = 1e-2;
-/// The same for a step toward the density.
+/// A step is found to a share of its size between these. The next one measures what is left, and removes it.
+const OF_STEP: [f64; 2] = [1e-2, 0.2];
+/// The share to which a step toward the density is found.
 const OF_TRANSPOSED: f64 = 1e-3;
 /// Three to twenty steps are usual.
 const MOST_STEPS: usize = 80;
@@ -21,20 +21,24 @@ pub(super) struct Krylov {
 }
 
 impl Krylov {
-    /// The step that cancels a residual. The `rough` inverse is exact for a change of c alone, so only w is iterated on.
+    /// The step that cancels a residual, and the share of it that may be wrong, which is `wanted` from a first guess at it.
+    ///
+    /// The `rough` inverse is exact for a change of c alone, so only w is iterated on.
     pub fn step(
         &self,
         residual: Vec<f64>,
+        wanted: impl Fn(&State) -> f64,
         rough: impl Fn(Vec<f64>) -> Result<State, SolveError>,
-    ) -> Result<State, SolveError> {
+    ) -> Result<(State, f64), SolveError> {
         let (first, mut constants) = (rough(residual)?, Vec::new());
+        let accuracy = wanted(&first).max(OF_STEP[0]).min(OF_STEP[1]);
         let product = |w: &[f64]| {
             let undoing = rough(self.discrete.apply(&self.operator, w))?;
             constants.push(undoing.c);
             Ok::<_, SolveError>(undoing.w.into_iter().map(|w| -w).collect())
         };
-        let (w, shares) = gmres(product, first.w, OF_STEP, MOST_STEPS)?;
-        Ok(State { w, c: first.c + shares.iter().zip(constants).map(|(share, c)| share * c).sum::<f64>() })
+        let (w, shares) = gmres(product, first.w, accuracy, MOST_STEPS)?;
+        Ok((State { w, c: first.c + shares.iter().zip(constants).map(|(share, c)| share * c).sum::<f64>() }, accuracy))
     }
 
     /// Solves with the transpose, whose pin is held by a `penalty`.

@@ -242,9 +242,15 @@ impl Transposed {
 impl Inverse {
     /// The step that cancels a residual.
     pub fn step(&self, residual: Vec<f64>) -> Result<State, SolveError> {
+        Ok(self.inexact_step(residual, |_| 0.0)?.0)
+    }
+
+    /// The same where an error of a share of the step is `wanted`, given a first guess at it. Also gives the share that an
+    /// iteration was held to, or 0 if there was none.
+    pub fn inexact_step(&self, residual: Vec<f64>, wanted: impl Fn(&State) -> f64) -> Result<(State, f64), SolveError> {
         match &self.krylov {
-            Some(krylov) => krylov.step(residual, |residual| self.by_factors(residual)),
-            None => self.by_factors(residual),
+            Some(krylov) => krylov.step(residual, wanted, |residual| self.by_factors(residual)),
+            None => Ok((self.by_factors(residual)?, 0.0)),
         }
     }
 

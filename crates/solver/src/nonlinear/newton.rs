@@ -17,6 +17,8 @@ const REUSE: f64 = 0.12;
 const CONTRACTING: f64 = 0.5;
 /// With reused factors, the ratio after next is at most about this many times the last.
 const NEXT_RATIO: f64 = 3.0;
+/// An iterative linear solver may leave this share of the target.
+const FORCING: f64 = 0.5;
 /// A step must shrink the correction by this share of its length, as in Armijo's rule.
 const DESCENT: f64 = 0.1;
 /// A correction of this size that does not shrink is rounding.
@@ -168,16 +170,21 @@ fn iterate(
     let (residual, jacobian) = discrete.residual(&state);
     journal.effort.spend(system.work())?;
     let mut inverse = system.factor(&jacobian)?;
-    let (mut step, mut fresh, mut cuts) = (inverse.step(residual)?, true, 0);
+    // A step need be no better than the target asks, nor than the nonlinearity lets it be (Eisenstat and Walker, 1996).
+    let forcing = |size: f64| size.max(FORCING * target / size);
+    let newton_step = |inverse: &Inverse, residual: Vec<f64>, state: &State| {
+        inverse.inexact_step(residual, |guess| forcing(Norm::new(discrete, state).change(guess)))
+    };
+    let ((mut step, mut inexact), mut fresh, mut cuts) = (newton_step(&inverse, residual, &state)?, true, 0);
     drop(jacobian);
     for _ in 0..budget {
         let norm = Norm::new(discrete, &state);
         let (size, mut length) = (norm.change(&step), damping);
-        let (trial, residual, jacobian, next, next_size) = loop {
+        let (trial, residual, jacobian, (next, next_inexact), next_size) = loop {
             let trial = state.moved(length, &step);
             let (residual, jacobian) = discrete.residual(&trial);
-            let next = inverse.step(residual.clone())?;
-            let next_size = norm.change(&next);
+            let next = inverse.inexact_step(residual.clone(), |guess| forcing(norm.change(guess)))?;
+            let next_size = norm.change(&next.0);
             if next_size <= (1.0 - DESCENT * length) * size || (!fresh && next_size.is_finite()) {
                 break (trial, residual, jacobian, next, next_size);
             }
@@ -194,17 +201,17 @@ fn iterate(
         journal.record(Method::Newton, discrete, &state, length * size)?;
         let (contraction, next_error) = (next_size / size, norm.error(&next));
         // The next correction is applied too.
-        let left = (NEXT_RATIO * contraction).min(1.0);
+        let left = (NEXT_RATIO * contraction).max(next_inexact).min(1.0);
         if size == 0.0 || (next_size.max(next_error) * left <= target && (contraction < CONTRACTING || damping < 1.0)) {
             return Ok(Some((state.moved(1.0, &next), inverse, next_error * left)));
         }
-        fresh = contraction > REUSE;
+        fresh = contraction > REUSE + inexact;
         if fresh {
             journal.effort.spend(system.work())?;
             drop(inverse);
             inverse = system.factor(&jacobian)?;
         }
-        step = if fresh { inverse.step(residual)? } else { next };
+        (step, inexact) = if fresh { newton_step(&inverse, residual, &state)? } else { (next, next_inexact) };
     }
     Ok(None)
 }

@@ -299,11 +299,12 @@ impl Layout<'_> {
         let is_tip = |offset: &Vec3| {
             ((self.surface)(&(middle + offset * 1e-6)).1 - (self.surface)(&(middle - offset * 1e-6)).1).norm() > 1e-2
         };
-        if count == 4 && !is_tip(&(chain[0].curve.start() - middle)) {
+        let is_tip = is_tip(&(chain[0].curve.start() - middle));
+        if count == 4 && !is_tip {
             return self.span([&sides[0], &sides[2].reversed()], [false; 2], face);
         }
         let apex = Piece { ends: [self.add_vertex(middle); 2], curve: Curve::line(middle, middle) };
-        sides.iter().for_each(|side| self.span([side, &apex], [false; 2], face));
+        sides.iter().for_each(|side| self.span([side, &apex], [false, is_tip], face));
     }
 
     fn band(&mut self, lower: &[Piece], upper: &[Piece], face: usize) -> Option<()> {

@@ -1,6 +1,6 @@
 //! The vertices and faces of an intersection of half-spaces.
 
-use super::surface;
+use super::{surface, version_1};
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
 use crate::{InputError, Vec3};
 
@@ -29,6 +29,8 @@ pub(super) struct Outline {
     /// One plane for each face.
     pub planes: Vec<Plane>,
     pub boundary: BoundaryMesh,
+    /// The facets that version 1 of the saved solution means, if they are others.
+    pub version_1: Option<BoundaryMesh>,
 }
 
 impl Outline {
@@ -41,7 +43,7 @@ impl Outline {
             Plane { normal, offset: normal.dot(&vertices[i]) }
         };
         let planes = (0..vertices.len()).map(side).collect();
-        Self { origin, planes, boundary: BoundaryMesh::chain(vertices, |i| (FacetMap::Flat, i)) }
+        Self { origin, planes, boundary: BoundaryMesh::chain(vertices, |i| (FacetMap::Flat, i)), version_1: None }
     }
 
     /// From half-spaces, of which the redundant ones are dropped.
@@ -69,17 +71,24 @@ impl Outline {
             return Err(empty());
         }
         let faces: Vec<Vec<Vec3>> = (0..planes.len()).map(|i| clip(dimension, &planes, i, 4.0 * size)).collect();
-        let joined = [1e-10, 1e-8, 1e-6, 1e-5].iter().find_map(|gap| join(dimension, &planes, &faces, gap * size));
+        let joined = |most_quartered: usize| {
+            [1e-10, 1e-8, 1e-6, 1e-5]
+                .iter()
+                .find_map(|gap| join(dimension, &planes, &faces, gap * size, most_quartered))
+        };
         let help = "remove rows that nearly repeat another, or that nearly meet at one edge";
-        let (planes, boundary) =
-            joined.ok_or_else(|| InputError::new("halfspaces", "the faces do not close up within rounding", help))?;
-        Ok(Self { origin, planes, boundary })
+        let (kept, boundary) = joined(surface::MOST_QUARTERED)
+            .ok_or_else(|| InputError::new("halfspaces", "the faces do not close up within rounding", help))?;
+        let differs = boundary.quartered && kept.len() > version_1::MOST_QUARTERED;
+        let version_1 = differs.then(|| joined(version_1::MOST_QUARTERED)).flatten().map(|(_, boundary)| boundary);
+        Ok(Self { origin, planes: kept, boundary, version_1 })
     }
 
     /// The same polytope about another of its points, given in the present local coordinates.
     pub fn recentre(mut self, shift: &Vec3) -> Self {
         self.planes.iter_mut().for_each(|plane| *plane = plane.about(shift));
-        Self { origin: self.origin + shift, planes: self.planes, boundary: self.boundary.about(shift) }
+        let (boundary, version_1) = (self.boundary.about(shift), self.version_1.map(|boundary| boundary.about(shift)));
+        Self { origin: self.origin + shift, planes: self.planes, boundary, version_1 }
     }
 }
 
@@ -130,7 +139,13 @@ fn clip(dimension: usize, planes: &[Plane], face: usize, reach: f64) -> Vec<Vec3
 }
 
 /// Merges points nearer than `gap` and drops the faces that collapse. `None` if the rest do not close up.
-fn join(dimension: usize, planes: &[Plane], faces: &[Vec<Vec3>], gap: f64) -> Option<(Vec<Plane>, BoundaryMesh)> {
+fn join(
+    dimension: usize,
+    planes: &[Plane],
+    faces: &[Vec<Vec3>],
+    gap: f64,
+    most_quartered: usize,
+) -> Option<(Vec<Plane>, BoundaryMesh)> {
     let mut vertices: Vec<Vec3> = Vec::new();
     let mut rings: Vec<(Plane, Vec<usize>)> = Vec::new();
     for (plane, face) in planes.iter().zip(faces) {
@@ -159,7 +174,7 @@ fn join(dimension: usize, planes: &[Plane], faces: &[Vec<Vec3>], gap: f64) -> Op
         1 => (n == 2).then(|| BoundaryMesh::ends(starts[0].x, starts[1].x)),
         2 => (n >= 3 && (0..n).all(|i| rings[i].1[1] == rings[(i + 1) % n].1[0]))
             .then(|| BoundaryMesh::chain(starts, |i| (FacetMap::Flat, i))),
-        _ => surface::facets(vertices, &rings.iter().map(|(_, ring)| &ring[..]).collect::<Vec<_>>()),
+        _ => surface::facets(vertices, &rings.iter().map(|(_, ring)| &ring[..]).collect::<Vec<_>>(), most_quartered),
     };
     Some((rings.iter().map(|(plane, _)| *plane).collect(), boundary?))
 }

@@ -1,5 +1,7 @@
 //! Polygons, boxes and polytopes with sharp corners.
 
+use std::sync::Arc;
+
 use nalgebra::{Matrix4, Vector4};
 
 use super::halfspaces::{Outline, Plane};
@@ -121,8 +123,14 @@ fn finish(outline: Outline, smoothing: Option<f64>) -> Result<Domain, InputError
 }
 
 pub(super) fn sharp(outline: Outline, v_is_distance: bool) -> Domain {
-    let Outline { origin, planes, boundary } = centred(outline);
-    Domain::new(Polytope { planes, v_is_distance }, boundary, origin)
+    let build = |outline: Outline| {
+        let Outline { origin, planes, boundary, .. } = centred(outline);
+        Domain::new(Polytope { planes, v_is_distance }, boundary, origin)
+    };
+    let released =
+        |boundary| Outline { origin: outline.origin, planes: outline.planes.clone(), boundary, version_1: None };
+    let version_1 = outline.version_1.clone().map(|boundary| Arc::new(build(released(boundary))));
+    Domain { version_1, ..build(outline) }
 }
 
 /// Moves the origin to the incentre if there is one, for then the layers meet on the medial axis; else to the centroid.

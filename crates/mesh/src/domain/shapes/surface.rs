@@ -6,10 +6,11 @@ use crate::Vec3;
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 
 /// Up to this many faces, cells crowd toward the edges anyway, so more facets of a better shape cost nothing.
-const MOST_QUARTERED: usize = 32;
+pub(super) const MOST_QUARTERED: usize = 100;
 
-/// Each ring lists a face's vertices in order. `None` if the faces do not close up.
-pub(super) fn facets(mut vertices: Vec<Vec3>, rings: &[&[usize]]) -> Option<BoundaryMesh> {
+/// Each ring lists a face's vertices in order. Up to `most_quartered` faces are cut into a facet at each vertex.
+/// `None` if they do not close up.
+pub(super) fn facets(mut vertices: Vec<Vec3>, rings: &[&[usize]], most_quartered: usize) -> Option<BoundaryMesh> {
     let edge = |ring: &[usize], k: usize| {
         let (a, b) = (ring[k % ring.len()], ring[(k + 1) % ring.len()]);
         (a.min(b), a.max(b))
@@ -17,7 +18,7 @@ pub(super) fn facets(mut vertices: Vec<Vec3>, rings: &[&[usize]]) -> Option<Boun
     let mut uses: FxHashMap<(usize, usize), usize> = FxHashMap::default();
     rings.iter().for_each(|ring| (0..ring.len()).for_each(|k| *uses.entry(edge(ring, k)).or_default() += 1));
     (rings.len() >= 4 && uses.values().all(|&count| count == 2)).then_some(())?;
-    let quartered = rings.len() <= MOST_QUARTERED && rings.iter().any(|ring| ring.len() != 4);
+    let quartered = rings.len() <= most_quartered && rings.iter().any(|ring| ring.len() != 4);
     let (mut facets, mut halfway) = (Vec::new(), FxHashMap::default());
     for (face, &ring) in rings.iter().enumerate() {
         let (n, mut add) = (ring.len(), |corners| facets.push(Facet { corners, map: FacetMap::Flat, face }));

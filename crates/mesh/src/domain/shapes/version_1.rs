@@ -1,8 +1,11 @@
-//! Frozen: how the release that wrote version 1 of the saved solution found corners. Those files depend on it.
+//! Frozen: how the release that wrote version 1 of the saved solution found corners and cut faces. Those files depend on it.
 
 use std::f64::consts::TAU;
 
 use crate::Vec3;
+
+/// A polyhedron with more faces than this kept its triangles.
+pub(super) const MOST_QUARTERED: usize = 32;
 
 /// Finds at most one corner in each of 128 arcs.
 pub(super) fn corner_angles(normal: &dyn Fn(f64) -> Vec3) -> Vec<f64> {
