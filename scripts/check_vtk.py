@@ -113,11 +113,13 @@ def main() -> None:
         check(REFERENCE / "interval-power.toml", xml, [0.95], 1e-3)
         check(REFERENCE / "disc-steep.toml", xml, [0.94, 0.94], 2e-3)
         check(REFERENCE / "square.toml", xml, [0.95, 0.95], 2e-3)
-        check(REFERENCE / "ball-power.toml", xml, [0.9] * 3, 1e-2)
+        check(REFERENCE / "ball-power.toml", xml, [0.9] * 3, 4.5e-3)
+        assert xml.stat().st_size < 15e6
         simplex.write_text("[domain]\nshape = 'polytope'\n[equation]\nq = 2\na = 1\n")
         check(simplex, xml, [0.4] * 3, 1e-2, *SIMPLEX)
         for out in (xml, legacy):
             check(REFERENCE / "ellipse.toml", out, [1.88, 0.94], 2e-3)
+            assert out == legacy or xml.stat().st_size < 4e6
             check(REFERENCE / "ellipse.toml", out, [1.88, 0.94], 1e-3, "--cells", "lagrange")
             check(REFERENCE / "ball-power.toml", out, [0.9] * 3, 1e-3, "--cells", "lagrange")
         check_other_outputs(Path(scratch))

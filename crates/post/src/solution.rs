@@ -129,6 +129,15 @@ impl Solution {
         Some(self.complete(self.function.at(&place)))
     }
 
+    /// u alone at a local point, which needs no map.
+    pub(crate) fn value_at(&self, x: &Vec3) -> Option<f64> {
+        let place = self.mesh().locate(x)?;
+        if place.gap < self.mesh().delta() {
+            return Some(self.sample_place(place)?.u);
+        }
+        Some(self.complete((self.function.variation_in_cell(place.cell, &place.xi), Vec3::zeros())).u)
+    }
+
     /// The solution at the point `xi` of a cell.
     pub fn sample_cell(&self, cell: usize, xi: &[f64; 3]) -> Sample {
         self.complete(self.function.in_cell(cell, xi))

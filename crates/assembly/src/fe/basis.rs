@@ -116,11 +116,7 @@ impl Basis {
 
     /// The value at `xi` of the tensor polynomial with these nodal values.
     pub(crate) fn value(&self, dimension: usize, values: &[f64], xi: &[f64; 3]) -> f64 {
-        let n = self.nodes.len();
-        let along = [0, 1, 2].map(|axis| if axis < dimension { self.values(xi[axis]) } else { Self::CONSTANT });
-        let line = |line: &[f64]| line.iter().zip(&along[0]).map(|(value, x)| value * x).sum::<f64>();
-        let plane = |plane: &[f64]| plane.chunks(n).zip(&along[1]).map(|(values, y)| line(values) * y).sum::<f64>();
-        values.chunks(n * n).zip(&along[2]).map(|(values, z)| plane(values) * z).sum()
+        self.interpolate(dimension, values, xi).0
     }
 
     /// The value and the gradient at `xi` of the tensor polynomial with these nodal values.

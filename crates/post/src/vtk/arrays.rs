@@ -5,8 +5,14 @@ use std::io;
 use blowup_mesh::{Centred, Vec3};
 use blowup_model::Feedback;
 
+use rayon::prelude::*;
+
 use super::file::Array;
 use crate::Solution;
+
+/// The arrays, of which so many are scalars, and the rest vectors.
+const NAMES: [&str; 7] = ["u_scaled", "u", "running_cost", "density", "drift_scaled", "gradient", "drift"];
+const SCALARS: usize = 4;
 
 /// Scales that turn a solution which blows up into a readable picture.
 pub(super) struct Palette {
@@ -45,10 +51,9 @@ impl Palette {
 }
 
 /// Rounds to a share of the value. The bits that this clears would be noise, and half of a compressed file.
-fn rounded(value: f64, share: f64) -> f64 {
-    let dropped = (share / f64::EPSILON).log2().clamp(0.0, 40.0) as u32;
-    let unit = 1_u64 << dropped;
-    if value.is_finite() { f64::from_bits((value.to_bits() + unit / 2) & !(unit - 1)) } else { value }
+pub(super) fn rounding(share: f64) -> impl Fn(f64) -> f64 + Copy {
+    let unit = 1_u64 << (share / f64::EPSILON).log2().clamp(0.0, 40.0) as u32;
+    move |value| if value.is_finite() { f64::from_bits((value.to_bits() + unit / 2) & !(unit - 1)) } else { value }
 }
 
 /// The arrays at local points.
@@ -62,35 +67,32 @@ pub(super) fn evaluate(
     /// estimated error, if that is less.
     const FOR_PICTURES: f64 = 1e-6;
     const OF_ERROR: f64 = 0.1;
-    let (problem, fine) = (solution.problem(), (OF_ERROR * solution.report().error_estimate).min(FOR_PICTURES));
+    let (problem, coarse) = (solution.problem(), rounding(FOR_PICTURES));
+    let fine = rounding((OF_ERROR * solution.report().error_estimate).min(FOR_PICTURES));
     let with_density = with_density && problem.is_confined();
     let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
     let row = |x: &Vec3| {
-        let sample = solution.sample(x)?;
+        let place = solution.mesh().locate(x)?;
+        let sample = solution.sample_place(place)?;
         let Feedback { control: drift, running_cost, .. } = problem.feedback(Centred(*x), sample.u, &sample.gradient);
         let rise = sample.u - palette.least;
         let scaled = palette.length * rise / (rise.abs() + palette.rise);
         Some((
-            [
-                rounded(scaled, FOR_PICTURES),
-                sample.u,
-                rounded(running_cost, fine),
-                rounded(density.map_or(0.0, |density| density.at(x)), FOR_PICTURES),
-            ],
-            [(drift / (drift.norm() + palette.effort), FOR_PICTURES), (sample.gradient, fine), (drift, fine)]
-                .map(|(vector, share)| vector.map(|part| rounded(part, share))),
+            [coarse(scaled), sample.u, fine(running_cost), coarse(density.map_or(0.0, |density| density.at(x)))],
+            [(drift / (drift.norm() + palette.effort)).map(coarse), sample.gradient.map(fine), drift.map(fine)],
         ))
     };
-    let rows: Vec<_> = solution
-        .map_points(points.len(), |k| row(&points[k]))
-        .into_iter()
-        .collect::<Option<_>>()
-        .ok_or_else(|| io::Error::other("a point of the grid is outside the domain"))?;
-    let scalars =
-        ["u_scaled", "u", "running_cost", "density"].into_iter().enumerate().take(3 + usize::from(with_density));
-    let scalars = scalars.map(|(k, name)| Array::new(name, 1, rows.iter().map(|row| row.0[k]).collect()));
-    let vectors = ["drift_scaled", "gradient", "drift"].into_iter().enumerate();
-    Ok(scalars
-        .chain(vectors.map(|(k, name)| Array::new(name, 3, rows.iter().flat_map(|row| &row.1[k]).copied().collect())))
-        .collect())
+    let rows = solution.map_points(points.len(), |k| row(&points[k]));
+    if rows.iter().any(Option::is_none) {
+        return Err(io::Error::other("a point of the grid is outside the domain"));
+    }
+    let array = |(k, name): (usize, &&str)| {
+        let components = if k < SCALARS { 1 } else { 3 };
+        let mut values = Vec::with_capacity(components * rows.len());
+        for (scalars, vectors) in rows.iter().flatten() {
+            values.extend_from_slice(if k < SCALARS { &scalars[k..=k] } else { vectors[k - SCALARS].as_slice() });
+        }
+        Array::new(name, components as u32, values)
+    };
+    Ok(NAMES.par_iter().enumerate().filter(|(_, name)| with_density || **name != "density").map(array).collect())
 }

@@ -1,5 +1,8 @@
 //! VTK's cell types and node orders for tensor cells.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
 use blowup_mesh::Mesh;
 use vtkio::model::CellType;
 
@@ -24,10 +27,11 @@ pub(super) fn add(
     mirrored: bool,
     node: impl Fn([usize; 3]) -> usize,
 ) {
-    let mut nodes: Vec<usize> = vtk_order(dimension, order)
-        .into_iter()
-        .map(|[i, j, k]| node([if mirrored { order - i } else { i }, j, k]))
-        .collect();
+    static LINEAR: LazyLock<[Vec<[usize; 3]>; 3]> =
+        LazyLock::new(|| [1, 2, 3].map(|dimension| vtk_order(dimension, 1)));
+    let indices = if order == 1 { Cow::from(&LINEAR[dimension - 1]) } else { vtk_order(dimension, order).into() };
+    let mut nodes: Vec<usize> =
+        indices.iter().map(|&[i, j, k]| node([if mirrored { order - i } else { i }, j, k])).collect();
     if order > 1 {
         return piece.add_cell(
             [CellType::LagrangeCurve, CellType::LagrangeQuadrilateral, CellType::LagrangeHexahedron][dimension - 1],

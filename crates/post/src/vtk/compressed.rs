@@ -12,13 +12,17 @@ use rayon::prelude::*;
 /// The bytes in a block before it is compressed.
 const BLOCK: usize = 1 << 17;
 
+/// The compressor's level for few values, and from so many on. The second is the least that finds most repeats.
+const LEVELS: [u32; 2] = [2, 3];
+const MANY: usize = 500_000;
+
 /// A header of 64-bit sizes and then the zlib blocks, each in base64. `bytes` gives a value in little-endian order.
 pub(super) fn encode<T: Sync, const N: usize>(
     values: Vec<T>,
     bytes: impl Fn(&T) -> [u8; N] + Sync,
 ) -> io::Result<String> {
     let compress = |block: &[T]| {
-        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(LEVELS[usize::from(values.len() >= MANY)]));
         encoder.write_all(block.iter().map(&bytes).collect::<Vec<_>>().as_flattened())?;
         encoder.finish()
     };

@@ -39,22 +39,37 @@ impl Lattice {
         }
     }
 
+    /// The ends of the rays, and their numbers on each facet.
+    ///
+    /// Mirror images follow each other. Their values often agree, and then take a third less room in a compressed file.
+    fn rays(&self, domain: &Domain) -> (Vec<Vec3>, Vec<Vec<usize>>) {
+        let (mut ends, mut known) = (Vec::new(), FxHashMap::default());
+        let on_facet = |(facet, along): (usize, &Vec<f64>)| {
+            let number = |k: usize| {
+                let [i, j, _] = grid_index(k, along.len());
+                *known.entry(ray_name(domain.facet_corners(facet), along.len() - 1, i, j)).or_insert_with(|| {
+                    ends.push(domain.boundary(facet, [along[i], along[j]]).point);
+                    ends.len() - 1
+                })
+            };
+            (0..along.len().pow(domain.dimension() as u32 - 1)).map(number).collect()
+        };
+        let mut by_facet: Vec<Vec<usize>> = self.along.iter().enumerate().map(on_facet).collect();
+        let (mut order, mut places): (Vec<usize>, _) = ((0..ends.len()).collect(), vec![0; ends.len()]);
+        order.sort_by_cached_key(|&ray| <[f64; 3]>::from(ends[ray]).map(|x| (x.abs() as f32).to_bits()));
+        order.iter().enumerate().for_each(|(place, &ray)| places[ray] = place);
+        by_facet.iter_mut().flatten().for_each(|ray| *ray = places[*ray]);
+        (order.into_iter().map(|ray| ends[ray]).collect(), by_facet)
+    }
+
     /// The cells, with points in local coordinates.
     pub fn piece(&self, domain: &Domain) -> Piece {
         let (dimension, order, levels) = (domain.dimension(), self.order, self.scales.len() - 1);
-        let mut piece = Piece { points: vec![Vec3::zeros()], ..Piece::default() };
-        let mut known: FxHashMap<Vec<(usize, usize)>, usize> = FxHashMap::default();
-        for (facet, along) in self.along.iter().enumerate() {
+        let (ends, by_facet) = self.rays(domain);
+        let points = ends.iter().flat_map(|end| self.scales[1..].iter().map(move |scale| end * *scale));
+        let mut piece = Piece { points: [Vec3::zeros()].into_iter().chain(points).collect(), ..Piece::default() };
+        for (facet, (along, rays)) in self.along.iter().zip(by_facet).enumerate() {
             let n = along.len() - 1;
-            let first_point = |k: usize| {
-                let [i, j, _] = grid_index(k, n + 1);
-                *known.entry(ray_name(domain.facet_corners(facet), n, i, j)).or_insert_with(|| {
-                    let end = domain.boundary(facet, [along[i], along[j]]).point;
-                    piece.points.extend(self.scales[1..].iter().map(|scale| end * *scale));
-                    piece.points.len() - levels
-                })
-            };
-            let rays: Vec<usize> = (0..(n + 1).pow(dimension as u32 - 1)).map(first_point).collect();
             let corner = |xi: [f64; 2]| domain.boundary(facet, xi).point;
             let mut frame = Mat3::identity();
             [corner([0.6, 0.5]) - corner([0.5; 2]), corner([0.5, 0.6]) - corner([0.5; 2])]
@@ -71,7 +86,7 @@ impl Lattice {
                         if level == 0 {
                             0
                         } else {
-                            rays[start[0] + index[0] + (n + 1) * (start[1] + index[1])] + level - 1
+                            rays[start[0] + index[0] + (n + 1) * (start[1] + index[1])] * levels + level
                         }
                     });
                 }
@@ -126,9 +141,9 @@ impl Spacing<'_> {
                 let on_facet = |facet, span| ways.iter().map(move |way| around(facet, span, way));
                 let worst = |span| some(12).flat_map(|facet| on_facet(facet, span)).fold(0.0, f64::max);
                 let list = if domain.is_quartered() {
-                    self.divide(&[0.0, 1.0], worst)
+                    self.divide_evenly(&[0.0, 1.0], worst)
                 } else {
-                    let half = self.divide(&[0.0, 0.5], worst);
+                    let half = self.divide_evenly(&[0.0, 0.5], worst);
                     half.iter().copied().chain(half.iter().rev().skip(1).map(|t| 1.0 - t)).collect()
                 };
                 vec![list; facets]

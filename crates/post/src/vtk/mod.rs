@@ -27,6 +27,9 @@ use lattice::Lattice;
 pub use series::Series;
 use spacing::{Spacing, TOLERANCE};
 
+/// A point of a grid is rounded to this share of the gap at which the grid ends, so that it compresses.
+const OF_GAP: f64 = 1e-4;
+
 /// The cells on which a solution is written.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -85,6 +88,8 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
             let order = if matches!(cells, VtkCells::Lagrange) { 4 } else { 1 };
             let most = options.max_points.unwrap_or(400_000);
             let mut piece = grid(&Spacing { solution, palette, order, tolerance: TOLERANCE }, most)?;
+            let shorten = arrays::rounding(OF_GAP * spacing::outer_gap(solution) / domain.slenderness());
+            piece.points.iter_mut().for_each(|x| *x = x.map(shorten));
             let local = piece.points.clone();
             piece.points.iter_mut().for_each(|x| *x += domain.centre());
             (piece, local)

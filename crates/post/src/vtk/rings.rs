@@ -3,6 +3,8 @@
 //! VTK's probe looks for a cell only around the nearest point, and so misses in cells that are long and slanted, as a
 //! lattice's are. Here the interior has no obtuse triangles to speak of.
 
+use std::cell::Cell;
+
 use blowup_mesh::{BoundaryPoint, Vec3};
 use rayon::prelude::*;
 use vtkio::model::CellType;
@@ -52,7 +54,8 @@ pub(super) fn piece(spacing: &Spacing, aspect: f64, most: usize) -> Option<Piece
             let (normal, chord) = (middle.normal(2), 0.5 * (curve(low) + curve(high)));
             (normal.dot(&(middle.scaled(scales[ring]) - chord)) / middle.depth(2)).abs() / (0.3 * step(ring))
         };
-        let error = |span| spacing.error(span, curve).max(tolerance * sag(span));
+        let last = Cell::default();
+        let error = |span| spacing.error_after(span, curve, &last).max(tolerance * sag(span));
         let (stops, mut nodes) = (spread(&counts(ring, facet)), vec![0.0]);
         for start in (0..stops.len() - 1).step_by(RUN) {
             let run = &stops[start..stops.len().min(start + RUN + 1)];

@@ -1,5 +1,7 @@
 //! Where the points of an output grid must lie for interpolation between them to be accurate.
 
+use std::cell::Cell;
+
 use blowup_assembly::RimCondition;
 use blowup_mesh::Vec3;
 use rayon::prelude::*;
@@ -16,6 +18,8 @@ pub(super) const INTERIOR: f64 = 0.05;
 pub(super) fn outer_gap(solution: &Solution) -> f64 {
     if solution.report().boundary == RimCondition::Dirichlet { solution.mesh().delta() } else { 1e-3 }
 }
+
+type Node = (f64, Vec3, f64);
 
 pub(super) struct Spacing<'a> {
     pub solution: &'a Solution,
@@ -40,14 +44,17 @@ impl Spacing<'_> {
             .collect();
         let error =
             |span| ends.par_iter().map(|end| self.error(span, |scale| end.scaled(scale))).reduce(|| 0.0, f64::max);
-        let scales = self.divide(&stops, error);
-        if self.order > 1 || domain.dimension() == 1 { scales } else { self.evened(&scales, error) }
+        if domain.dimension() == 1 { self.divide(&stops, error) } else { self.divide_evenly(&stops, error) }
     }
 
-    /// Fewer nodes for linear interpolation, between which the error is the tolerance throughout.
-    fn evened(&self, nodes: &[f64], error: impl Fn([f64; 2]) -> f64) -> Vec<f64> {
+    /// Like [`Spacing::divide`], but for linear cells with fewer nodes, between which the error is the tolerance throughout.
+    pub fn divide_evenly(&self, stops: &[f64], error: impl Fn([f64; 2]) -> f64) -> Vec<f64> {
         /// A span grows by at most this factor, for its error may be small by chance.
         const MOST_GROWTH: f64 = 2.0;
+        let nodes = self.divide(stops, &error);
+        if self.order > 1 {
+            return nodes;
+        }
         let need = |pair: &[f64]| (error([pair[0], pair[1]]) / self.tolerance).sqrt().clamp(MOST_GROWTH.recip(), 1.0);
         let node = |share: f64| {
             let place = share * (nodes.len() - 1) as f64;
@@ -78,17 +85,29 @@ impl Spacing<'_> {
     }
 
     /// The error of interpolating both the position and u along a span of a curve.
-    pub fn error(&self, [low, high]: [f64; 2], curve: impl Fn(f64) -> Vec3) -> f64 {
+    pub fn error(&self, span: [f64; 2], curve: impl Fn(f64) -> Vec3) -> f64 {
+        self.error_after(span, curve, &Cell::default())
+    }
+
+    /// The same for spans that follow each other. `last` keeps the parameter, the point and u at the end of one for the next.
+    pub fn error_after(&self, [low, high]: [f64; 2], curve: impl Fn(f64) -> Vec3, last: &Cell<Option<Node>>) -> f64 {
         let (order, domain) = (self.order, self.solution.domain());
-        let value = |x: &Vec3| self.solution.sample(x).map_or(f64::NAN, |sample| sample.u);
-        let points: Vec<Vec3> = (0..=order).map(|k| curve(low + (high - low) * k as f64 / order as f64)).collect();
-        let values: Vec<f64> = points.iter().map(value).collect();
+        let value = |x: &Vec3| self.solution.value_at(x).unwrap_or(f64::NAN);
+        let node = |k: usize| {
+            let t = if k == order { high } else { low + (high - low) * k as f64 / order as f64 };
+            last.get().filter(|known| known.0 == t).unwrap_or_else(|| {
+                let x = curve(t);
+                (t, x, value(&x))
+            })
+        };
+        let nodes: Vec<Node> = (0..=order).map(node).collect();
+        last.set(nodes.last().copied());
         let at = |t: f64| {
             let weight = |k: usize| {
                 (0..=order).filter(|&m| m != k).map(|m| (t - m as f64) / (k as f64 - m as f64)).product::<f64>()
             };
             let (x, u) = (0..=order)
-                .fold((Vec3::zeros(), 0.0), |(x, u), k| (x + points[k] * weight(k), u + values[k] * weight(k)));
+                .fold((Vec3::zeros(), 0.0), |(x, u), k| (x + nodes[k].1 * weight(k), u + nodes[k].2 * weight(k)));
             // Judged where the curve itself is, so that a chord across the interior cannot hide a steep arc.
             let depth = 1.15 * domain.wall(&curve(low + (high - low) * t / order as f64)).depth
                 / (INTERIOR * domain.inradius());
