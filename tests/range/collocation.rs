@@ -331,7 +331,8 @@ impl Line<'_> {
             if change < 100.0 * accuracy && allowed == accuracy && added.get() == 0.0 {
                 return Some(Profile { values, lambda });
             }
-            if added.get() > 0.0 {
+            // A kink of u moves only by its own width in a step, so the noise waits for one that is still on its way.
+            if added.get() > 0.0 && change < 0.3 {
                 added.set(if added.get() > 0.2 * least { pace * added.get() } else { 0.0 });
                 change = 1.0;
             }

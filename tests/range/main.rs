@@ -151,14 +151,14 @@ fn problems_with_walls_meet_their_tolerance() {
 
 #[test]
 fn general_equations_meet_their_tolerance() {
-    // The last three need a start from above for an exponential g, and short layers where f outgrows diffusion.
-    sweep("equations", equations::draw, &seeds("0..40,121,177,236"), 100);
+    // The last four need a start from above for an exponential g, and short layers where f matches diffusion.
+    sweep("equations", equations::draw, &seeds("0..40,121,177,236,3196"), 100);
 }
 
 #[test]
 fn regions_meet_their_tolerance() {
-    // Seed 4 takes as long as all these.
-    sweep("regions", regions::draw, &seeds("0..4,5..16"), 100);
+    // Seed 4 takes as long as all these. In the last, a source that falls toward small holes must not pass for small noise.
+    sweep("regions", regions::draw, &seeds("0..4,5..16,1136"), 100);
 }
 
 #[test]

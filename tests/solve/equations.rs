@@ -190,3 +190,14 @@ fn paths_take_the_exits_around_a_dead_core() {
     simulation.paths = 1000;
     assert!(simulation.run(&solution).unwrap().agrees());
 }
+
+#[test]
+fn dead_cores_end_where_they_should() {
+    // u″ = c u^p has the solution (x/L)^m, with m = 2/(1 − p) and L² = m (m − 1)/c.
+    for (c, p) in [(30.0, 0.5), (47.0, 0.5), (100.0, 0.5), (30.0, 0.3), (100.0, 0.3), (200.0, 0.7)] {
+        let text = on_interval(&format!("a = 0\nb = 0\ng = '{c} * max(u, 0)^{p}'\n[[wall]]\nkind = 'exit'\ncost = 1"));
+        let (solution, m) = (solve(&text, &[]), 2.0 / (1.0 - p));
+        assert_close(solution.value(&[0.9]).unwrap(), (1.0 - 0.1 / f64::sqrt(m * (m - 1.0) / c)).powf(m), 1e-6);
+        assert!(solution.value(&[0.1]).unwrap().abs() < 1e-8);
+    }
+}

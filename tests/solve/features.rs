@@ -107,3 +107,24 @@ fn a_reward_that_is_never_discounted_is_named() {
         assert!(status == 1 && errors.contains("f is negative where a is 0"), "{errors}");
     }
 }
+
+#[test]
+fn a_thin_ring_weighs_what_it_should() {
+    // Inside and outside a ring of weight 1 and radius ½, exp(−u) is made of Bessel functions. The level is where their
+    // logarithmic slopes differ by that weight, as found with SciPy's J₀ and Y₀.
+    const LEVEL: f64 = 7.347973455;
+    for spike in SPIKES.into_iter().filter(|spike| !spike.contains("exp(-abs") && !spike.contains("tanh")) {
+        let ring = spike.replace("x - 0.31", "hypot(x, y) - 0.5");
+        let text = format!("[parameters]\nw = 2e-5\n{}", on_disc(&format!("q = 2\na = 0\nf = '{ring}'")));
+        assert_close(solve(&text, &["solver.tolerance=1e-4"]).ergodic_constant().unwrap(), LEVEL, 1e-4);
+    }
+}
+
+#[test]
+fn an_exponentially_small_constant_has_a_floor() {
+    // The drift holds the state where f is 0, and the chance of leaving there is about exp(−200).
+    let solution = solve(&on_interval("q = 2\na = 0\nf = 'max(0, abs(x) - 0.5)'\nsigma = 0.05\nmu = ['-2 * x']"), &[]);
+    let floor = solution.report().constant_floor.unwrap();
+    assert!(floor < 1e-10 && solution.ergodic_constant().unwrap().abs() < 1e-6 * floor);
+    assert_eq!(solve(&on_interval("q = 2\na = 0"), &[]).report().constant_floor, None);
+}

@@ -92,3 +92,12 @@ fn a_bracket_that_has_not_closed_is_no_success() {
     let short = [MONOTONE[0], MONOTONE[1], "solver.start=both", "solver.max_iterations=10"];
     assert!(!inaccurate(try_solve(&on_interval("q = 4\na = 2"), &short)).report().converged);
 }
+
+#[test]
+fn steps_and_small_noise_keep_the_order_from_below() {
+    for equation in ["q = 1.6\na = 2\nb = 'if(x > 0.3, 3, 1)'\nf = 1", "q = 2\na = 1\nf = 'x^2'\nsigma = 0.3"] {
+        let text = format!("[domain]\nshape = 'ellipse'\nsemi_axes = [2, 1]\n[equation]\n{equation}");
+        let solution = solve(&text, &["solver.method=monotone", "solver.start=below", "solver.tolerance=3e-3"]);
+        assert_eq!(solution.report().order_violations, Some(0), "{equation}");
+    }
+}

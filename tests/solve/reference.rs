@@ -2,7 +2,7 @@
 
 use blowup_fem::{Regime, Solution};
 
-use crate::{ROOT, assert_close, inaccurate, reference, solve, try_solve};
+use crate::{ROOT, assert_close, inaccurate, on_disc, reference, solve, try_solve};
 
 /// The greatest relative errors of u and of the drift, less the table's own uncertainty.
 pub fn errors(case: &str, solution: &Solution) -> (f64, f64) {
@@ -133,4 +133,15 @@ fn the_two_back_ends_agree() {
             ["faer", "umfpack"].map(|name| solve(&reference(case), &[&format!("solver.linear={name}")]));
         assert_close(theirs.value(&[0.5, 0.2]).unwrap(), ours.value(&[0.5, 0.2]).unwrap(), 1e-10);
     }
+}
+
+#[test]
+fn a_large_mesh_of_the_users_is_judged_by_a_higher_order_on_a_coarser_one() {
+    // This f makes u = 1 − ln v.
+    let settings = ["solver.order=2", "solver.delta=1e-5", "solver.mesh_size=0.023", "solver.tolerance=1e-4"];
+    let solution = solve(&on_disc("q = 2\na = 1\nf = '1 - ln(v) - 4 / v'"), &settings);
+    let error_at = |r: f64| (solution.value(&[0.6 * r, 0.8 * r]).unwrap() / (1.0 - (1.0 - r * r).ln()) - 1.0).abs();
+    let (report, error) = (solution.report(), (0..990).map(|k| error_at(f64::from(k) / 1e3)).fold(0.0, f64::max));
+    assert!(report.history.iter().all(|step| step.unknowns <= report.unknowns));
+    assert!(error <= report.error_estimate && report.error_estimate < 5.0 * error, "{error:e} beside {solution:?}");
 }

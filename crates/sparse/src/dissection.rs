@@ -3,6 +3,11 @@
 //! A set of elements is cut where the fewest entities are shared, among cuts along a few given coordinates. That takes
 //! far less time than a general graph partitioner, and serves every order.
 
+use blowup_dense::threads;
+
+/// Halves of so many elements go to two threads, each with scratch space of its own.
+const WORTH_A_THREAD: usize = 10_000;
+
 /// Each side of a cut keeps at least one part in this many, so that the tree stays shallow.
 const LEAST_PART: usize = 6;
 
@@ -15,10 +20,11 @@ pub(crate) enum Part {
     Halves(Box<[Dissection; 2]>),
 }
 
+#[derive(Clone)]
 struct Cutter<'a> {
-    couplings: Vec<&'a [u32]>,
+    couplings: &'a [&'a [u32]],
     /// The candidate coordinates, each with a value for every cell.
-    keys: Vec<Vec<f64>>,
+    keys: &'a [Vec<f64>],
     /// The first and the last position of each entity in the present ordering.
     spans: Vec<(usize, usize)>,
     /// The most cells in a group.
@@ -33,7 +39,8 @@ impl Dissection {
     pub fn new(couplings: Vec<&[u32]>, keys: Vec<Vec<f64>>, group: usize) -> Self {
         let entities = couplings.iter().copied().flatten().max().map_or(0, |&last| last as usize + 1);
         let mut all: Vec<usize> = (0..couplings.len()).collect();
-        Cutter { couplings, keys, spans: vec![(usize::MAX, 0); entities], group: group.max(1) }.dissect(&mut all)
+        Cutter { couplings: &couplings, keys: &keys, spans: vec![(usize::MAX, 0); entities], group: group.max(1) }
+            .dissect(&mut all)
     }
 
     /// The elements in the order in which they are eliminated.
@@ -51,9 +58,12 @@ impl Cutter<'_> {
             return Dissection(Part::Group(cells.to_vec()));
         }
         let mut best = (f64::INFINITY, cells.len() / 2);
-        let mut ordered = cells.to_vec();
-        for key in 0..self.keys.len() {
-            ordered.sort_by(|&a, &b| self.keys[key][a].total_cmp(&self.keys[key][b]));
+        let (mut ordered, mut keyed) = (cells.to_vec(), Vec::with_capacity(cells.len()));
+        for key in self.keys {
+            keyed.clear();
+            keyed.extend(ordered.iter().map(|&cell| (key[cell], cell)));
+            keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ordered.iter_mut().zip(&keyed).for_each(|(cell, keyed)| *cell = keyed.1);
             let cut = self.best_cut(&ordered);
             if cut.0 < best.0 {
                 best = cut;
@@ -61,7 +71,14 @@ impl Cutter<'_> {
             }
         }
         let (first, second) = cells.split_at_mut(best.1);
-        Dissection(Part::Halves(Box::new([self.dissect(first), self.dissect(second)])))
+        let halves = match first.len().min(second.len()) {
+            ..WORTH_A_THREAD => (self.dissect(first), self.dissect(second)),
+            _ => {
+                let mut other = self.clone();
+                threads::join(true, || self.dissect(first), || other.dissect(second))
+            }
+        };
+        Dissection(Part::Halves(Box::new(halves.into())))
     }
 
     /// The score and the position of the best cut through cells in this order.

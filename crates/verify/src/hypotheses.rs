@@ -60,7 +60,10 @@ pub(crate) fn check(problem: &Problem) -> Vec<Claim> {
             plain,
             if plain { "σ = √2 and μ = 0" } else { "σ or μ differs from the paper's" },
         ),
-        Claim::new("1 < q ≤ 2", law.q <= 2.0, format!("q = {}", law.q)),
+        match locals.iter().all(|local| local.b == 0.0) {
+            true => Claim::new("1 < q ≤ 2", false, "the equation has no gradient term"),
+            false => Claim::new("1 < q ≤ 2", law.q <= 2.0, format!("q = {}", law.q)),
+        },
         Claim::new(
             "h between multiples of s^q",
             (0.5 * law.growth[0] / law.growth[1]..2.0 * law.growth[1] / law.growth[0])

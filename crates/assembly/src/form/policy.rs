@@ -4,6 +4,7 @@ use blowup_dense::{LANES, Lanes};
 use blowup_model::internal::law_gradient;
 use blowup_model::{Balancing, FaceLaw};
 
+use super::linearisation::Frozen;
 use super::points::Point;
 use super::residual::At;
 use super::weak_form::Trial;
@@ -45,6 +46,22 @@ impl Discrete {
             let most = (speed / weight).powf((law.q - 1.0).recip()) + of_law * margin;
             let share = (most / dot(&p[..d], p).map(f64::sqrt)).map(|share| share.min(1.0));
             self.tangent(point, (u, &p.map(|p| p * share)), (u, p))
+        })
+    }
+
+    /// The residual, and the Jacobian with g's chord from 0 to |u| wherever that is steeper than its tangent.
+    pub fn chord_residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
+        /// Where u is exactly 0 the slope may be infinite, and this holds it there.
+        const HOLDING: f64 = 1e20;
+        self.residual_with(state, Exits::Best, |At { point, .. }, u, p| {
+            let [(value, frozen), (above, _), (at_zero, _)] =
+                [u, u.map(f64::abs), Lanes::default()].map(|u| self.nonlinear_terms(point, u, p));
+            let chord = (above - at_zero) / u.map(f64::abs);
+            let steeper = |lane: usize| {
+                let rate = frozen.lambda.0[lane].max(chord.0[lane]);
+                if rate.is_finite() { rate } else { HOLDING }
+            };
+            (value, Frozen { lambda: Lanes::from_fn(steeper), ..frozen })
         })
     }
 

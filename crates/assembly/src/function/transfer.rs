@@ -4,7 +4,7 @@ use blowup_dense::{Lanes, exponentiate, threads};
 use blowup_mesh::{Mapped, Mesh, Outward, Place, Vec3, grid_index};
 
 use crate::kernels::tensor::{Jet, Table};
-use crate::{Basis, Discrete, Function, State};
+use crate::{Basis, Discrete, Function, State, gauss};
 
 impl Discrete {
     /// The state with the nodal values of a function on a mesh with the same patches, or with fewer layers.
@@ -24,6 +24,16 @@ impl Discrete {
             .collect();
         self.rim.impose(&mut w);
         State { w, c: function.c }
+    }
+
+    /// For each cell, how far a function lies from its `interpolant` at the Gauss points, which are between the nodes.
+    pub fn interpolation_errors(&self, function: &Function, interpolant: &State) -> Vec<f64> {
+        let (mesh, points, own) = (&self.weighted.mesh, gauss(self.space.order()).0, self.function(interpolant));
+        let both = [function, &own].map(|of| (of, [of.order, 2].map(|order| Table::new(1, Basis::of(order), &points))));
+        threads::map(self.weighted.is_large(), mesh.cells().len(), |cell| {
+            let [exact, held] = both.each_ref().map(|(of, whole)| of.variation_under(mesh, cell, &points, whole));
+            exact.iter().zip(held).map(|(exact, held)| (exact - held).abs()).fold(0.0, f64::max)
+        })
     }
 
     /// The function that a state stands for.

@@ -22,6 +22,9 @@ use weights::Weights;
 /// A quadrature error below this share of the tolerance is left alone.
 const NEGLIGIBLE: f64 = 0.02;
 
+/// The weights are steep in a cell across which ln d changes by more than this.
+const STEEP: f64 = 0.2;
+
 /// A mesh prepared for one problem, shared by the spaces of every order.
 pub struct WeightedMesh {
     pub(crate) problem: Problem,
@@ -40,6 +43,7 @@ pub struct WeightedMesh {
     /// Closer to the boundary than this, errors count for less.
     zone: f64,
     mean_discount: f64,
+    has_steep_weights: bool,
     /// The cells in the order in which they are put in batches, and each cell's place in that order.
     queue: Vec<usize>,
     seats: Vec<usize>,
@@ -98,7 +102,9 @@ impl WeightedMesh {
             weight: quadratics.gather(cell, &weight),
             distance: quadratics.gather(cell, &distance),
         };
-        let scales = (0..mesh.cells().len()).map(scales).collect();
+        let scales: Vec<Scales> = (0..mesh.cells().len()).map(scales).collect();
+        let has_steep_weights =
+            scales.iter().any(|cell| cell.distance.iter().any(|log| (log - cell.distance[0]).abs() > STEEP));
         let defects = vec![[0.0; 3]; mesh.cells().len()];
         let projected = problem.to_project_on(&mesh);
         let cuts = threads::map(is_large(&mesh) && problem.has_features(), defects.len(), |cell| {
@@ -120,6 +126,7 @@ impl WeightedMesh {
             cuts,
             zone,
             mean_discount,
+            has_steep_weights,
             queue,
             seats,
         })
@@ -240,7 +247,7 @@ impl WeightedMesh {
     /// The quadrature points along each axis of a cell at an order.
     pub fn points_per_axis(&self, order: usize) -> usize {
         // Without the extra point, the steep weights in a corner's last cells leave modes that nothing controls.
-        order + 1 + usize::from(order < 4 || self.mesh.is_warped())
+        order + 1 + usize::from((order < 4 && self.has_steep_weights) || self.mesh.is_warped())
     }
 
     /// The number of unknowns at an order.

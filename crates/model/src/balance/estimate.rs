@@ -34,10 +34,11 @@ impl Balance {
         let samples = if is_singular { &central } else { samples };
         let rate = q * (problem.law().steepest().gamma + 1.0);
         // To rest near a wall the process must be held off it, at a cost that outweighs any reward there in the end.
-        let rest = |(gauge, _, local): &(f64, Vec3, Local)| {
-            let (room, weight) = (domain.inradius() * (1.0 - gauge), problem.law().l * local.b);
+        let rest = |(gauge, x, local): &(f64, Vec3, Local)| {
+            let room = if domain.is_convex() { domain.inradius() * (1.0 - gauge) } else { domain.d(x) };
+            let (is_near, weight) = (room < (1.0 - INNER) * domain.inradius(), problem.law().l * local.b);
             let noise = (0..domain.dimension()).map(|axis| local.diffusion[(axis, axis)]).fold(f64::INFINITY, f64::min);
-            let holding = if *gauge > INNER && local.f < 0.0 && weight > 0.0 {
+            let holding = if is_near && local.f < 0.0 && weight > 0.0 {
                 weight * (rate * noise / (weight * room)).powf(q / (q - 1.0))
             } else {
                 0.0

@@ -123,12 +123,12 @@ fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
 
 /// The greatest span of ln d in one layer.
 pub(crate) fn layer_length(problem: &Problem) -> f64 {
-    /// Where f outgrows diffusion, nothing smooths the slope, and the Péclet number grows across each layer.
-    const LONGEST_WITHOUT_DIFFUSION: f64 = 1.6;
+    /// Where f matches or outgrows diffusion, the drift is that much stronger, and so is the Péclet number of a layer.
+    const LONGEST_UNDER_SOURCE: f64 = 1.6;
     // In the bounded regime the slope, which the nonlinearity needs to good relative accuracy, fades across a layer.
     let fading = (0..problem.domain().facets()).map(|facet| -problem.law_of(facet).gamma).fold(0.0, f64::max);
-    if problem.law().faces.iter().any(|face| !face.terms.contains(&Balancing::Diffusion)) {
-        return LONGEST_WITHOUT_DIFFUSION.min(MOST_FADING / fading);
+    if problem.law().faces.iter().any(|face| face.terms.contains(&Balancing::Source)) {
+        return LONGEST_UNDER_SOURCE.min(MOST_FADING / fading);
     }
     f64::min(
         if problem.domain().has_corners() || problem.walls().is_some() { LONGEST_AT_CORNERS } else { LONGEST_LAYER },

@@ -43,6 +43,7 @@ impl Plan {
         while settings.order.is_none() && order > LEAST_ORDER && System::afford(&on, order + 1, settings).is_err() {
             order -= 1;
         }
+        search.start_on_coarser(&on, order)?;
         Ok(Self { on, order, exhausted: None })
     }
 }

@@ -4,9 +4,10 @@ use blowup_assembly::{Function, MAX_ORDER};
 use blowup_mesh::Mesh;
 use blowup_model::Problem;
 
+use super::first_mesh::first_mesh;
 use crate::budget::afford_space;
 use crate::discretisation::Discretisation;
-use crate::estimate::{Lower, Solved};
+use crate::estimate::{Lower, Reference, Solved};
 use crate::linear::{System, falling_back};
 use crate::nonlinear::continuation::Continuation;
 use crate::nonlinear::newton;
@@ -54,6 +55,7 @@ pub(crate) struct Search<'a> {
     least_error: f64,
     /// The last mesh and order that were solved, if their error was not estimated.
     unestimated: Option<(Discretisation, usize)>,
+    reference: Option<Reference>,
     pub best: Option<Candidate>,
     /// Where the last solution was least accurate, in words.
     pub worst_place: Option<String>,
@@ -69,6 +71,7 @@ impl<'a> Search<'a> {
             latest: None,
             least_error: 0.0,
             unestimated: None,
+            reference: None,
             best: None,
             worst_place: None,
         }
@@ -77,7 +80,9 @@ impl<'a> Search<'a> {
     /// Solves on a new mesh, from the solution on the last.
     pub fn solve(&mut self, on: &Discretisation, order: usize) -> Result<Solved, SolveError> {
         let solved = self.solve_at(on, order, ITERATION_SHARE * self.goal.max(self.least_error))?;
-        let gain = if on.problem().is_upwinded() { 0.0 } else { GREATEST_GAIN };
+        // Around kinks Newton's method needs a good start, which only in a solid costs more than it saves.
+        let needs_start = if on.mesh().dimension() == 3 { on.problem().is_upwinded() } else { on.problem().is_rough() };
+        let gain = if needs_start { 0.0 } else { GREATEST_GAIN };
         self.least_error = gain * solved.indicators.worst(1).min(ROUGH_TARGET);
         (self.unestimated, self.worst_place) = (Some((on.clone(), order)), Some(solved.worst_place()));
         Ok(solved)
@@ -98,6 +103,11 @@ impl<'a> Search<'a> {
         if solved.remaining > UNFINISHED * self.goal {
             drop(solved);
             solved = self.solve_at(on, order, ITERATION_SHARE * self.goal)?;
+        }
+        let by_reference = self.reference.take().map(|reference| solved.error_beside(&reference));
+        if let Some(parts) = by_reference.filter(|parts| parts.sum() <= self.goal) {
+            self.keep(on, &solved.function, parts, solved.floors);
+            return Ok((solved, Some(parts)));
         }
         let is_clearly_met = order >= LEAST_TO_LOWER
             && !on.problem().is_upwinded()
@@ -124,9 +134,37 @@ impl<'a> Search<'a> {
         self.compare(on, lower, &mut higher).map(drop)
     }
 
+    /// If the user's own mesh is large, solves on a coarser one first.
+    ///
+    /// That gives a start (nested iteration). At a few orders more it is also a [`Reference`], and a far cheaper one than
+    /// the next order on the mesh itself.
+    pub fn start_on_coarser(&mut self, on: &Discretisation, order: usize) -> Result<(), SolveError> {
+        /// From so many unknowns on, the cells are made this many times as long, and the order is raised by this.
+        const LARGE: usize = 200_000;
+        const COARSER: f64 = 6.0;
+        const HIGHER: usize = 3;
+        let is_due = !self.problem.is_upwinded() && on.weighted.unknowns(order) >= LARGE;
+        let Some(size) = self.settings.mesh_size.filter(|_| is_due) else { return Ok(()) };
+        let weighted =
+            first_mesh(self.problem, &Settings { mesh_size: Some(COARSER * size), ..self.settings.clone() })?;
+        let (coarser, higher) = (Discretisation::of(weighted, self.goal), MAX_ORDER.min(order + HIGHER));
+        if COARSER * coarser.weighted.unknowns(order) as f64 > on.weighted.unknowns(order) as f64 {
+            return Ok(());
+        }
+        let mut reference = || {
+            let lower = self.solve_at(&coarser, higher - 1, ITERATION_SHARE * self.goal)?.into_lower();
+            let mut solved = self.solve_at(&coarser, higher, ITERATION_SHARE * self.goal)?;
+            let [_, error] = solved.compare(&lower, self.goal, &mut self.journal.effort)?;
+            Ok::<_, SolveError>(Reference { function: solved.function, error })
+        };
+        // If this fails, the mesh itself gets its own try.
+        self.reference = reference().ok();
+        Ok(())
+    }
+
     /// Drops the results so far, whose meshes were blind to something.
     pub fn forget(&mut self) {
-        (self.best, self.unestimated) = (None, None);
+        (self.best, self.unestimated, self.reference) = (None, None, None);
     }
 
     /// A finer mesh, after Newton's method has failed so many times.
@@ -207,12 +245,15 @@ impl<'a> Search<'a> {
     fn compare(&mut self, on: &Discretisation, lower: Lower, higher: &mut Solved) -> Result<ErrorParts, SolveError> {
         let is_fixed = self.settings.order == Some(lower.function.order());
         let parts = higher.compare(&lower, self.goal, &mut self.journal.effort)?[usize::from(!is_fixed)];
+        self.keep(on, if is_fixed { &lower.function } else { &higher.function }, parts, higher.floors);
+        Ok(parts)
+    }
+
+    fn keep(&mut self, on: &Discretisation, function: &Function, parts: ErrorParts, floors: [Option<f64>; 2]) {
         if parts.sum() < self.best.as_ref().map_or(f64::INFINITY, |best| best.parts.sum()) {
-            let function = if is_fixed { lower.function } else { higher.function.clone() };
-            self.best = Some(Candidate { on: on.clone(), function, parts, floors: higher.floors });
+            self.best = Some(Candidate { on: on.clone(), function: function.clone(), parts, floors });
         }
         self.unestimated = None;
-        Ok(parts)
     }
 
     fn solve_at(&mut self, on: &Discretisation, order: usize, target: f64) -> Result<Solved, SolveError> {

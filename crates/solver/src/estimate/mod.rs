@@ -12,7 +12,7 @@ use crate::linear::System;
 use crate::nonlinear::newton::Root;
 use crate::{ErrorParts, Settings, SolveError};
 use indicators::Indicators;
-use norm::Norm;
+use norm::{FADING, Norm, greatest};
 
 /// No estimate is smaller than this, for rounding affects both orders alike.
 const ROUNDING: f64 = 2e-13;
@@ -35,6 +35,12 @@ pub(crate) struct Solved {
 pub(crate) struct Lower {
     pub function: Function,
     remaining: f64,
+}
+
+/// A solution on a coarser mesh but of a higher order, with its own error.
+pub(crate) struct Reference {
+    pub function: Function,
+    pub error: ErrorParts,
 }
 
 impl Solved {
@@ -83,6 +89,21 @@ impl Solved {
         }
         let (truncation, iteration) = (self.truncation, lower.remaining + self.remaining);
         Ok(errors.map(|error| ErrorParts { discretisation: error + ROUNDING, truncation, iteration }))
+    }
+
+    /// The error by the triangle inequality: the difference from a reference at the nodes, what the elements cannot hold
+    /// of that between them, and its own error.
+    pub fn error_beside(&self, Reference { function, error }: &Reference) -> ErrorParts {
+        let discrete = &self.system.discrete;
+        let (nodal, norm) = (discrete.interpolate(function), Norm::new(discrete, &self.state));
+        let between = discrete.interpolation_errors(function, &nodal).into_iter().enumerate().map(|(cell, error)| {
+            let (w, factor, distance) = discrete.cell_nodes(cell, &self.state);
+            let weight = |k: usize| norm.nearness(distance[k]).powi(FADING) / norm.size(w[k] * factor[k]);
+            error * (0..w.len()).map(weight).fold(0.0, f64::max)
+        });
+        let difference = norm.error(&nodal.moved(-1.0, &self.state)) + greatest(between);
+        let discretisation = difference + error.discretisation;
+        ErrorParts { discretisation, truncation: self.truncation, iteration: error.iteration }
     }
 
     /// Where the error is greatest, and which coefficient is not smooth there, for a message.

@@ -4,7 +4,7 @@
 //! The order of the iterates is observed, not proved, so it is checked at every step, and no value is ever clipped.
 
 use blowup_assembly::{Discrete, Function, Linearisation, State};
-use blowup_model::WallKind;
+use blowup_model::{Problem, WallKind};
 
 use super::barrier;
 use super::newton::{self, Root};
@@ -34,6 +34,13 @@ const RAISE: f64 = 4.0;
 const MOST_RAISES: i32 = 6;
 /// After this many violations, a larger Λ has shown that it is no cure, and is not worth its factorisations.
 const INCURABLE: usize = 20;
+
+/// The most that a cell's Péclet number may be.
+const STEEPEST: f64 = 4.0;
+
+fn is_abrupt(problem: &Problem) -> bool {
+    problem.has_features() || problem.balance().peclet > STEEPEST
+}
 
 /// Where an iteration ended.
 pub(crate) struct Limit {
@@ -69,11 +76,10 @@ pub(crate) fn prepare(
     settings: &Settings,
     journal: &mut Journal,
 ) -> Result<Root, SolveError> {
-    /// The most that a cell's Péclet number may be, and the unknowns beyond which no more cells are split for that.
-    const STEEPEST: f64 = 4.0;
+    /// Beyond so many unknowns no more cells are split for that.
     const MOST_UNKNOWNS: usize = 5000;
     let (problem, order) = (on.problem().clone(), solution.order());
-    let may_split = settings.mesh_size.is_none() && (problem.has_features() || problem.balance().peclet > STEEPEST);
+    let may_split = settings.mesh_size.is_none() && is_abrupt(&problem);
     loop {
         let root = newton::solve(&on, order, Some(solution), target, settings, journal)?;
         let mut mesh = on.mesh().clone();
@@ -93,8 +99,9 @@ pub(crate) fn prepare(
 pub(crate) fn solve(root: &Root, target: f64, settings: &Settings, journal: &mut Journal) -> Result<Limit, SolveError> {
     let (Root { system, inverse: jacobian, .. }, discrete) = (root, &root.system.discrete);
     let (residual, law) = discrete.policy_residual(&discrete.zero());
-    let cost =
-        barrier::follows_from_law(discrete.problem()).then(|| system.checked_step(&law, residual)).transpose()?;
+    // Steps and layers put the law's own barrier so far away that the mesh cannot hold the first iterates.
+    let suits = barrier::follows_from_law(discrete.problem()) && !is_abrupt(discrete.problem());
+    let cost = suits.then(|| system.checked_step(&law, residual)).transpose()?;
     let start = |direction: f64| match &cost {
         Some(cost) => barrier::from_policy_cost(discrete, &discrete.zero().moved(1.0, cost), direction),
         None => barrier::from_root(root, direction),

@@ -4,7 +4,7 @@
 use blowup_assembly::{Exits, Function, State};
 use blowup_model::WallKind;
 
-use super::transient;
+use super::{chord, transient};
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::Norm;
 use crate::linear::{Inverse, System};
@@ -26,6 +26,8 @@ const ROUNDING: f64 = 1e-10;
 /// The iteration fails at a step this short, or after this many halvings in all. A finer mesh then does better.
 const SHORTEST_STEP: f64 = 1e-3;
 const MOST_HALVINGS: usize = 60;
+/// An iterate that swings by less than this still shows where the mesh is too coarse to let it settle.
+const USEFUL: f64 = 1e-2;
 /// The default budget of full steps. Ten are usual.
 const MOST_STEPS: f64 = 100.0;
 
@@ -83,6 +85,13 @@ pub(crate) fn solve(
     if found.is_none() && is_calm_region {
         found = transient::relax(&system, journal)?
             .map_or(Ok(None), |start| iterate(&system, start, target, settings, journal))?;
+    }
+    if found.is_none() && on.problem().equation().parts().g.is_some() {
+        let start = match start {
+            Some(function) => system.discrete.interpolate(function),
+            None => policy_costs(&system)?.swap_remove(0),
+        };
+        found = chord::iterate(&system, start, [target, USEFUL], journal)?;
     }
     let Some((state, inverse, remaining)) = found else {
         let suspects = if on.problem().has_added_terms() {
