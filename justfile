@@ -65,10 +65,10 @@ sweep seeds="0..240" family="":
     SEEDS={{ seeds }} cargo test --release --test range -- --nocapture --test-threads 1 {{ family }}
 
 # Time the reference cases, large meshes, mesh reading, simulation, and the peers
-bench: build dist (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
+bench: build (install "benches/peers/requirements.txt") (install "scripts/requirements.txt")
     cargo bench --bench speed --bench parts
     cargo bench -p blowup-meshfile --bench read
-    {{ python }}/python benches/peers/compare.py target/dist/blowup target/release/blowup
+    {{ python }}/python benches/peers/compare.py target/release/blowup
 
 # Time the reference problems beside a release: a commit, or a binary
 bench-release release="109c39c": build

@@ -1,6 +1,7 @@
-"""The benchmark problems, -Δu + b |∇u|^q + a u = 1, and their true values."""
+"""The benchmark problems, -Δu + b |∇u|^q + a u = f, and their true values."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -11,11 +12,13 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Equation:
-    """The equation with a = v^alpha and b = v^beta."""
+    """The equation with a = discount v^alpha, b = v^beta and f = discount + tilt (x + 2 y)."""
 
     q: float
     alpha: float
     beta: float
+    discount: float = 1.0
+    tilt: float = 0.0
 
     @property
     def gamma(self) -> float:
@@ -52,6 +55,13 @@ class Case:
         """The largest relative error of `values` at `points`; infinite if one is not a number."""
         errors = np.abs(values / np.array(list(self.truth.values())) - 1)
         return float(np.max(np.where(np.isnan(errors), np.inf, errors)))
+
+
+def problem_file(name: str) -> Path:
+    """The benchmark's own problem file, or else the reference problem of that name."""
+    folder = Path(__file__).resolve().parent
+    own = folder / "problems" / f"{name}.toml"
+    return own if own.exists() else folder.parents[1] / "tests/data/reference" / f"{name}.toml"
 
 
 # The smoothed square is {v > 0} for v = -SMOOTHING ln Σ exp(-dᵢ/SMOOTHING).
@@ -107,5 +117,29 @@ CASES = {
         (1e-8,),
         {(0, 0): 5.564522157, (0.5, 0.25): 5.962892517, (0.9, 0.9): 9.162818933, (0.99, 0): 9.658180532},
         "the sum of two solutions on the interval, by shooting, to 1e-9",
+    ),
+    "ellipse-tilted": Case(
+        "ellipsoid",
+        (2, 1),
+        Equation(q=1.6, alpha=-0.2, beta=0.5, tilt=10),
+        (1e-6,),
+        {(0, 0): 17.74431144, (1, 0.5): 29.32600294, (-1.8, 0): 61.30626019, (0, 0.99): 1754.301365},
+        "NGSolve at order 10, within 9e-8 of order 8",
+    ),
+    "disc-layer": Case(
+        "ellipsoid",
+        (1, 1),
+        Equation(q=1.6, alpha=-0.2, beta=0.5, discount=1e4),
+        (1e-4,),
+        {(0, 0): 0.9999199174, (0.9, 0): 0.7203150831, (0.97, 0): 25.27101998, (0.99, 0): 797.0868107},
+        "NGSolve at order 10, within 6e-7 of order 8",
+    ),
+    "square-file": Case(
+        "square",
+        (1, 1),
+        Equation(q=2, alpha=0, beta=0, tilt=3),
+        (1e-6,),
+        {(0, 0): 4.925987774, (0.5, -0.25): 5.322751288, (0.9, 0.9): 9.364629801, (-0.99, 0): 8.752212235},
+        "NGSolve at order 10, within 1e-11 of order 8",
     ),
 }

@@ -64,25 +64,24 @@ class LayeredMesh:
             inner = ticks[ticks > 1e-12] * levels[0]
             half = np.concatenate([inner[0] * shrink[:-1], inner, levels[1:]])
             middle = [0.0] if settings.cells % 2 == 0 else []
-            self.mesh = _box_mesh(2, np.concatenate([-half[::-1], middle, half]), np.ones(1), settings.mirrored)
+            self.mesh = _box_mesh(2, np.concatenate([-half[::-1], middle, half]), np.ones(1))
         else:
             core = 0.7 * levels[0] / math.sqrt(case.dimension)
-            self.mesh = _box_mesh(case.dimension, ticks, np.concatenate([core * shrink, levels]), settings.mirrored)
+            self.mesh = _box_mesh(case.dimension, ticks, np.concatenate([core * shrink, levels]))
             self.deformation = ng.GridFunction(ng.VectorH1(self.mesh, order=settings.geometry_order))
             self.deformation.Set(_displacement(case, core, levels[0]).Compile(), dual=True)
             self.mesh.SetDeformation(self.deformation)
-        self._reach, self._mirrored = levels[-1], settings.mirrored
+        self._reach = levels[-1]
 
     def locate(self, points: Floats) -> Any:
         """The mesh points that the deformation carries to `points`. NGSolve's own search ignores the deformation."""
-        points = np.abs(points) if self._mirrored else points
         if self.deformation is None:
             return self.mesh(*points.T)
         position = ng.CF(tuple(coordinates(self.case)))
         guess = points / np.array(self.case.semi_axes)
         for _ in range(60):
             # The inverse of the deformation's Jacobian is I - ∇D, with the gradient taken in the deformed mesh.
-            guess = np.clip(guess, 0 if self._mirrored else -self._reach, self._reach)
+            guess = np.clip(guess, -self._reach, self._reach)
             found = self.mesh(*guess.T)
             miss = points - position(found)
             if np.max(np.abs(miss)) < 1e-13:
@@ -127,15 +126,11 @@ def _grid_cells(nodes: Indices) -> Indices:
     return np.stack(corners, axis=-1).reshape(-1, len(corners))
 
 
-def _box_mesh(dimension: int, ticks: Floats, levels: Floats, mirrored: bool) -> Any:
+def _box_mesh(dimension: int, ticks: Floats, levels: Floats) -> Any:
     """A grid scaled by the first level, inside copies of its surface scaled by the others."""
-    if mirrored:
-        if len(ticks) % 2 == 0:
-            raise ValueError("the mirrors must run between cells")
-        ticks = ticks[len(ticks) // 2 :]
     grid = np.stack(np.meshgrid(*[ticks] * dimension, indexing="ij"), axis=-1).reshape(-1, dimension)
     nodes = np.arange(len(grid)).reshape([len(ticks)] * dimension)
-    sides = [(axis, end) for axis in range(dimension) for end in (0, -1) if end or not mirrored]
+    sides = [(axis, end) for axis in range(dimension) for end in (0, -1)]
     # Every second side is reversed, so that all face outward.
     facets = np.concatenate(
         [_grid_cells(np.asarray(nodes.take(end, axis)))[:, :: 1 if (axis + end) % 2 else -1] for axis, end in sides]

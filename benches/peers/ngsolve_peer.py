@@ -24,10 +24,11 @@ class Coefficients:
         self.k = self.q * (self.gamma + 1)
         v, gradient = defining_function(case, x)
         steepness = ng.Norm(gradient)
+        self.f = equation.discount + equation.tilt * (x[0] + 2 * x[1]) if equation.tilt else equation.discount
         if self.gamma > 0:
             # One logarithm serves all the powers of v.
             log_v = ng.log(v)
-            self.a, self.b = ng.exp(equation.alpha * log_v), ng.exp(equation.beta * log_v)
+            self.a, self.b = ng.exp(equation.alpha * log_v + np.log(equation.discount)), ng.exp(equation.beta * log_v)
             self.factor, self.weight = ng.exp(-self.gamma * log_v), ng.exp(self.k * log_v)
             self.log_slope = (1 / v) * gradient
             self.profile, self.profile_slope = ng.ZeroCF(()), ng.ZeroCF((case.dimension,))
@@ -80,7 +81,7 @@ class Newton:
         self.jacobian = ng.BilinearForm(self.space, condense=True)
         self.jacobian += integrand * dx
 
-        source = ng.InnerProduct(slope, pull) + friction * square + known.a * without_c - 1
+        source = ng.InnerProduct(slope, pull) + friction * square + known.a * without_c - known.f
         cached = ng.CacheCF((known.weight * ng.CF((source, slope))).Compile())
         self.residual = ng.LinearForm(self.space)
         self.residual += (cached[0] * test + cached[1 : 1 + dimension] * ng.grad(test)) * dx

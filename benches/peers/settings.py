@@ -31,22 +31,19 @@ class Settings:
     warm_steps: int = 0
     newton_steps: int = 6
     chord_steps: int = 0
-    # Whether to mesh only the positive quadrant or octant, which needs an even number of `cells`.
-    mirrored: bool = False
 
 
-def load_tuned() -> dict[tuple[str, float, bool], Settings]:
-    """The tuned settings, by case, target error and whether they are mirrored."""
-    rows = [(row, Settings(**row["settings"])) for row in json.loads(_TABLE.read_text(encoding="utf-8"))]
-    return {(row["case"], row["target"], settings.mirrored): settings for row, settings in rows}
+def load_tuned() -> dict[tuple[str, float], Settings]:
+    """The tuned settings, by case and target error."""
+    rows = json.loads(_TABLE.read_text(encoding="utf-8"))
+    return {(row["case"], row["target"]): Settings(**row["settings"]) for row in rows}
 
 
 def store_tuned(case: str, target: float, settings: Settings) -> None:
     """Replaces one row of the table."""
-    table = load_tuned()
-    table[case, target, settings.mirrored] = settings
+    table = load_tuned() | {(case, target): settings}
     rows = [
-        json.dumps({"case": name, "target": error, "settings": asdict(table[name, error, mirrored])})
-        for name, error, mirrored in sorted(table)
+        json.dumps({"case": name, "target": error, "settings": asdict(table[name, error])})
+        for name, error in sorted(table)
     ]
     _TABLE.write_text("[\n" + ",\n".join(rows) + "\n]\n", encoding="utf-8")

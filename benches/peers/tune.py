@@ -4,7 +4,6 @@ The search walks from the stored settings, changing one or two at a time. It kno
 settings whose errors happen to cancel at the tabulated points, which favours the peer.
 """
 
-import itertools
 import random
 import sys
 import time
@@ -30,11 +29,9 @@ def trial(case: Case, settings: Settings, target: float) -> tuple[float, float]:
 def neighbour(settings: Settings, direction: int, draw: random.Random) -> Settings:
     """`direction` is 1 while accuracy is lacking, and -1 after."""
     changes: dict[str, Any] = {}
-    for name in draw.sample(sorted(vars(settings).keys() - {"mirrored"}), draw.choice((1, 1, 2))):
+    for name in draw.sample(sorted(vars(settings)), draw.choice((1, 1, 2))):
         value = getattr(settings, name)
-        if name == "cells" and settings.mirrored:
-            changes[name] = max(2, value + draw.choice((-2, 2)))
-        elif isinstance(value, int):
+        if isinstance(value, int):
             least = {"extra_degree": -1, "centre_steps": 0, "warm_steps": 0, "chord_steps": 0}.get(name, 1)
             changes[name] = max(least, value + (direction if draw.random() < 0.8 else -direction))
         elif name == "delta":
@@ -65,11 +62,8 @@ def main() -> None:
     draw = random.Random()
     for name in sys.argv[2:] or CASES:
         case = CASES[name]
-        for target, mirrored in itertools.product(case.targets, (False, True)):
-            best = load_tuned().get((name, target, False), first_guess(case, target))
-            if mirrored:
-                halved = replace(best, mirrored=True, cells=best.cells + best.cells % 2)
-                best = load_tuned().get((name, target, True), halved)
+        for target in case.targets:
+            best = load_tuned().get((name, target), first_guess(case, target))
             score, deadline = trial(case, best, target), time.process_time() + float(sys.argv[1])
             while time.process_time() < deadline:
                 candidate = neighbour(best, 1 if score[0] > 1 else -1, draw)
@@ -77,7 +71,7 @@ def main() -> None:
                 if found[0] < 0.9 * score[0] or (found[0] == 1 and found < score):
                     best, score = candidate, found
             store_tuned(name, target, best)
-            print(f"{name} at {target:.0e}, {mirrored=}: {score[1]:.3f} s, {score[0]:.1f} times the target", flush=True)
+            print(f"{name} at {target:.0e}: {score[1]:.3f} s, {score[0]:.1f} times the target", flush=True)
 
 
 if __name__ == "__main__":
