@@ -26,8 +26,13 @@ impl Discretisation {
     }
 
     pub fn of(weighted: WeightedMesh, tolerance: f64) -> Self {
-        let (zone, group) = (ZONE * weighted.problem().thickness(), GROUP[weighted.mesh().dimension() - 1]);
-        let weighted = weighted.scanned(tolerance, zone);
+        let zone = ZONE * weighted.problem().thickness();
+        Self::unscanned(weighted.scanned(tolerance, zone))
+    }
+
+    /// Without the search for such kinks.
+    pub fn unscanned(weighted: WeightedMesh) -> Self {
+        let group = GROUP[weighted.mesh().dimension() - 1];
         let dissection = Dissection::new(weighted.couplings(), cutting_coordinates(weighted.mesh()), group);
         Self { weighted: Arc::new(weighted.queued(dissection.order())), dissection: Arc::new(dissection) }
     }

@@ -1,7 +1,7 @@
 //! Where the cells of a mesh lie: their maps, and the boundary behind them.
 
 use crate::cells::patch::{Foot, Form, Mapped};
-use crate::{BoundaryPoint, Cell, Mesh, Outward, grid_index};
+use crate::{BoundaryPoint, Cell, Mesh, Outward};
 
 impl Mesh {
     /// The side of a cell that looks toward the nearest wall, as seen from its point `xi`.
@@ -114,9 +114,8 @@ impl Mesh {
 
     /// The images of the tensor grid with these `nodes` on each axis, the first axis running fastest.
     pub fn map_grid(&self, cell: usize, nodes: &[f64]) -> Vec<Mapped> {
-        if self.product.is_some() {
-            let point = |k: usize| self.map(cell, &grid_index(k, nodes.len()).map(|i| nodes[i]));
-            return (0..nodes.len().pow(self.dimension() as u32)).map(point).collect();
+        if let Some(product) = &self.product {
+            return product.map_grid(&self.cells[cell], nodes);
         }
         // The plane gets a copy of its own, without the loops over axes.
         if self.dimension() == 2 {

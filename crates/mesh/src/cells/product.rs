@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::{BoundaryPoint, Cell, Domain, Mapped, Mat3, Outward, Vec3};
+use crate::{BoundaryPoint, Cell, Domain, Mapped, Mat3, Outward, Vec3, grid_index};
 
 /// A vertex is numbered by its index along each axis, in this many bits each.
 const INDEX_BITS: usize = 10;
@@ -109,14 +109,29 @@ impl Product {
     }
 
     pub fn map(&self, cell: &Cell, xi: &[f64; 3]) -> Mapped {
+        self.at_gaps(cell, |axis| self.gap(cell, axis, xi[axis]))
+    }
+
+    fn at_gaps(&self, cell: &Cell, gaps: impl Fn(usize) -> [f64; 2]) -> Mapped {
         let mut mapped = Mapped { point: Vec3::zeros(), jacobian: Mat3::identity() };
         for (axis, reach) in self.reaches.iter().enumerate() {
             let wall = if self.side(cell.patch, axis).upper { *reach } else { -reach };
-            let [gap, rate] = self.gap(cell, axis, xi[axis]);
+            let [gap, rate] = gaps(axis);
             mapped.point += wall * (1.0 - gap);
             mapped.jacobian.set_column(axis, &(wall * -rate));
         }
         mapped
+    }
+
+    /// The images of a tensor grid, which takes only as many exponentials as it has nodes along its axes.
+    pub fn map_grid(&self, cell: &Cell, nodes: &[f64]) -> Vec<Mapped> {
+        let gaps: Vec<Vec<[f64; 2]>> =
+            (0..self.dimension()).map(|axis| nodes.iter().map(|&t| self.gap(cell, axis, t)).collect()).collect();
+        let point = |k: usize| {
+            let index = grid_index(k, nodes.len());
+            self.at_gaps(cell, |axis| gaps[axis][index[axis]])
+        };
+        (0..nodes.len().pow(self.dimension() as u32)).map(point).collect()
     }
 
     pub fn outward(&self, cell: &Cell, xi: &[f64; 3]) -> Outward {

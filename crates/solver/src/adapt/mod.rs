@@ -50,7 +50,16 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
 
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
-        let (solved, estimate) = search.estimate(&plan.on, solved, should_compare)?;
+        let (solved, estimate) = match search.estimate(&plan.on, solved, should_compare) {
+            Err(SolveError::Diverged(_))
+                if failures < MOST_FAILURES && plan.exhausted.is_none() && settings.mesh_size.is_none() =>
+            {
+                failures += 1;
+                plan.on = search.recover(&plan.on, plan.order + 1, failures)?;
+                continue;
+            }
+            estimated => estimated?,
+        };
         if estimate.is_some_and(|estimate| estimate.sum() <= search.goal) || plan.exhausted.is_some() {
             return Ok(plan.exhausted.map(|error| error.to_string()));
         }

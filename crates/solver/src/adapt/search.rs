@@ -113,10 +113,14 @@ impl<'a> Search<'a> {
             && !on.problem().is_upwinded()
             && solved.indicators.worst(0) <= CLEARLY_MET * self.goal;
         if order == MAX_ORDER || (self.settings.order.is_none() && is_clearly_met) {
-            let lower = self.solve_at(on, order - 1, ITERATION_SHARE * self.goal)?.into_lower();
-            let parts = self.compare(on, lower, &mut solved)?;
-            if parts.sum() <= self.goal || order == MAX_ORDER {
-                return Ok((solved, Some(parts)));
+            match self.solve_at(on, order - 1, ITERATION_SHARE * self.goal) {
+                Err(SolveError::Diverged(_)) if order < MAX_ORDER => {}
+                lower => {
+                    let parts = self.compare(on, lower?.into_lower(), &mut solved)?;
+                    if parts.sum() <= self.goal || order == MAX_ORDER {
+                        return Ok((solved, Some(parts)));
+                    }
+                }
             }
             self.latest = Some(solved.function.clone());
         }

@@ -5,7 +5,7 @@
 //! taken again on a finer mesh. And noise is added until there are no layers, and then taken away step by step, so that
 //! the iterates have no sharper layers than the solution, nor have them elsewhere.
 
-use blowup_assembly::{Basis, Discrete, Flow, Function, State};
+use blowup_assembly::{Basis, Discrete, Flow, Function, State, WeightedMesh};
 use blowup_mesh::{Mesh, Vec3};
 use blowup_model::Problem;
 
@@ -196,7 +196,14 @@ impl Continuation<'_, '_> {
 
     /// The equation on the present mesh, and the latest iterate there.
     fn prepare(&self, problem: &Problem, order: usize) -> Result<(System, Option<State>), SolveError> {
-        let system = System::new(&Discretisation::new(problem, self.mesh.clone(), TOLERANCE)?, order, self.settings)?;
+        let weighted = WeightedMesh::new(problem, self.mesh.clone())?;
+        // The steps of formulas are known, and a search for their slighter kinks would be a third of each step.
+        let on = if problem.has_closures() {
+            Discretisation::of(weighted, TOLERANCE)
+        } else {
+            Discretisation::unscanned(weighted)
+        };
+        let system = System::new(&on, order, self.settings)?;
         let state = self.latest.as_ref().map(|latest| system.discrete.interpolate(latest));
         Ok((system, state))
     }
