@@ -154,8 +154,12 @@ impl<'a> Weights<'a> {
     /// ln(D·s) and ln D, with D the smoothed distance.
     fn law_scale(&self, x: &Vec3) -> (f64, f64) {
         let (domain, law) = (self.problem.domain(), self.problem.law());
-        let (wall, diffusion) =
+        let (mut wall, diffusion) =
             (self.problem.felt_wall(x, false), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
+        // Behind the edges of an implicit solid its own depth jumps, across the cells. The gauge bends only between them.
+        if domain.has_curved_edges() && self.problem.walls().is_none() {
+            wall.depth = 0.5 * domain.inradius() * (1.0 - domain.gauge(x).powi(2));
+        }
         if !self.laws.is_empty() {
             // u is like a sum over the walls. A curved one is known only by some of its tangents, so the least distance
             // to those is scaled to the smoothed one.

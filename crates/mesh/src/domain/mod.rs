@@ -248,6 +248,11 @@ impl Domain {
         self.collar.as_ref().map_or(1.0, |collar| collar.slenderness)
     }
 
+    /// Whether it is a solid with edges that is no polyhedron.
+    pub fn has_curved_edges(&self) -> bool {
+        self.dimension() == 3 && matches!(self.boundary.facets[0].map, boundary::FacetMap::Coons { .. })
+    }
+
     /// Whether the boundary has edges or corners.
     pub fn has_corners(&self) -> bool {
         self.shape.has_corners()
