@@ -133,8 +133,8 @@ fn sweep(name: &str, draw: fn(u64) -> Case, seeds: &[u64], allowance: usize) {
 
 #[test]
 fn problems_like_the_papers_meet_their_tolerance() {
-    // The last four defeat a plain comparison of two orders, or a plain reading of exponents.
-    sweep("paper", cases::draw, &seeds("0..16,133,215,238,300"), 50);
+    // The last five defeat a plain comparison of two orders, a plain reading of exponents, or of a steep source.
+    sweep("paper", cases::draw, &seeds("0..16,133,215,238,300,204"), 50);
 }
 
 #[test]

@@ -13,15 +13,14 @@ const DISCOUNT_AS_DRIFT: f64 = 0.1;
 
 /// Whether f grows without bound toward the wall, and not because of a feature there.
 fn has_singular_source(problem: &Problem, samples: &[(f64, Vec3, Local)]) -> bool {
-    /// Within these two gaps of the wall, a singular f is this many times what it is in the inner part, and then in the first.
-    const GAPS: [f64; 2] = [1e-3, 1e-5];
+    /// At each of these gaps a singular f is this many times what it is at the last, or at first in the inner part.
+    /// A feature could mimic the first two, so the others count if f has any.
+    const GAPS: [f64; 4] = [1e-3, 1e-5, 1e-7, 1e-9];
     const GROWTH: f64 = 30.0;
     let inner = samples.iter().filter(|sample| sample.0 < INNER).map(|sample| sample.2.f.abs()).fold(0.0, f64::max);
-    let near = |gap: f64| problem.spokes().map(|at| problem.local(&at.inward(gap)).f.abs()).fold(0.0, f64::max);
-    (!problem.features.are_in("f") || !problem.law().is_usual())
-        && inner > 0.0
-        && near(GAPS[0]) > GROWTH * inner
-        && near(GAPS[1]) > GROWTH * near(GAPS[0])
+    let near = |gap: &f64| problem.spokes().map(|at| problem.local(&at.inward(*gap)).f.abs()).fold(0.0, f64::max);
+    let gaps = if problem.features.are_in("f") && problem.law().is_usual() { &GAPS[..] } else { &GAPS[..2] };
+    inner > 0.0 && gaps.iter().map(near).try_fold(inner, |last, size| (size > GROWTH * last).then_some(size)).is_some()
 }
 
 impl Balance {

@@ -30,6 +30,9 @@ const LEAST_TO_LOWER: usize = 4;
 /// Failures of Newton's method that are laid on the shape of the cells, before a feature is suspected of a layer.
 const FAILURES_OF_SHAPE: usize = 2;
 
+/// Above this γ all are laid on the cells. Added noise would only raise u, by its γ-th power.
+const STEEP: f64 = 5.0;
+
 /// In a region, continuation is tried first, with this many times the unknowns and this many solves at each level of noise.
 const TRIAL_UNKNOWNS: usize = 3;
 const TRIAL_SOLVES: usize = 40;
@@ -180,7 +183,8 @@ impl<'a> Search<'a> {
     ) -> Result<Discretisation, SolveError> {
         let has_layers =
             self.problem.balance().has_layers() || (self.problem.has_features() && failures > FAILURES_OF_SHAPE);
-        let is_stuck = failures > 1 && !self.problem.domain().is_convex();
+        let is_steep = self.problem.law().steepest().gamma > STEEP && !self.problem.is_upwinded();
+        let is_stuck = is_steep || (failures > 1 && !self.problem.domain().is_convex());
         if (has_layers && !is_stuck) || self.settings.mesh_size.is_some() {
             return self.approach(on.mesh(), self.latest.as_ref().map(|_| order));
         }
