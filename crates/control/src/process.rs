@@ -198,7 +198,7 @@ impl<'a> Process<'a> {
             let is_absorbed = !problem.law_of(domain.polar(&here.x).0).repels();
             return Ok(if holds || is_absorbed { Step::Grazed } else { Step::Left });
         }
-        let clearance = self.clearance(&here, wall.depth);
+        let clearance = self.clearance(here, wall.depth);
         let drift_rate = (here.noise.length(&here.velocity) / clearance).max(particle.stiffness);
         let free = self.step / (clearance.powi(-2) + 0.25 * drift_rate + 0.5 * here.discount_rate.abs());
         let remaining = until - particle.time;

@@ -31,7 +31,7 @@ impl Krylov {
         rough: impl Fn(Vec<f64>) -> Result<State, SolveError>,
     ) -> Result<(State, f64), SolveError> {
         let (first, mut constants) = (rough(residual)?, Vec::new());
-        let accuracy = wanted(&first).max(OF_STEP[0]).min(OF_STEP[1]);
+        let accuracy = wanted(&first).clamp(OF_STEP[0], OF_STEP[1]);
         let product = |w: &[f64]| {
             let undoing = rough(self.discrete.apply(&self.operator, w))?;
             constants.push(undoing.c);

@@ -33,7 +33,7 @@ pub(super) fn iterate(
         if !size.is_finite() {
             return Ok(None);
         }
-        let rate = (size / std::mem::replace(&mut last, size)).max(RATES[0]).min(RATES[1]);
+        let rate = (size / std::mem::replace(&mut last, size)).clamp(RATES[0], RATES[1]);
         let remaining = norm.error(&step).max(size) / (1.0 - rate);
         state = state.moved(1.0, &step);
         journal.record(Method::Newton, discrete, &state, size)?;
