@@ -1,6 +1,6 @@
 //! A feature of a formula, however narrow, is resolved or refused with its place.
 
-use blowup_fem::{Domain, Equation, Site};
+use blowup_fem::{Domain, Equation, ProblemFile, Site};
 
 use crate::{answer, assert_close, on_disc, on_interval, root, solve};
 
@@ -127,4 +127,12 @@ fn an_exponentially_small_constant_has_a_floor() {
     let floor = solution.report().constant_floor.unwrap();
     assert!(floor < 1e-10 && solution.ergodic_constant().unwrap().abs() < 1e-6 * floor);
     assert_eq!(solve(&on_interval("q = 2\na = 0"), &[]).report().constant_floor, None);
+}
+
+#[test]
+fn a_discount_on_a_thin_slanted_ridge_is_no_ergodic_problem() {
+    for ridge in ["max(0, 1 - ((x + 0.1 * y - 0.97) / 1e-4)^2)", "exp(-((x + 0.1 * y - 0.97) / 1e-4)^2)"] {
+        let file = ProblemFile::parse(&on_disc(&format!("q = 2\na = '{ridge}'")), &[]).unwrap();
+        assert!(!file.problem().law().ergodic, "{ridge}");
+    }
 }

@@ -43,6 +43,8 @@ pub struct Features {
     pub list: Vec<Feature>,
     /// Those of g and H that depend on the position and on the solution, each with its key.
     pub(crate) moving: Vec<(&'static str, Feature)>,
+    /// For each narrow ridge among the `list`, a step on its crest.
+    pub(crate) crests: Vec<Feature>,
     /// The term in which they became too many to follow.
     pub overflow: Option<Key>,
 }
@@ -132,7 +134,16 @@ impl Features {
         let own = equation.coefficients().filter_map(|(term, coefficient)| Some((term, coefficient.formula()?)));
         for (term, formula) in own.chain(further) {
             let fixed = formula.features().filter(|found| (U..P + 3).all(|slot| !found.argument.uses(slot)));
-            for (count, found) in fixed.flat_map(|found| by_flanks(found, domain, &ranges)).enumerate() {
+            let by_flanks = |found: blowup_formula::Feature| match narrow_ridge(&found, domain, &ranges) {
+                Some(Ridge { across, flanks, .. }) => {
+                    features.crests.push(Feature { terms: vec![term], profile: Profile::Step, argument: across });
+                    flanks
+                }
+                None => vec![found],
+            };
+            for (count, found) in
+                fixed.take(MOST_FEATURES + 1).flat_map(by_flanks).collect::<Vec<_>>().into_iter().enumerate()
+            {
                 if count.max(features.list.len()) == MOST_FEATURES {
                     features.overflow = Some(term);
                     return features;
@@ -162,15 +173,15 @@ impl Features {
     }
 }
 
-/// A feature, or its flanks if it is a narrow ridge, along which cells of its own width would be too many.
-fn by_flanks(found: blowup_formula::Feature, domain: &Domain, ranges: &[[f64; 2]; 5]) -> Vec<blowup_formula::Feature> {
+/// A feature as a ridge, if that is so narrow that cells of its own width would be too many.
+fn narrow_ridge(found: &blowup_formula::Feature, domain: &Domain, ranges: &[[f64; 2]; 5]) -> Option<Ridge> {
     /// Such a ridge fits so many times into the domain. Panels would not hold the digits of a narrower one.
     const NARROW: std::ops::Range<f64> = 200.0..1e6;
     let is_narrow = |ridge: &Ridge| {
         let [low, high] = ridge.across.bounds(ranges);
         domain.dimension() > 1 && NARROW.contains(&(high - low))
     };
-    found.as_ridge().filter(is_narrow).map_or_else(|| vec![found], |ridge| ridge.flanks)
+    found.as_ridge().filter(is_narrow)
 }
 
 /// Whether two unit vectors are parallel but for rounding.

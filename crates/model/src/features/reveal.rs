@@ -4,7 +4,7 @@ use blowup_dense::threads;
 use blowup_formula::Profile;
 use blowup_mesh::{BoundaryPoint, Mesh, Vec3};
 
-use super::lines::SAME;
+use super::lines::{SAME, crossings};
 use super::samples::{Probe, slots, wanted};
 use super::{Feature, MOST_FEATURES};
 use crate::{Problem, Site};
@@ -113,6 +113,17 @@ impl Problem {
         })
     }
 
+    /// Points on the narrow ridges that cross the middle lines of a cell. No cell is split to show those.
+    fn points_on_ridges(&self, mesh: &Mesh, cell: usize) -> Vec<Vec3> {
+        let crests: Vec<&Feature> = self.features.crests.iter().collect();
+        let wanted = wanted(crests.iter().copied());
+        let along = |axis: usize| {
+            let point = move |t: f64| mesh.map(cell, &std::array::from_fn(|k| if k == axis { t } else { 0.5 })).point;
+            crossings(&crests, |t| slots(self.domain(), &point(t), wanted)).into_iter().map(move |(t, ..)| point(t))
+        };
+        (0..mesh.dimension()).filter(|_| !crests.is_empty()).flat_map(along).collect()
+    }
+
     /// Points that show every feature of the formulas, however narrow, and closures as far as a fine grid can.
     pub(crate) fn revealing_points(&self) -> Vec<Vec3> {
         /// The search gives up at this many cells.
@@ -129,6 +140,7 @@ impl Problem {
         self.reveal(&mut mesh, &|_, _| true, MOST_CELLS[dimension - 1]);
         let mut points: Vec<Vec3> =
             (0..mesh.cells().len()).flat_map(|cell| mesh.map_grid(cell, &NODES)).map(|at| at.point).collect();
+        points.extend((0..mesh.cells().len()).flat_map(|cell| self.points_on_ridges(&mesh, cell)));
         for at in self.spokes() {
             let breaks = [&[1.0], &self.breaks_on(&at.anchor(), &at.spoke())[..], &[0.0]].concat();
             points.extend(breaks.windows(2).map(|pair| at.inward(0.5 * (pair[0] + pair[1]))));
