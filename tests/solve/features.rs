@@ -136,3 +136,15 @@ fn a_discount_on_a_thin_slanted_ridge_is_no_ergodic_problem() {
         assert!(!file.problem().law().ergodic, "{ridge}");
     }
 }
+
+#[test]
+fn a_spot_where_two_ridges_cross_weighs_as_one_that_is_written_whole() {
+    let level = |spot: &str| {
+        let text = on_disc(&format!("q = 2\na = 0\nf = '{spot} / 1e-6'"));
+        solve(&text, &["solver.tolerance=1e-4"]).ergodic_constant().unwrap()
+    };
+    let whole = level("exp(-((x - 0.3)^2 + (y - 0.2)^2) / 1e-6)");
+    // Without the spot, the level is the square of the first zero of J₀.
+    assert!(whole > 5.7832 + 0.1);
+    assert_close(level("exp(-((x - 0.3) / 1e-3)^2) * exp(-((y - 0.2) / 1e-3)^2)"), whole, 2e-4);
+}

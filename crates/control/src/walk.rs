@@ -5,7 +5,7 @@
 //! has grown too large, and branches with little left to add are ended at random, the survivors gaining their weight.
 //! Neither changes the mean, whatever is used to guess the cost ahead.
 //!
-//! Under the best control a discounted path is also *hedged*: what the noise and the roulette add to u is taken off its
+//! Under the best control a path that is not ergodic is also *hedged*: what the noise and the roulette add to u is taken off its
 //! cost. That is a martingale, so it too leaves the mean as it is even if u is wrong (Newton, 1994). If u is right, it
 //! takes away most of the variance, and branches can end much sooner.
 

@@ -10,6 +10,7 @@ mod mark;
 mod refine;
 pub(crate) mod search;
 
+use blowup_assembly::MAX_ORDER;
 use blowup_model::Problem;
 
 use crate::discretisation::Discretisation;
@@ -55,7 +56,7 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
                 if failures < MOST_FAILURES && plan.exhausted.is_none() && settings.mesh_size.is_none() =>
             {
                 failures += 1;
-                plan.on = search.recover(&plan.on, plan.order + 1, failures)?;
+                plan.on = search.recover(&plan.on, MAX_ORDER.min(plan.order + 1), failures)?;
                 continue;
             }
             estimated => estimated?,

@@ -152,8 +152,11 @@ impl<'a> Search<'a> {
         const HIGHER: usize = 3;
         let is_due = !self.problem.is_upwinded() && on.weighted.unknowns(order) >= LARGE;
         let Some(size) = self.settings.mesh_size.filter(|_| is_due) else { return Ok(()) };
-        let weighted =
-            first_mesh(self.problem, &Settings { mesh_size: Some(COARSER * size), ..self.settings.clone() })?;
+        let Ok(weighted) =
+            first_mesh(self.problem, &Settings { mesh_size: Some(COARSER * size), ..self.settings.clone() })
+        else {
+            return Ok(());
+        };
         let (coarser, higher) = (Discretisation::of(weighted, self.goal), MAX_ORDER.min(order + HIGHER));
         if COARSER * coarser.weighted.unknowns(order) as f64 > on.weighted.unknowns(order) as f64 {
             return Ok(());
@@ -166,7 +169,7 @@ impl<'a> Search<'a> {
         };
         // If this fails, the mesh itself gets its own try.
         self.reference = reference().ok();
-        Ok(())
+        self.journal.effort.go_on()
     }
 
     /// Drops the results so far, whose meshes were blind to something.
