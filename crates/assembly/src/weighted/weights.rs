@@ -157,7 +157,7 @@ impl<'a> Weights<'a> {
         let (mut wall, diffusion) =
             (self.problem.felt_wall(x, false), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
         // Behind the edges of an implicit solid its own depth jumps, across the cells. The gauge bends only between them.
-        if domain.has_curved_edges() && self.problem.walls().is_none() {
+        if domain.has_curved_edges() && self.problem.walls().is_none() && law.steepest().gamma > GROWS {
             wall.depth = 0.5 * domain.inradius() * (1.0 - domain.gauge(x).powi(2));
         }
         if !self.laws.is_empty() {
