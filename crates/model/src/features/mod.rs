@@ -134,22 +134,15 @@ impl Features {
         let own = equation.coefficients().filter_map(|(term, coefficient)| Some((term, coefficient.formula()?)));
         for (term, formula) in own.chain(further) {
             let fixed = formula.features().filter(|found| (U..P + 3).all(|slot| !found.argument.uses(slot)));
-            let fixed: Vec<_> = fixed.take(MOST_FEATURES + 1).collect();
-            // Panels do not end where two features cross, and a ridge times another, or times a step, may be only that spot.
-            let is_abrupt = |found: &&blowup_formula::Feature| {
-                matches!(found.profile, Profile::Step | Profile::Sigmoid | Profile::Exponential)
-                    || narrow_ridge(found, domain, &ranges).is_some()
+            let by_flanks = |found: blowup_formula::Feature| match narrow_ridge(&found, domain, &ranges) {
+                Some(Ridge { across, flanks, .. }) => {
+                    features.crests.push(Feature { terms: vec![term], profile: Profile::Step, argument: across });
+                    flanks
+                }
+                None => vec![found],
             };
-            let is_alone = fixed.iter().filter(is_abrupt).count() == 1;
-            let by_flanks =
-                |found: blowup_formula::Feature| match narrow_ridge(&found, domain, &ranges).filter(|_| is_alone) {
-                    Some(Ridge { across, flanks, .. }) => {
-                        features.crests.push(Feature { terms: vec![term], profile: Profile::Step, argument: across });
-                        flanks
-                    }
-                    None => vec![found],
-                };
-            for (count, found) in fixed.into_iter().flat_map(by_flanks).collect::<Vec<_>>().into_iter().enumerate() {
+            let fixed: Vec<_> = fixed.take(MOST_FEATURES + 1).flat_map(by_flanks).collect();
+            for (count, found) in fixed.into_iter().enumerate() {
                 if count.max(features.list.len()) == MOST_FEATURES {
                     features.overflow = Some(term);
                     return features;

@@ -6,7 +6,7 @@ use blowup_mesh::{BoundaryPoint, Mesh, Vec3};
 
 use super::lines::{SAME, crossings};
 use super::samples::{Probe, slots, wanted};
-use super::{Feature, MOST_FEATURES};
+use super::{Feature, Features, MOST_FEATURES};
 use crate::{Problem, Site};
 
 /// A feature that the mesh cannot follow.
@@ -24,7 +24,23 @@ impl Problem {
     fn hidden_in(&self, mesh: &Mesh, cell: usize) -> Option<([bool; 3], &Feature)> {
         let wanted = wanted(self.features.list.iter());
         let probe = Probe::new(mesh.dimension(), |xi| slots(self.domain(), &mesh.map(cell, xi).point, wanted));
-        self.features.list.iter().find_map(|feature| Some((probe.sample(feature)?.hiding(feature)?, feature)))
+        let alone = |feature| Some((probe.sample(feature)?.hiding(feature)?, feature));
+        self.features.list.iter().find_map(alone).or_else(|| self.spot_in(&probe))
+    }
+
+    /// The same for a narrow ridge that another abrupt feature runs across. Their product may be only the spot where they
+    /// meet, and no panel of a cut cell ends there.
+    fn spot_in(&self, probe: &Probe) -> Option<([bool; 3], &Feature)> {
+        /// A ridge is within this many widths of its crest.
+        const FLANK: f64 = 6.0;
+        let Features { list, crests, .. } = &*self.features;
+        let is_abrupt = |feature: &&Feature| !matches!(feature.profile, Profile::Kink | Profile::Pole | Profile::Wave);
+        crests.iter().find_map(|crest| {
+            let ridge = probe.near_zero(&crest.argument, FLANK)?;
+            let of_list = list.iter().filter(is_abrupt).filter_map(|other| probe.sample(other));
+            let mut others = of_list.chain(crests.iter().filter_map(|other| probe.near_zero(&other.argument, FLANK)));
+            others.any(|other| ridge.drift_along(&other) > FLANK).then(|| (ridge.varying_axes(), crest))
+        })
     }
 
     /// Splits cells until every kink, step, bump and ripple of the formulas shows in the samples of its cell.

@@ -1,6 +1,6 @@
 //! The argument of a feature on a small tensor grid, and what that shows of its shape.
 
-use blowup_formula::Profile;
+use blowup_formula::{Formula, Profile};
 use blowup_mesh::{Domain, Vec3, grid_index};
 
 use super::Feature;
@@ -59,6 +59,14 @@ impl Probe {
         &self.ranges
     }
 
+    /// A formula, if it may come within `reach` of zero here.
+    pub(super) fn near_zero(&self, formula: &Formula, reach: f64) -> Option<Samples> {
+        let is_near = |[low, high]: [f64; 2]| low < reach && high > -reach;
+        is_near(formula.bounds(&self.ranges)).then_some(())?;
+        let values = self.slots.iter().map(|at| formula.eval(at)).collect();
+        Some(Samples { dimension: self.dimension, values }).filter(|samples| is_near(samples.enclosure()))
+    }
+
     /// A feature's argument, if the feature may show here.
     pub fn sample(&self, feature: &Feature) -> Option<Samples> {
         feature.may_show_in(feature.argument.bounds(&self.ranges)).then_some(())?;
@@ -114,6 +122,27 @@ impl Samples {
         self.lines(axis)
             .flat_map(steps)
             .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
+    }
+
+    /// The gradients at the corners.
+    fn corner_gradients(&self) -> impl Iterator<Item = Vec3> {
+        let n = NODES.len();
+        (0..1_usize << self.dimension).map(move |corner| {
+            let is_upper = |axis: usize| corner >> axis & 1 == 1;
+            let stride = |axis: usize| n.pow(axis as u32);
+            let at: usize = (0..self.dimension).filter(|&axis| is_upper(axis)).map(|axis| (n - 1) * stride(axis)).sum();
+            let rise = |axis: usize| {
+                let lower = at - stride(axis) * usize::from(is_upper(axis));
+                self.values[lower + stride(axis)] - self.values[lower]
+            };
+            Vec3::from_fn(|axis, _| if axis < self.dimension { rise(axis) / NODES[1] } else { 0.0 })
+        })
+    }
+
+    /// About how much the function changes along a level set of an `other`, from side to side.
+    pub(super) fn drift_along(&self, other: &Self) -> f64 {
+        let pairs = self.corner_gradients().zip(other.corner_gradients());
+        pairs.map(|(own, other)| own.cross(&other).norm() / other.norm()).fold(0.0, f64::max)
     }
 
     /// The least slope along an axis over the greatest: 1 if it is constant, and below 0 if it changes its sign.
