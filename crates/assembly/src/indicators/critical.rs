@@ -27,7 +27,7 @@ impl Discrete {
     /// For each cell and axis, about how much that error changes the constant c, which in an ergodic problem is λ.
     pub fn critical_point_errors(&self, state: &State) -> Vec<[f64; 3]> {
         let batches = self.each_batch(&state.w, |batch, jet| {
-            let (masses, flattest) = self.flattest_points(batch, &jet, self.offset(state));
+            let (masses, flattest) = self.flattest_points(batch, &jet, state);
             let cell = |lane: usize| {
                 (self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize), masses.0[lane])
             };
@@ -45,10 +45,11 @@ impl Discrete {
     }
 
     /// Each cell's part in the equation for c, and the number of the point where its gradient is least.
-    fn flattest_points(&self, batch: usize, jet: &Jet, c: f64) -> (Lanes, Lanes) {
+    fn flattest_points(&self, batch: usize, jet: &Jet, state: &State) -> (Lanes, Lanes) {
         /// Exits end the process at about this share of the rate at which noise carries it across the domain.
         const LEAVING: f64 = 0.3;
         let (problem, ergodic) = (self.problem(), self.problem().law().ergodic);
+        let (is_gathered, c) = (problem.balance().has_layers(), self.offset(state));
         let leaving = if problem.has_wall(WallKind::Exit) { LEAVING * problem.balance().slowest_rate() } else { 0.0 };
         let (mut mass, mut least, mut flattest) = (Lanes::default(), Lanes::splat(f64::INFINITY), Lanes::default());
         in_dimension(
@@ -61,9 +62,12 @@ impl Discrete {
                     let has_terms = self.problem().is_general();
                     let discount =
                         if has_terms { point.a + self.nonlinear_terms(&point, u + c, &p).1.lambda } else { point.a };
+                    // Where f outweighs a u or λ, the point is no minimum, and the cost that accrues there must be paid elsewhere.
+                    let accrual = (point.f / if ergodic { Lanes::splat(state.c) } else { u + c })
+                        .map(|rate| if is_gathered && rate.is_finite() { rate } else { 0.0 });
+                    let rate = if ergodic { point.clock } else { discount + point.clock * leaving };
                     let square = dot(&p[..d], &p);
-                    mass =
-                        mass + point.weight_dx * if ergodic { point.clock } else { discount + point.clock * leaving };
+                    mass = mass + point.weight_dx * Lanes::from_fn(|lane| rate.0[lane].max(accrual.0[lane]));
                     flattest =
                         Lanes::from_fn(|lane| if square.0[lane] < least.0[lane] { k as f64 } else { flattest.0[lane] });
                     least = Lanes::from_fn(|lane| least.0[lane].min(square.0[lane]));

@@ -78,7 +78,9 @@ impl Discrete {
         let is_rim = mesh.rim_sides(cell).any(|side| (side.axis, side.upper) == (axis, upper));
         (!is_rim).then_some(())?;
         if mesh.is_pinched(cell, &xi) {
-            return self.tip(function, cell, axis, upper);
+            // In a tiny cell the other sides are that near the point too.
+            let is_merged = (axis + 1 == mesh.dimension() && !upper) || (mesh.dimension() == 3 && axis == 1 && upper);
+            return self.tip(function, cell, axis, upper).filter(|_| is_merged);
         }
         let at = mesh.map(cell, &xi);
         let across = at.jacobian.try_inverse()?.row(axis).transpose();
