@@ -6,7 +6,7 @@
 //! the iterates have no sharper layers than the solution, nor have them elsewhere.
 
 use blowup_assembly::{Basis, Discrete, Flow, Function, State, WeightedMesh};
-use blowup_mesh::{Mesh, Vec3};
+use blowup_mesh::{Cell, Mesh, Vec3};
 use blowup_model::Problem;
 
 use crate::discretisation::Discretisation;
@@ -35,6 +35,10 @@ const MATTERS: [f64; 2] = [0.1, 1.0];
 /// In those units, the error of the slope at which a cell is split, and that at which the step is taken again.
 const UNCERTAIN: f64 = 1.0;
 const SPOILT: f64 = 3.0;
+/// A layer moves by a few of its widths in a step. If the steps are still large after this many, one is travelling, and
+/// the cells that it passes are left as they are up to this error.
+const TRAVELLING: usize = 4;
+const PASSABLE: f64 = 15.0;
 /// In those units, the error in the first step after a fall of the noise, and in a later one, that shows it too great.
 const WILD: [f64; 2] = [20.0, 60.0];
 /// In those units, the step after which the noise is lowered, and that after which Newton's method can take over.
@@ -86,8 +90,8 @@ fn uncertainties(discrete: &Discrete, state: &State, flows: &[[Flow; 3]]) -> Vec
     flows.iter().enumerate().map(in_cell).collect()
 }
 
-fn marks(weights: &[[f64; 3]]) -> Vec<(usize, [bool; 3])> {
-    let marks = weights.iter().map(|axes| axes.map(|weight| weight > UNCERTAIN)).enumerate();
+fn marks(weights: impl Iterator<Item = [f64; 3]>, threshold: f64) -> Vec<(usize, [bool; 3])> {
+    let marks = weights.map(|axes| axes.map(|weight| weight > threshold)).enumerate();
     marks.filter(|mark| mark.1.contains(&true)).collect()
 }
 
@@ -138,14 +142,24 @@ impl Continuation<'_, '_> {
         self.iterate(problem, order, SETTLED, false).map(drop)
     }
 
+    /// Splits the cells that are uncertain, and twice those that one halving would leave spoilt.
+    fn refine(&mut self, errors: &[[f64; 3]]) -> bool {
+        let before = self.mesh.clone();
+        if !self.mesh.refine(&marks(errors.iter().copied(), UNCERTAIN)) {
+            return false;
+        }
+        let of_parent = |cell: &Cell| errors[before.descend(cell.patch, &cell.in_patch(&[0.5; 3])).0];
+        self.mesh.refine(&marks(self.mesh.cells().iter().map(of_parent), 2.0 * SPOILT));
+        true
+    }
+
     /// Merges the cells of the mesh that was `judged` whose errors leave room for it, if that saves enough.
     fn coarsen(&mut self, judged: &Mesh, errors: &[[f64; 3]], order: usize) -> bool {
         /// The share of the cells that must be saved.
         const WORTHWHILE: f64 = 0.1;
         let halvings = |error: f64| ((SPARE * UNCERTAIN / error).log2() / order as f64).clamp(0.0, 2.0) as u32;
         let mut mesh = self.coarsest.clone();
-        let slack =
-            |cell: &blowup_mesh::Cell| errors[judged.descend(cell.patch, &cell.in_patch(&[0.5; 3])).0].map(halvings);
+        let slack = |cell: &Cell| errors[judged.descend(cell.patch, &cell.in_patch(&[0.5; 3])).0].map(halvings);
         mesh.refine_toward(&self.mesh, &self.mesh.cells().iter().map(slack).collect::<Vec<_>>());
         let saves = (mesh.cells().len() as f64) < (1.0 - WORTHWHILE) * self.mesh.cells().len() as f64;
         if saves {
@@ -177,7 +191,8 @@ impl Continuation<'_, '_> {
                 let pairs = step.errors.as_flattened_mut().iter_mut().zip(step.changes.as_flattened());
                 pairs.for_each(|(error, change)| *error = error.max(change / enough));
             }
-            let mut remeshed = self.settings.mesh_size.is_none() && self.mesh.refine(&marks(&step.errors));
+            let is_passing = accepted >= TRAVELLING && change > SPOILT && error < PASSABLE;
+            let mut remeshed = self.settings.mesh_size.is_none() && !is_passing && self.refine(&step.errors);
             if !remeshed || error < SPOILT {
                 self.journal.record(Method::Newton, discrete, &step.next, step.size)?;
                 (self.latest, accepted) = (Some(discrete.function(&step.next)), accepted + 1);
