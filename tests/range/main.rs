@@ -145,6 +145,18 @@ fn problems_of_modellers_meet_their_tolerance() {
 }
 
 #[test]
+fn a_maximum_of_u_is_no_resting_state() {
+    // The gradient vanishes where a is exponentially small, on top of a barrier, and in a tiny cell at the centre.
+    sweep("maxima", modellers::draw, &seeds("700667,600089,700240,700706"), 100);
+}
+
+#[test]
+fn newtons_method_recovers_where_a_few_cells_stall_it() {
+    sweep("stalled", modellers::draw, &seeds("600689,600911"), 100);
+    sweep("stalled", regions::draw, &seeds("3139,3148"), 100);
+}
+
+#[test]
 fn problems_with_walls_meet_their_tolerance() {
     sweep("walls", walls::draw, &seeds("0..40"), 100);
 }

@@ -31,6 +31,7 @@ pub use form::operator::{Derivatives, Operator};
 pub use form::rim::RimCondition;
 pub use form::state::State;
 pub use form::system::Form;
+pub use form::trust::Policy;
 pub use form::walls::Exits;
 pub use function::Function;
 pub use function::stored::FunctionData;

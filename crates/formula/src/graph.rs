@@ -131,6 +131,11 @@ impl Graph {
         if exponent == 1.0 {
             return a;
         }
+        // An even power of a magnitude has no kink.
+        let Node { op, args } = self.nodes[a];
+        if op == Op::Abs && exponent % 2.0 == 0.0 {
+            return self.raise(args[0], exponent);
+        }
         let (base, inner) = self.split_power(a);
         let joins = is_fractional(inner) && is_fractional(inner * exponent);
         let (base, exponent) = if joins { (base, inner * exponent) } else { (a, exponent) };

@@ -18,6 +18,7 @@ pub(crate) mod rim;
 mod sampler;
 pub(crate) mod state;
 pub(crate) mod system;
+pub(crate) mod trust;
 mod upwind;
 pub(crate) mod walls;
 pub(crate) mod weak_form;

@@ -95,7 +95,7 @@ impl Discrete {
     }
 
     /// The gradient that the boundary law suggests at each point. There u has about the size F.
-    fn law_gradients(&self, exits: Exits) -> Vec<Vec<Vector>> {
+    pub(super) fn law_gradients(&self, exits: Exits) -> Vec<Vec<Vector>> {
         let (problem, d) = (self.problem(), self.table.dimension);
         let in_batch = |batch: usize| {
             let (faces, last) = (self.faces(batch), self.weighted.batch(batch).len() - 1);

@@ -186,14 +186,20 @@ impl<'a> Weights<'a> {
             return [self.floor, -self.floor, distance];
         }
         let (scale, depth) = self.law_scale(x);
-        let is_constant = self.reaches.is_some() && self.problem.law().steepest().gamma <= GROWS;
+        let (law, is_sum) = (self.problem.law(), self.reaches.is_some() && self.problem.law().has_several_powers());
+        // Only a constant F keeps the terms of a sum apart. Otherwise the errors of the steepest swamp the others' slopes.
+        let is_constant = is_sum || (self.reaches.is_some() && law.steepest().gamma <= GROWS);
         let factor = if is_constant { self.floor } else { scale.max(self.floor) };
         let along = |reach: &Vec3| {
             let share = reach.dot(x) / reach.norm_squared();
             let [lower, upper] = self.problem.held_ends(reach, false).map(f64::from);
-            ((1.0 - upper * share) * (1.0 + lower * share)).ln()
+            // The test weight falls as it would if F rose.
+            let power = |end: Vec3| {
+                if is_sum { self.power + self.problem.law_of(domain.polar(&end).0).gamma.max(0.0) } else { self.power }
+            };
+            power(*reach) * (-upper * share).ln_1p() + power(-reach) * (lower * share).ln_1p()
         };
-        let depth = self.reaches.map_or(depth - domain.inradius().ln(), |reaches| reaches.iter().map(along).sum());
-        [factor, self.power * depth - factor, distance]
+        let of_wall = self.power * (depth - domain.inradius().ln());
+        [factor, self.reaches.map_or(of_wall, |reaches| reaches.iter().map(along).sum()) - factor, distance]
     }
 }

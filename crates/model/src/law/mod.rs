@@ -181,6 +181,12 @@ impl Law {
         self.faces.iter().all(FaceLaw::is_usual)
     }
 
+    /// Whether H grows at another power along the normal of each face. u is then like a sum with a term for each.
+    pub fn has_several_powers(&self) -> bool {
+        let powers = || self.faces.iter().filter_map(|face| face.q);
+        powers().any(|q| powers().take(1).any(|first| (q - first).abs() > MEASURED_EXPONENT))
+    }
+
     /// Whether γ, or the exponent of a or of b, differs between faces.
     pub fn differs_by_face(&self) -> bool {
         let is_usual = self.is_usual();

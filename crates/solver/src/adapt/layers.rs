@@ -26,6 +26,10 @@ pub(super) const LONGEST_LAYER: f64 = 5.0;
 const LONGEST_AT_CORNERS: f64 = 4.0;
 /// The most by which the logarithm of a bounded u's variation may fall across a layer.
 const MOST_FADING: f64 = 1.5;
+/// The most by which the logarithm of u may rise across a layer where F is constant, as it is for a sum.
+const MOST_RISE_OF_SUMS: f64 = 2.5;
+/// The same for F in a region. Each room adds a constant of its own to u, which w must hold as a multiple of 1/F.
+const MOST_RISE_IN_REGIONS: f64 = 8.0;
 /// Gaps at which layers end, each with the greatest span of those inside it. Within the zone they are shorter.
 const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
 const FEW_STOPS: [(f64, f64); 1] = [(ZONE, 4.0)];
@@ -77,12 +81,17 @@ fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
         [if problem.has_mirror(&reach.normalize()) { upper.clone() } else { breaks_toward(axis, -reach) }, upper]
     };
     let all: Vec<[Vec<f64>; 2]> = reaches.iter().enumerate().map(along).collect();
-    let gaps = gaps(problem, settings, all.as_flattened().iter().flatten(), reaches.len() == 3);
-    let mesh = Mesh::product(
-        domain,
-        &all.iter().map(|sides| sides.each_ref().map(|breaks| merged(&gaps, breaks))).collect::<Vec<_>>(),
-    )?;
-    Some(with_slabs_if_calm(problem, mesh))
+    let delta = delta(problem, settings, all.as_flattened().iter().flatten());
+    // In a solid product each layer multiplies the cells, so it starts with as few as it can.
+    let stops: &[(f64, f64)] = if reaches.len() == 3 { &FEW_STOPS } else { &STOPS };
+    let toward = |wall: Vec3, breaks: &[f64]| {
+        let gamma = problem.law_of(domain.polar(&wall).0).gamma;
+        let of_rise =
+            if problem.law().has_several_powers() { MOST_RISE_OF_SUMS / gamma.max(0.0) } else { f64::INFINITY };
+        merged(&gaps(delta, stops, layer_length(problem).min(of_rise)), breaks)
+    };
+    let sides = |(reach, [lower, upper]): (&Vec3, &[Vec<f64>; 2])| [toward(-reach, lower), toward(*reach, upper)];
+    Some(with_slabs_if_calm(problem, Mesh::product(domain, &reaches.iter().zip(&all).map(sides).collect::<Vec<_>>())?))
 }
 
 /// A hanging node passes the error along a noisy axis on to a calm one, where it is large enough to turn the drift.
@@ -100,7 +109,7 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     };
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
-    Mesh::layered(domain, &merged(&gaps(problem, settings, &breaks, false), &breaks))
+    Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks), &STOPS, layer_length(problem)), &breaks))
 }
 
 fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
@@ -130,18 +139,14 @@ pub(crate) fn layer_length(problem: &Problem) -> f64 {
     if problem.law().faces.iter().any(|face| face.terms.contains(&Balancing::Source)) {
         return LONGEST_UNDER_SOURCE.min(MOST_FADING / fading);
     }
-    f64::min(
-        if problem.domain().has_corners() || problem.walls().is_some() { LONGEST_AT_CORNERS } else { LONGEST_LAYER },
-        MOST_FADING / fading,
-    )
+    let has_corners = problem.domain().has_corners() || problem.walls().is_some();
+    let of_rooms =
+        if problem.domain().is_convex() { 0.0 } else { problem.law().steepest().gamma.max(0.0) / MOST_RISE_IN_REGIONS };
+    (MOST_FADING / fading).min(of_rooms.recip()).min(if has_corners { LONGEST_AT_CORNERS } else { LONGEST_LAYER })
 }
 
-fn gaps<'a>(
-    problem: &Problem,
-    settings: &Settings,
-    breaks: impl IntoIterator<Item = &'a f64>,
-    is_solid_product: bool,
-) -> Vec<f64> {
+/// The gap at which the first mesh ends.
+fn delta<'a>(problem: &Problem, settings: &Settings, breaks: impl IntoIterator<Item = &'a f64>) -> f64 {
     let (domain, law) = (problem.domain(), problem.law());
     let farthest = domain.boundary_samples(1).iter().map(|(_, at)| at.depth(domain.dimension())).fold(0.0, f64::max);
     let zone = ZONE * (problem.thickness() / farthest).min(1.0);
@@ -158,14 +163,15 @@ fn gaps<'a>(
     let by_walls = (allowed / problem.balance().peclet.max(OPEN_DEPENDENCE)).powf(problem.open_accuracy(None).recip());
     let by_walls = by_walls.min(junctions::delta_for(problem, allowed));
     let chosen = by_law.min(CLEAR * thinnest).min(by_walls).max(least_delta(problem));
-    let delta =
-        settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen });
+    settings.delta.unwrap_or(if settings.boundary == RimCondition::Dirichlet { PAPER_DELTA } else { chosen })
+}
+
+/// The gaps from the core to `delta`, through the `stops`, of layers that span no more than `length` of ln d.
+fn gaps(delta: f64, stops: &[(f64, f64)], length: f64) -> Vec<f64> {
     let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];
-    // In a solid product each layer multiplies the cells, so it starts with as few as it can.
-    let stops: &[(f64, f64)] = if is_solid_product { &FEW_STOPS } else { &STOPS };
     for &(stop, longest) in stops.iter().chain(&[(delta, LONGEST_LAYER)]) {
         let (from, to) = (gaps[gaps.len() - 1], if stop < 2.0 * delta { delta } else { stop });
-        let layers = ((from / to).ln() / layer_length(problem).min(longest)).ceil();
+        let layers = ((from / to).ln() / length.min(longest)).ceil();
         gaps.extend((1..=layers as usize).map(|k| to * (from / to).powf(1.0 - k as f64 / layers)));
     }
     gaps

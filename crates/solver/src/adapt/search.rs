@@ -10,7 +10,7 @@ use crate::discretisation::Discretisation;
 use crate::estimate::{Lower, Reference, Solved};
 use crate::linear::{System, falling_back};
 use crate::nonlinear::continuation::Continuation;
-use crate::nonlinear::newton;
+use crate::nonlinear::{newton, trust};
 use crate::progress::Journal;
 use crate::{ErrorParts, Settings, SolveError};
 
@@ -29,13 +29,6 @@ const CLEARLY_MET: f64 = 0.4;
 const LEAST_TO_LOWER: usize = 4;
 /// Failures of Newton's method that are laid on the shape of the cells, before a feature is suspected of a layer.
 const FAILURES_OF_SHAPE: usize = 2;
-
-/// Above this γ all are laid on the cells. Added noise would only raise u, by its γ-th power.
-const STEEP: f64 = 5.0;
-
-/// In a region, continuation is tried first, with this many times the unknowns and this many solves at each level of noise.
-const TRIAL_UNKNOWNS: usize = 3;
-const TRIAL_SOLVES: usize = 40;
 
 /// A solution whose error has been estimated.
 pub(crate) struct Candidate {
@@ -184,22 +177,19 @@ impl<'a> Search<'a> {
         order: usize,
         failures: usize,
     ) -> Result<Discretisation, SolveError> {
-        let has_layers =
-            self.problem.balance().has_layers() || (self.problem.has_features() && failures > FAILURES_OF_SHAPE);
-        let is_steep = self.problem.law().steepest().gamma > STEEP && !self.problem.is_upwinded();
-        let is_stuck = is_steep || (failures > 1 && !self.problem.domain().is_convex());
-        if (has_layers && !is_stuck) || self.settings.mesh_size.is_some() {
-            return self.approach(on.mesh(), self.latest.as_ref().map(|_| order));
+        let may_refine = self.settings.mesh_size.is_none();
+        if may_refine
+            && !on.problem().is_upwinded()
+            && let Some((on, start)) = trust::settle(on.clone(), order, self.goal, self.settings, &mut self.journal)?
+        {
+            self.latest = Some(start);
+            return Ok(on);
         }
-        // In a passage the drift outweighs the noise, and only upwinding keeps the rooms at its ends apart.
-        if failures == 1 && !self.problem.domain().is_convex() {
-            let allowance = TRIAL_UNKNOWNS * on.weighted.unknowns(order);
-            let max_unknowns = Some(allowance.min(self.settings.unknowns_budget()));
-            let limited = Settings { max_unknowns, max_iterations: Some(TRIAL_SOLVES), ..self.settings.clone() };
-            match self.approach_within(on.mesh(), None, &limited) {
-                Err(SolveError::Diverged(_) | SolveError::TooLarge(_)) => {}
-                found => return found,
-            }
+        if !may_refine
+            || self.problem.balance().has_layers()
+            || (self.problem.has_features() && failures > FAILURES_OF_SHAPE)
+        {
+            return self.approach(on.mesh(), self.latest.as_ref().map(|_| order));
         }
         // The cause is then the shape of the cells, as in a long and thin domain, and added noise would not help.
         let mut mesh = on.mesh().clone();
@@ -210,19 +200,15 @@ impl<'a> Search<'a> {
     /// Refines a mesh inside policy iteration, and leaves a start for Newton's method on it. That goes on from the latest
     /// solution at an `order`, or else begins with more noise.
     pub fn approach(&mut self, mesh: &Mesh, order: Option<usize>) -> Result<Discretisation, SolveError> {
-        self.approach_within(mesh, order, self.settings)
-    }
-
-    fn approach_within(
-        &mut self,
-        mesh: &Mesh,
-        order: Option<usize>,
-        settings: &Settings,
-    ) -> Result<Discretisation, SolveError> {
         let (problem, latest) =
             (self.problem.with_added_noise(Default::default()), self.latest.take().filter(|_| order.is_some()));
-        let mut continuation =
-            Continuation { mesh: mesh.clone(), coarsest: mesh.clone(), latest, settings, journal: &mut self.journal };
+        let mut continuation = Continuation {
+            mesh: mesh.clone(),
+            coarsest: mesh.clone(),
+            latest,
+            settings: self.settings,
+            journal: &mut self.journal,
+        };
         match order {
             Some(order) => continuation.settle(&problem, order)?,
             None => continuation.approach(&problem)?,

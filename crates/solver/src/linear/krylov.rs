@@ -9,6 +9,8 @@ use crate::SolveError;
 
 /// A step is found to a share of its size between these. The next one measures what is left, and removes it.
 const OF_STEP: [f64; 2] = [1e-2, 0.2];
+/// The share to which a step is found with care, where a small part of u has slopes that decide the control.
+const WITH_CARE: f64 = 1e-5;
 /// The share to which a step toward the density is found.
 const OF_TRANSPOSED: f64 = 1e-3;
 /// Three to twenty steps are usual.
@@ -18,6 +20,7 @@ const MOST_STEPS: usize = 80;
 pub(super) struct Krylov {
     pub discrete: Arc<Discrete>,
     pub operator: Linearisation,
+    pub is_careful: bool,
 }
 
 impl Krylov {
@@ -31,7 +34,7 @@ impl Krylov {
         rough: impl Fn(Vec<f64>) -> Result<State, SolveError>,
     ) -> Result<(State, f64), SolveError> {
         let (first, mut constants) = (rough(residual)?, Vec::new());
-        let accuracy = wanted(&first).clamp(OF_STEP[0], OF_STEP[1]);
+        let accuracy = if self.is_careful { WITH_CARE } else { wanted(&first).clamp(OF_STEP[0], OF_STEP[1]) };
         let product = |w: &[f64]| {
             let undoing = rough(self.discrete.apply(&self.operator, w))?;
             constants.push(undoing.c);

@@ -30,6 +30,8 @@ pub(crate) struct System {
     solver: Option<Arc<dyn LinearSolver>>,
     /// Whether to try factors in single precision.
     single: AtomicBool,
+    /// Whether an iterative solver is to find its steps to many digits.
+    careful: AtomicBool,
     max_memory: Option<f64>,
 }
 
@@ -57,7 +59,16 @@ impl System {
         let discrete = Arc::new(Discrete::new(&on.weighted, order, settings.boundary)?);
         let plan = Plan::new(&discrete.numbering(), on, settings)?;
         let (solver, max_memory) = (assembled_solver(settings), settings.max_memory);
-        Ok(Self { discrete, single: plan.is_single.into(), plan, solver, max_memory })
+        let careful = on.problem().law().has_several_powers().into();
+        Ok(Self { discrete, single: plan.is_single.into(), careful, plan, solver, max_memory })
+    }
+
+    /// Gives up the savings that make the steps of an iterative solver rough. Says whether there were any.
+    pub fn take_care(&self) -> bool {
+        if self.plan.afford(&self.discrete.numbering(), false, self.max_memory).is_ok() && self.plan.tearing.is_some() {
+            self.single.store(false, Ordering::Relaxed);
+        }
+        self.plan.tearing.is_some() && !self.careful.swap(true, Ordering::Relaxed)
     }
 
     /// The refusal alone, with no coefficient evaluated.
@@ -87,11 +98,6 @@ impl System {
         self.factor_with(regular.as_ref().unwrap_or(operator), operator)
     }
 
-    /// The same with a further discount on w, but not on c: an implicit step of 1/`rate` in time, relative to the pin.
-    pub fn factor_damped(&self, operator: &Linearisation, rate: f64) -> Result<Inverse, SolveError> {
-        self.factor_with(&self.discrete.discounted(operator, rate), operator)
-    }
-
     /// `of_c` gives the column of c.
     fn factor_with(&self, operator: &Linearisation, of_c: &Linearisation) -> Result<Inverse, SolveError> {
         let factors = self.economise(operator)?.map_or_else(|| self.factor_exactly(operator, false), Ok)?;
@@ -101,7 +107,12 @@ impl System {
     }
 
     fn krylov(&self, operator: &Linearisation) -> Option<Krylov> {
-        self.plan.tearing.as_ref().map(|_| Krylov { discrete: self.discrete.clone(), operator: operator.clone() })
+        let is_careful = self.careful.load(Ordering::Relaxed);
+        self.plan.tearing.as_ref().map(|_| Krylov {
+            discrete: self.discrete.clone(),
+            operator: operator.clone(),
+            is_careful,
+        })
     }
 
     fn by_fronts<T: Real>(&self, cells: Cells<T>) -> factors::Factors<T> {

@@ -44,8 +44,9 @@ impl Plan {
             && !problem.is_upwinded()
             && problem.domain().is_convex()
             && assembled_solver(settings).is_none();
-        // Single precision also lacks the digits for the thin layers at an open wall.
-        let is_single = may_be_rough && !is_delicate && problem.walls().is_none();
+        // Single precision also lacks the digits for the thin layers at an open wall, and for the lesser terms of a sum.
+        let is_single =
+            may_be_rough && !is_delicate && problem.walls().is_none() && !problem.law().has_several_powers();
         let afford = |plan: Self| plan.afford(numbering, plan.is_single, settings.max_memory).map(|()| plan);
         let (work, direct) = (root.work(), afford(Self { root, tearing: None, is_single }));
         let may_tear = may_be_rough && dimension == 3 && settings.boundary == RimCondition::Asymptotic;

@@ -6,4 +6,4 @@ pub(crate) mod continuation;
 pub(crate) mod monotone;
 pub(crate) mod newton;
 pub(crate) mod plain;
-mod transient;
+pub(crate) mod trust;

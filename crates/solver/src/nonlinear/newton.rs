@@ -4,7 +4,7 @@
 use blowup_assembly::{Exits, Function, State};
 use blowup_model::WallKind;
 
-use super::{chord, transient};
+use super::chord;
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::Norm;
 use crate::linear::{Inverse, System};
@@ -25,7 +25,7 @@ const DESCENT: f64 = 0.1;
 const ROUNDING: f64 = 1e-10;
 /// The iteration fails at a step this short, or after this many halvings in all. A finer mesh then does better.
 const SHORTEST_STEP: f64 = 1e-3;
-const MOST_HALVINGS: usize = 60;
+const MOST_HALVINGS: usize = 12;
 /// An iterate that swings by less than this still shows where the mesh is too coarse to let it settle.
 const USEFUL: f64 = 1e-2;
 /// The default budget of full steps. Ten are usual.
@@ -67,6 +67,9 @@ pub(crate) fn solve(
         iterate(&system, start, target, settings, journal)
     };
     let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function), false))?;
+    if let Some(function) = start.filter(|_| found.is_none() && system.take_care()) {
+        found = from(system.discrete.interpolate(function), false)?;
+    }
     if let Some(function) = start.filter(|_| found.is_none() && has_junctions && on.problem().is_upwinded()) {
         found = from(system.discrete.interpolate(function), true)?;
     }
@@ -75,16 +78,6 @@ pub(crate) fn solve(
         for cost in policy_costs(&system)? {
             found = found.map_or_else(|| from(cost, true), |found| Ok(Some(found)))?;
         }
-    }
-    let is_calm_region = !on.problem().domain().is_convex() && !on.problem().is_upwinded();
-    if found.is_none() && is_calm_region && !has_junctions {
-        // The cost of that policy is far too steep in a passage, or in a sharp corner.
-        let start = tamed(&system, policy_costs(&system)?.swap_remove(0), journal)?;
-        found = iterate(&system, start, target, settings, journal)?;
-    }
-    if found.is_none() && is_calm_region {
-        found = transient::relax(&system, journal)?
-            .map_or(Ok(None), |start| iterate(&system, start, target, settings, journal))?;
     }
     if found.is_none() && on.problem().equation().parts().g.is_some() {
         let start = match start {
