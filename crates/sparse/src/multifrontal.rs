@@ -4,6 +4,8 @@
 //! no other element touches. It does not pivot, so each such block must be regular, as that of a Dirichlet problem is.
 //! The caller must follow a solve by a true residual, which would show a failure.
 
+use std::ops::Range;
+
 use blowup_dense::{Elimination, Real, threads};
 
 use crate::dissection::{Dissection, Part};
@@ -39,7 +41,7 @@ pub struct Front {
     eliminated: usize,
     source: Source,
     /// For each input, where its unknowns stand in this front.
-    runs: Vec<Vec<Run>>,
+    runs: Vec<Box<[Run]>>,
     /// Whether the two halves go to two threads.
     is_shared: bool,
     /// Multiplications, here and below.
@@ -53,9 +55,15 @@ pub struct Front {
 /// Unknowns that follow each other both in an input and in the front.
 #[derive(Clone, Copy)]
 struct Run {
-    from: usize,
-    to: usize,
-    length: usize,
+    from: u32,
+    to: u32,
+    length: u32,
+}
+
+impl Run {
+    fn at(self, start: u32) -> Range<usize> {
+        start as usize..(start + self.length) as usize
+    }
 }
 
 enum Source {
@@ -110,8 +118,7 @@ impl Front {
         open.retain(|entry| entry.1 > 0);
         unknowns.extend(open.iter().map(|entry| entry.0));
         unknowns.iter().enumerate().for_each(|(k, &unknown)| place[unknown as usize] = k as u32);
-        let runs =
-            inputs.iter().map(|input| runs(input.iter().map(|entry| place[entry.0 as usize] as usize))).collect();
+        let runs = inputs.iter().map(|input| runs(input.iter().map(|entry| place[entry.0 as usize]))).collect();
         let (n, kept) = (unknowns.len() as f64, open.len() as f64);
         let (mut work, mut stored, mut largest) =
             ((n.powi(3) - kept.powi(3)) / 3.0 + PER_ENTRY * n * n, 2.0 * n * (n - kept), n * n);
@@ -168,10 +175,10 @@ impl Front {
         columns: impl Iterator<Item = &'a [T]>,
     ) -> [Vec<T>; 2] {
         let (n, e, runs) = (self.unknowns.len(), self.eliminated, &self.runs[input]);
-        for (column, j) in columns.zip(runs.iter().flat_map(|run| run.to..run.to + run.length)) {
+        for (column, j) in columns.zip(runs.iter().flat_map(|run| run.at(run.to))) {
             let target = if j < e { &mut front[0][j * n..] } else { &mut front[1][(j - e) * n..] };
-            for &Run { from, to, length } in runs {
-                let pairs = target[to..to + length].iter_mut().zip(&column[from..from + length]);
+            for run in runs {
+                let pairs = target[run.at(run.to)].iter_mut().zip(&column[run.at(run.from)]);
                 pairs.for_each(|(entry, &value)| *entry += value);
             }
         }
@@ -240,13 +247,13 @@ fn merge(first: &Open, second: &Open, cells_at: &[u32]) -> Open {
     merged
 }
 
-fn runs(places: impl Iterator<Item = usize>) -> Vec<Run> {
+fn runs(places: impl Iterator<Item = u32>) -> Box<[Run]> {
     let mut runs: Vec<Run> = Vec::with_capacity(16);
-    for (from, to) in places.enumerate() {
+    for (from, to) in (0..).zip(places) {
         match runs.last_mut() {
             Some(run) if run.to + run.length == to => run.length += 1,
             _ => runs.push(Run { from, to, length: 1 }),
         }
     }
-    runs
+    runs[..].into()
 }

@@ -2,7 +2,6 @@
 
 use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{Mesh, Topology, grid_index};
-use nalgebra_sparse::CsrMatrix;
 
 use super::constraints::Constraints;
 use crate::Basis;
@@ -53,7 +52,7 @@ impl DofMap {
         let (inner, outer): (Vec<usize>, Vec<usize>) = (0..(order + 1).pow(dimension as u32)).partition(is_inner);
         let mut nodes = Nodes::number(mesh, topology, order, &outer);
         (nodes.free..nodes.places.len()).for_each(|node| nodes.resolve(node));
-        let mut column_of = vec![usize::MAX; nodes.free];
+        let mut column_of = vec![u32::MAX; nodes.free];
         let constraints = nodes.of_cells.iter().map(|cell| nodes.constraints(cell, &outer, &mut column_of)).collect();
         let owner = |&(entity, local): &(usize, usize)| (topology.entities()[entity].owner.0 as u32, local as u32);
         let mut owners = Vec::with_capacity(nodes.free + mesh.cells().len() * inner.len());
@@ -93,11 +92,9 @@ impl DofMap {
 
     /// Each node of a cell, with an unknown that it depends on and the weight of that unknown.
     pub fn terms(&self, cell: usize) -> Vec<(usize, usize, f64)> {
-        let ((inner, outer), Constraints { unknowns, spread }) =
-            (self.layout.split_at(self.inner), &self.constraints[cell]);
+        let (inner, outer) = self.layout.split_at(self.inner);
         let own = inner.iter().zip(self.skeleton + cell * self.inner..).map(|(&node, unknown)| (node, unknown, 1.0));
-        own.chain(spread.triplet_iter().map(|(k, column, &weight)| (outer[k], unknowns[column] as usize, weight)))
-            .collect()
+        own.chain(self.constraints[cell].terms().map(|(k, unknown, weight)| (outer[k], unknown, weight))).collect()
     }
 
     /// Adds the nodal values of a batch's cells to `sums`.
@@ -207,14 +204,14 @@ impl<'a> Nodes<'a> {
     }
 
     /// `column_of` is scratch space with an entry for each unknown.
-    fn constraints(&self, nodes: &[u32], outer: &[usize], column_of: &mut [usize]) -> Constraints {
+    fn constraints(&self, nodes: &[u32], outer: &[usize], column_of: &mut [u32]) -> Constraints {
         let nodes = outer.iter().map(|&local| nodes[local]);
         let mut unknowns = Vec::with_capacity(nodes.len());
         nodes.clone().for_each(|node| self.for_each_term(node, |unknown, _| unknowns.push(unknown)));
         let entries = unknowns.len();
         unknowns.sort_unstable();
         unknowns.dedup();
-        unknowns.iter().enumerate().for_each(|(column, &unknown)| column_of[unknown as usize] = column);
+        unknowns.iter().enumerate().for_each(|(column, &unknown)| column_of[unknown as usize] = column as u32);
         let (mut offsets, mut columns, mut weights) =
             (Vec::with_capacity(outer.len() + 1), Vec::with_capacity(entries), Vec::with_capacity(entries));
         offsets.push(0);
@@ -223,9 +220,8 @@ impl<'a> Nodes<'a> {
                 columns.push(column_of[unknown as usize]);
                 weights.push(share);
             });
-            offsets.push(columns.len());
+            offsets.push(columns.len() as u32);
         }
-        let spread = CsrMatrix::try_from_csr_data(outer.len(), unknowns.len(), offsets, columns, weights);
-        Constraints { unknowns, spread: spread.expect("rows list sorted, distinct unknowns") }
+        Constraints::new(unknowns, &offsets, &columns, &weights)
     }
 }
