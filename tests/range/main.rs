@@ -60,7 +60,8 @@ fn true_error(case: &Case, solution: &Solution) -> Result<(f64, f64), String> {
     let inner: Vec<f64> = spread_points(solution, 0.5).iter().map(|x| value(x)).collect();
     let range = inner.iter().copied().fold(f64::MIN, f64::max) - inner.iter().copied().fold(f64::MAX, f64::min);
     let passes_zero = constant.is_some() || value(&solution.resting_state()) < -0.01 * range;
-    let floor = solution.report().error_floor.unwrap_or(0.0).max(if passes_zero { range } else { 0.0 });
+    let floor =
+        solution.report().error_floor.unwrap_or(0.0).max(if passes_zero && domain.is_convex() { range } else { 0.0 });
     let in_zone: Vec<_> = values
         .iter()
         .filter(|(x, _)| solution.problem().clearance(domain.centred(x)) >= 0.00999 * domain.inradius())

@@ -59,6 +59,13 @@ fn a_long_passage_is_crossed_at_the_rate_of_its_first_mode() {
 }
 
 #[test]
+fn a_dear_room_does_not_loosen_the_tolerance_in_the_other() {
+    // Behind the passage u is above 30. On a unit square, it rises by ln 2 over the inner half.
+    let floor = solve(&rooms(0.8), &["solver.tolerance=1e-3"]).report().error_floor.unwrap();
+    assert!((0.3..1.5).contains(&floor), "{floor}");
+}
+
+#[test]
 fn equal_rooms_behind_a_long_passage_are_refused() {
     let (status, _, errors) = answer("solve", &rooms(1.0), &["--no-output", "--set", "tolerance=1e-4"]);
     assert!(status == 1 && errors.contains("narrow passage"), "{errors}");

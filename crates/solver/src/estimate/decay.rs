@@ -43,6 +43,11 @@ impl Indicator {
         let decay = if decay.is_nan() { FASTEST } else { decay };
         Self { error: top.max(second * decay) * decay / (1.0 - decay), decay }
     }
+
+    /// The error that is expected with `gain` more orders.
+    pub fn expected(self, gain: i32) -> f64 {
+        self.error * self.decay.powi(gain)
+    }
 }
 
 /// What one cell shows.

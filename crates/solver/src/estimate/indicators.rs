@@ -46,7 +46,7 @@ impl Indicators {
 
     /// The errors that are expected with `gain` more orders.
     fn expected(&self, gain: i32) -> impl Iterator<Item = [f64; 3]> {
-        self.by_cell.iter().map(move |axes| axes.map(|indicator| indicator.error * indicator.decay.powi(gain)))
+        self.by_cell.iter().map(move |axes| axes.map(|indicator| indicator.expected(gain)))
     }
 
     /// The greatest error that is expected with `gain` more orders.
@@ -74,7 +74,7 @@ impl Indicators {
         const PER_HALVING: f64 = 4.0;
         const MOST: f64 = 3.0;
         let needed = |indicator: Indicator| {
-            let excess = indicator.error * indicator.decay.powi(gain) / threshold;
+            let excess = indicator.expected(gain) / threshold;
             if indicator.decay > SLOW { excess.log(PER_HALVING).clamp(0.0, MOST) as u32 } else { 0 }
         };
         self.by_cell.iter().map(|axes| axes.map(needed)).collect()

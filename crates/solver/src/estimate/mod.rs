@@ -4,6 +4,7 @@ pub(crate) mod decay;
 pub(crate) mod indicators;
 pub(crate) mod junctions;
 pub(crate) mod norm;
+mod room;
 
 use blowup_assembly::{Function, RimCondition, State};
 

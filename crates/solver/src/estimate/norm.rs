@@ -3,6 +3,8 @@
 use blowup_assembly::{Discrete, State};
 use blowup_model::WallKind;
 
+use super::room::Room;
+
 /// The tolerance holds where the distance is at least this share of the inradius.
 pub const ZONE: f64 = 0.01;
 
@@ -55,7 +57,7 @@ pub(crate) struct Norm<'a> {
     offset: f64,
     /// The unknown at which u is least.
     lowest: usize,
-    /// The range of u over the inner half of the domain.
+    /// The range of u over the inner half of the domain, or of the [`Room`] in which u is least.
     range: f64,
     /// Where u is smaller than this, its error is absolute.
     floor: f64,
@@ -77,12 +79,18 @@ impl<'a> Norm<'a> {
         let core: Vec<bool> = (0..mesh.cells().len())
             .map(|cell| mesh.gaps_of(cell).is_none_or(|[_, outer]| outer > CORE - ROUNDING))
             .collect();
-        let inner = (0..variation.len()).filter(|&i| core[discrete.space().cell_of(i)]).map(|i| variation[i]);
+        let has_rooms = !problem.domain().is_convex() && problem.has_wall(WallKind::Constraint);
+        let room = has_rooms.then(|| Room::around(discrete, lowest));
+        let nearby =
+            (0..variation.len()).filter(|&i| room.as_ref().is_none_or(|room| room.cells[discrete.space().cell_of(i)]));
+        let depth = room.as_ref().map_or(0.0, |room| room.depth);
+        let is_inner = |i: &usize| core[discrete.space().cell_of(*i)] && discrete.scales(*i).1 >= depth;
+        let inner = nearby.clone().filter(is_inner).map(|i| variation[i]);
         let [low, high] = inner.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], u| [low.min(u), high.max(u)]);
         // With thin layers u may be flat over the inner half. What it does toward the wall, without its growth, then counts.
         let rise =
             |i: usize| (variation[i] - variation[lowest]) * (discrete.scales(lowest).0 / discrete.scales(i).0).min(1.0);
-        let range = (0..variation.len()).map(|i| FLATTEST * rise(i)).fold(high - low, f64::max).max(f64::MIN_POSITIVE);
+        let range = nearby.map(|i| FLATTEST * rise(i)).fold(high - low, f64::max).max(f64::MIN_POSITIVE);
         let ergodic = problem.law().ergodic;
         // Without a constraint, u may be constant.
         let level = if ergodic { state.c / problem.balance().slowest_rate() } else { state.c + variation[lowest] };
