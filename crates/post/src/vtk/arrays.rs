@@ -4,7 +4,6 @@ use std::io;
 
 use blowup_mesh::{Centred, Vec3};
 use blowup_model::Feedback;
-
 use rayon::prelude::*;
 
 use super::file::Array;
@@ -72,8 +71,7 @@ pub(super) fn evaluate(
     let with_density = with_density && problem.is_confined();
     let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
     let row = |x: &Vec3| {
-        let place = solution.mesh().locate(x)?;
-        let sample = solution.sample_place(place)?;
+        let sample = solution.sample(x)?;
         let Feedback { control: drift, running_cost, .. } = problem.feedback(Centred(*x), sample.u, &sample.gradient);
         let rise = sample.u - palette.least;
         let scaled = palette.length * rise / (rise.abs() + palette.rise);

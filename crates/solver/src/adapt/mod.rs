@@ -4,6 +4,7 @@
 //! the estimate, and the higher one is the result.
 
 mod closures;
+mod coarser;
 pub(crate) mod first_mesh;
 pub(crate) mod layers;
 mod mark;

@@ -4,7 +4,7 @@ use blowup_assembly::{Function, MAX_ORDER};
 use blowup_mesh::Mesh;
 use blowup_model::Problem;
 
-use super::first_mesh::first_mesh;
+use super::coarser;
 use crate::budget::afford_space;
 use crate::discretisation::Discretisation;
 use crate::estimate::{Lower, Reference, Solved};
@@ -134,26 +134,9 @@ impl<'a> Search<'a> {
         self.compare(on, lower, &mut higher).map(drop)
     }
 
-    /// If the user's own mesh is large, solves on a coarser one first.
-    ///
-    /// That gives a start (nested iteration). At a few orders more it is also a [`Reference`], and a far cheaper one than
-    /// the next order on the mesh itself.
+    /// Solves on a [coarser mesh](coarser) first, if the user's own is large.
     pub fn start_on_coarser(&mut self, on: &Discretisation, order: usize) -> Result<(), SolveError> {
-        /// From so many unknowns on, the cells are made this many times as long, and the order is raised by this.
-        const LARGE: usize = 200_000;
-        const COARSER: f64 = 6.0;
-        const HIGHER: usize = 3;
-        let is_due = !self.problem.is_upwinded() && on.weighted.unknowns(order) >= LARGE;
-        let Some(size) = self.settings.mesh_size.filter(|_| is_due) else { return Ok(()) };
-        let Ok(weighted) =
-            first_mesh(self.problem, &Settings { mesh_size: Some(COARSER * size), ..self.settings.clone() })
-        else {
-            return Ok(());
-        };
-        let (coarser, higher) = (Discretisation::of(weighted, self.goal), MAX_ORDER.min(order + HIGHER));
-        if COARSER * coarser.weighted.unknowns(order) as f64 > on.weighted.unknowns(order) as f64 {
-            return Ok(());
-        }
+        let Some((coarser, higher)) = coarser::mesh(on, order, self.settings, self.goal) else { return Ok(()) };
         let mut reference = || {
             let lower = self.solve_at(&coarser, higher - 1, ITERATION_SHARE * self.goal)?.into_lower();
             let mut solved = self.solve_at(&coarser, higher, ITERATION_SHARE * self.goal)?;

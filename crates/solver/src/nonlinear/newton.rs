@@ -26,6 +26,8 @@ const ROUNDING: f64 = 1e-10;
 /// The iteration fails at a step this short, or after this many halvings in all. A finer mesh then does better.
 const SHORTEST_STEP: f64 = 1e-3;
 const MOST_HALVINGS: usize = 12;
+/// A given start that needs a step this short has a few cells far off, and the boundary law is then the quicker start.
+const SHORTEST_FROM_START: f64 = 0.2;
 /// An iterate that swings by less than this still shows where the mesh is too coarse to let it settle.
 const USEFUL: f64 = 1e-2;
 /// The default budget of full steps. Ten are usual.
@@ -62,9 +64,11 @@ pub(crate) fn solve(
     let system = System::new(on, order, settings)?;
     let has_junctions = on.problem().has_junctions();
     let has_rooms = on.problem().law().ergodic && !on.problem().domain().is_convex();
+    let can_restart = !(on.problem().is_upwinded() || has_junctions || on.problem().equation().parts().g.is_some());
     let mut from = |start, is_poor: bool| {
         let start = if is_poor && has_junctions { tamed(&system, start, journal)? } else { start };
-        iterate(&system, start, target, settings, journal)
+        let shortest = if is_poor || !can_restart { SHORTEST_STEP } else { SHORTEST_FROM_START };
+        iterate(&system, start, [target, shortest], settings, journal)
     };
     let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function), false))?;
     if let Some(function) = start.filter(|_| found.is_none() && system.take_care()) {
@@ -152,14 +156,15 @@ fn tamed(system: &System, mut state: State, journal: &mut Journal) -> Result<Sta
     Ok(state)
 }
 
-/// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is.
+/// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is, or if a step
+/// must be below the `shortest`.
 ///
 /// A step is accepted when the next correction, computed with the same factors, is smaller. Unlike the residual's own
 /// norm, that test does not depend on how the equations are scaled.
 fn iterate(
     system: &System,
     mut state: State,
-    target: f64,
+    [target, shortest]: [f64; 2],
     settings: &Settings,
     journal: &mut Journal,
 ) -> Result<Option<(State, Inverse, f64)>, SolveError> {
@@ -195,7 +200,7 @@ fn iterate(
                 return Ok(Some((state, inverse, remaining)));
             }
             (length, cuts) = (0.5 * length, cuts + 1);
-            if length < SHORTEST_STEP * damping || cuts > MOST_HALVINGS {
+            if length < shortest * damping || cuts > MOST_HALVINGS {
                 return Ok(None);
             }
         };
