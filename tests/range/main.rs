@@ -170,8 +170,9 @@ fn general_equations_meet_their_tolerance() {
 
 #[test]
 fn regions_meet_their_tolerance() {
-    // Seed 4 takes as long as all these. In the last, a source that falls toward small holes must not pass for small noise.
-    sweep("regions", regions::draw, &seeds("0..4,5..16,1136"), 100);
+    // Seed 4 takes as long as all these. In 1136, a source that falls toward small holes must not pass for small noise. In
+    // 6163, the fan at a corner bulges into the core.
+    sweep("regions", regions::draw, &seeds("0..4,5..16,1136,6163"), 100);
 }
 
 #[test]

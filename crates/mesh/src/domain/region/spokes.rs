@@ -29,6 +29,8 @@ const LEAST_CLEARANCE: f64 = 0.3;
 /// A facet in conflict that is shorter than this share of its depth is not halved. Its spokes shrink by the second factor.
 const SHORT: f64 = 0.3;
 const SHRINK: f64 = 0.7;
+/// The same share where the core cannot be meshed. An arc that bulges into a triangle does so at any scale, until it is flat.
+const SHORT_IN_CORE: f64 = 0.04;
 /// Where the boundary turns back by more than this, one spoke would lean too far toward both sides, so there is a fan.
 const FANNED: f64 = 1.2;
 /// The boundary turns by more than this at an acute corner. A facet there is a triangle, and counts as long only if its anchors
@@ -77,8 +79,9 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
         };
         let (mut marked, mut clashing) =
             ((0..count).filter(is_misshapen).collect::<Vec<_>>(), conflicts(outlines, &collar));
+        let mut short = SHORT;
         if marked.is_empty() && clashing.is_empty() {
-            clashing = faults(Collar::new(facets.clone(), posts, CORE_GAP));
+            (clashing, short) = (faults(Collar::new(facets.clone(), posts, CORE_GAP)), SHORT_IN_CORE);
         }
         let Some(&first) = clashing.first().or(marked.first()) else { return Ok(collar.to_chains()) };
         place = facets.sides[first].start();
@@ -87,7 +90,7 @@ pub(crate) fn fit(outlines: &Outlines, faults: impl Fn(Collar) -> Vec<usize>) ->
         }
         for facet in clashing {
             let [from, to] = [0.0, 1.0].map(|t| collar.at(facet, t).inward(CORE_GAP));
-            if facets.sides[facet].length().max((to - from).norm()) > SHORT * least(facet) {
+            if facets.sides[facet].length().max((to - from).norm()) > short * least(facet) {
                 marked.push(facet);
             } else {
                 ends(facet).into_iter().for_each(|k| stakes[k].room = Some(SHRINK * spokes.lengths[k]));
