@@ -24,24 +24,20 @@ use search::Search;
 const MOST_MESHES: usize = 40;
 /// The orders are compared at least once in this many rounds, in case the indicators ask for more than is needed.
 const MOST_UNCOMPARED: usize = 6;
-/// Newton's method may fail this often, each time with a finer mesh to follow.
-const MOST_FAILURES: usize = 4;
 
 /// Leaves the best solution in the `search`. Gives the reason if it stops short of the search's goal.
 pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search) -> Result<Option<String>, SolveError> {
     let mut marker = Marker::new(problem, settings, search.goal);
     let mut plan = Plan::first(problem, settings, search)?;
-    let mut failures = 0;
     for round in 1..=MOST_MESHES {
         search.goal = marker.goal_on(&plan.on, plan.order);
 
         let solved = match search.solve(&plan.on, plan.order) {
-            Err(SolveError::Diverged(_)) if failures < MOST_FAILURES => {
-                failures += 1;
-                plan.on = search.recover(&plan.on, plan.order, failures)?;
+            Ok(solved) => solved,
+            Err(failure) => {
+                plan.on = search.recover(&plan.on, plan.order, failure)?;
                 continue;
             }
-            solved => solved?,
         };
 
         if let Some(mesh) = first_mesh::revealed_by(&solved.function).inspect_err(|_| search.forget())? {
@@ -53,11 +49,8 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
         let (solved, estimate) = match search.estimate(&plan.on, solved, should_compare) {
-            Err(SolveError::Diverged(_))
-                if failures < MOST_FAILURES && plan.exhausted.is_none() && settings.mesh_size.is_none() =>
-            {
-                failures += 1;
-                plan.on = search.recover(&plan.on, MAX_ORDER.min(plan.order + 1), failures)?;
+            Err(failure) if plan.exhausted.is_none() && settings.mesh_size.is_none() => {
+                plan.on = search.recover(&plan.on, MAX_ORDER.min(plan.order + 1), failure)?;
                 continue;
             }
             estimated => estimated?,

@@ -27,6 +27,8 @@ const ROUGH_TARGET: f64 = 1e-2;
 /// than the one above. From this order on, that one shows how the coefficients decay.
 const CLEARLY_MET: f64 = 0.4;
 const LEAST_TO_LOWER: usize = 4;
+/// Newton's method may fail this often, each time with a finer mesh to follow.
+const MOST_FAILURES: usize = 4;
 /// Failures of Newton's method that are laid on the shape of the cells, before a feature is suspected of a layer.
 const FAILURES_OF_SHAPE: usize = 2;
 
@@ -52,6 +54,10 @@ pub(crate) struct Search<'a> {
     /// The last mesh and order that were solved, if their error was not estimated.
     unestimated: Option<(Discretisation, usize)>,
     reference: Option<Reference>,
+    /// The failures of Newton's method that no [trust region](trust) has mended.
+    failures: usize,
+    /// Whether one is worth trying, as it is if that method has converged since the last.
+    may_settle: bool,
     pub best: Option<Candidate>,
     /// Where the last solution was least accurate, in words.
     pub worst_place: Option<String>,
@@ -68,6 +74,8 @@ impl<'a> Search<'a> {
             least_error: 0.0,
             unestimated: None,
             reference: None,
+            failures: 0,
+            may_settle: true,
             best: None,
             worst_place: None,
         }
@@ -153,25 +161,32 @@ impl<'a> Search<'a> {
         (self.best, self.unestimated, self.reference) = (None, None, None);
     }
 
-    /// A finer mesh, after Newton's method has failed so many times.
+    /// A mesh to go on with after a `failure`, if that is one of Newton's method and a remedy is left.
+    ///
+    /// The cheapest is to split the few cells that stall it. Added noise is next, and last comes halving all cells.
     pub fn recover(
         &mut self,
         on: &Discretisation,
         order: usize,
-        failures: usize,
+        failure: SolveError,
     ) -> Result<Discretisation, SolveError> {
+        if !matches!(failure, SolveError::Diverged(_)) || self.failures == MOST_FAILURES {
+            return Err(failure);
+        }
         let may_refine = self.settings.mesh_size.is_none();
-        if may_refine
-            && !on.problem().is_upwinded()
+        // A trust region for the control does nothing for g.
+        let suits = may_refine && !on.problem().is_upwinded() && on.problem().equation().parts().g.is_none();
+        if std::mem::take(&mut self.may_settle)
+            && suits
             && let Some((on, start)) = trust::settle(on.clone(), order, self.goal, self.settings, &mut self.journal)?
         {
             self.latest = Some(start);
             return Ok(on);
         }
-        if !may_refine
-            || self.problem.balance().has_layers()
-            || (self.problem.has_features() && failures > FAILURES_OF_SHAPE)
-        {
+        self.failures += 1;
+        let has_layers =
+            self.problem.balance().has_layers() || (self.problem.has_features() && self.failures > FAILURES_OF_SHAPE);
+        if has_layers || !may_refine {
             return self.approach(on.mesh(), self.latest.as_ref().map(|_| order));
         }
         // The cause is then the shape of the cells, as in a long and thin domain, and added noise would not help.
@@ -249,7 +264,7 @@ impl<'a> Search<'a> {
         let solved = falling_back(on, self.settings, |settings| {
             Solved::new(newton::solve(on, order, self.latest.as_ref(), target, settings, &mut self.journal)?, settings)
         })?;
-        self.latest = Some(solved.function.clone());
+        (self.latest, self.may_settle) = (Some(solved.function.clone()), true);
         Ok(solved)
     }
 }

@@ -23,11 +23,6 @@ const FORCING: f64 = 0.5;
 const DESCENT: f64 = 0.1;
 /// A correction of this size that does not shrink is rounding.
 const ROUNDING: f64 = 1e-10;
-/// The iteration fails at a step this short, or after this many halvings in all. A finer mesh then does better.
-const SHORTEST_STEP: f64 = 1e-3;
-const MOST_HALVINGS: usize = 12;
-/// A given start that needs a step this short has a few cells far off, and the boundary law is then the quicker start.
-const SHORTEST_FROM_START: f64 = 0.2;
 /// An iterate that swings by less than this still shows where the mesh is too coarse to let it settle.
 const USEFUL: f64 = 1e-2;
 /// The default budget of full steps. Ten are usual.
@@ -35,6 +30,20 @@ const MOST_STEPS: f64 = 100.0;
 
 const ROOMS: &str = "where a narrow passage joins rooms of nearly the same long-run cost, rounding decides between them; \
                      widen the passage, or add a small discount a";
+
+/// The iteration fails at a step this short, or after this many halvings in all.
+#[derive(Clone, Copy)]
+struct Patience {
+    shortest: f64,
+    most_halvings: usize,
+}
+
+/// A given start that needs short steps has a few cells far off, and the boundary law is then the quicker start.
+const WITH_START: Patience = Patience { shortest: 0.2, most_halvings: 12 };
+/// If that needs many, a [trust region](super::trust) is quicker.
+const WITH_LAW: Patience = Patience { shortest: 1e-3, most_halvings: 12 };
+/// Where neither of those helps, only a finer mesh is left.
+const LAST_RESORT: Patience = Patience { shortest: 1e-3, most_halvings: 60 };
 
 /// A solution of the discrete equation.
 pub(crate) struct Root {
@@ -67,8 +76,12 @@ pub(crate) fn solve(
     let can_restart = !(on.problem().is_upwinded() || has_junctions || on.problem().equation().parts().g.is_some());
     let mut from = |start, is_poor: bool| {
         let start = if is_poor && has_junctions { tamed(&system, start, journal)? } else { start };
-        let shortest = if is_poor || !can_restart { SHORTEST_STEP } else { SHORTEST_FROM_START };
-        iterate(&system, start, [target, shortest], settings, journal)
+        let patience = match (can_restart, is_poor) {
+            (true, false) => WITH_START,
+            (true, true) => WITH_LAW,
+            (false, _) => LAST_RESORT,
+        };
+        iterate(&system, start, target, patience, settings, journal)
     };
     let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function), false))?;
     if let Some(function) = start.filter(|_| found.is_none() && system.take_care()) {
@@ -156,15 +169,15 @@ fn tamed(system: &System, mut state: State, journal: &mut Journal) -> Result<Sta
     Ok(state)
 }
 
-/// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is, or if a step
-/// must be below the `shortest`.
+/// Iterates until the correction is below `target`. Gives the parts of a [`Root`], or `None` if it never is.
 ///
 /// A step is accepted when the next correction, computed with the same factors, is smaller. Unlike the residual's own
 /// norm, that test does not depend on how the equations are scaled.
 fn iterate(
     system: &System,
     mut state: State,
-    [target, shortest]: [f64; 2],
+    target: f64,
+    Patience { shortest, most_halvings }: Patience,
     settings: &Settings,
     journal: &mut Journal,
 ) -> Result<Option<(State, Inverse, f64)>, SolveError> {
@@ -200,7 +213,7 @@ fn iterate(
                 return Ok(Some((state, inverse, remaining)));
             }
             (length, cuts) = (0.5 * length, cuts + 1);
-            if length < shortest * damping || cuts > MOST_HALVINGS {
+            if length < shortest * damping || cuts > most_halvings {
                 return Ok(None);
             }
         };
