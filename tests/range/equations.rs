@@ -227,6 +227,10 @@ impl Model {
         (self.b, self.is_box) = (format!("{:?}", self.draw.rounded(0.05, 0.5)), true);
         let absorption = ["U^3", "exp(U)", "U * abs(U)", "max(U - 2, 0)"].get(self.kind(4, 2) as usize);
         let absorption = absorption.filter(|_| self.draw.chance(0.5));
+        // Where a = 0 and g is flat, u would be known only up to a constant.
+        if self.a == 0.0 && absorption.is_some_and(|g| g.starts_with("max")) {
+            self.a = 1.0;
+        }
         self.g = absorption.map(|g| (format!("{:?}", self.draw.rounded(0.1, 2.0)), g.to_string()));
         for face in 0..2 * slopes.len() {
             let (axis, side) = (face / 2, [-1.0, 1.0][face % 2]);

@@ -164,8 +164,15 @@ fn problems_with_walls_meet_their_tolerance() {
 
 #[test]
 fn general_equations_meet_their_tolerance() {
-    // The last four need a start from above for an exponential g, and short layers where f matches diffusion.
-    sweep("equations", equations::draw, &seeds("0..40,121,177,236,3196"), 100);
+    // The four after 0..40 need a start from above for an exponential g, and short layers where f matches diffusion.
+    // In 6396 such an f gathers the process at the minimum of u, where the quadrature errs.
+    sweep("equations", equations::draw, &seeds("0..40,121,177,236,3196,6396"), 100);
+}
+
+#[test]
+fn a_kink_of_the_hamiltonian_is_not_missed_by_both_orders() {
+    // In the last it lies between the side of a cell and its first quadrature point.
+    sweep("kinks", equations::draw, &seeds("7093,7261,7338"), 100);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use super::quadrature::legendre;
 /// The highest order of a space.
 pub const MAX_ORDER: usize = 9;
 /// A quadrature rule, on which polynomials are also built, may have one point more than the space has nodes.
-const MAX_NODES: usize = MAX_ORDER + 2;
+pub(crate) const MAX_NODES: usize = MAX_ORDER + 2;
 
 /// Lagrange polynomials on the Gauss–Lobatto points.
 #[derive(Debug)]

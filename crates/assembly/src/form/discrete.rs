@@ -9,6 +9,7 @@ use blowup_model::Problem;
 use super::points::Points;
 use super::rim::Rim;
 use super::sampler::Sampler;
+use crate::fe::basis::MAX_NODES;
 use crate::fe::quadrature::Rule;
 use crate::fe::space::check_order;
 use crate::kernels::tensor::Table;
@@ -37,9 +38,28 @@ pub struct Discrete {
 impl Discrete {
     /// Evaluates the coefficients for elements of an order from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(weighted: &Arc<WeightedMesh>, order: usize, condition: RimCondition) -> Result<Self, InputError> {
+        Self::with_points(weighted, order, condition, weighted.points_per_axis(order))
+    }
+
+    /// The same equation under another rule, which is finer unless this is the finest. Its residual at a solution of this one is the error of quadrature.
+    pub fn integrated_finely(&self) -> Result<Self, InputError> {
+        let points = self.rule.nodes.len();
+        // In a solid twice as many would be too dear, and one more errs in a way of its own.
+        let more = if self.table.dimension == 3 { points + 1 } else { 2 * points }.min(MAX_NODES);
+        let more = if more > points { more } else { points - 1 };
+        let condition = if self.pin.is_some() { RimCondition::Asymptotic } else { RimCondition::Dirichlet };
+        Self::with_points(&self.weighted, self.space.order(), condition, more)
+    }
+
+    fn with_points(
+        weighted: &Arc<WeightedMesh>,
+        order: usize,
+        condition: RimCondition,
+        points: usize,
+    ) -> Result<Self, InputError> {
         check_order(order)?;
         let (dimension, basis, is_large) = (weighted.mesh.dimension(), Basis::of(order), weighted.is_large());
-        let rule = Rule::new(dimension, weighted.points_per_axis(order));
+        let rule = Rule::new(dimension, points);
         let sampler = Sampler::new(dimension, &rule);
         let space = || (weighted.space(order), nodal_scales(weighted, basis));
         let points = || {

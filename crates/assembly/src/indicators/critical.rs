@@ -9,7 +9,7 @@ use blowup_model::WallKind;
 
 use crate::form::weak_form::Trial;
 use crate::kernels::tensor::Jet;
-use crate::kernels::vectors::{dot, in_dimension, lane_of};
+use crate::kernels::vectors::{dot, in_dimension, lane_of, times};
 use crate::{Discrete, State};
 
 /// A gradient that changes along an axis by less than this share of the most stays zero along it, as on a ring.
@@ -28,20 +28,48 @@ impl Discrete {
     pub fn critical_point_errors(&self, state: &State) -> Vec<[f64; 3]> {
         let batches = self.each_batch(&state.w, |batch, jet| {
             let (masses, flattest) = self.flattest_points(batch, &jet, state);
+            let slivers =
+                self.problem().has_rough_nonlinearity().then(|| self.sliver_loads(batch, &jet, self.offset(state)));
             let cell = |lane: usize| {
-                (self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize), masses.0[lane])
+                let mut loads = self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize);
+                loads.iter_mut().zip(slivers.iter().flatten()).for_each(|(load, sliver)| *load += sliver.0[lane]);
+                (loads, masses.0[lane])
             };
             (0..self.weighted.batch(batch).len()).map(cell).collect::<Vec<_>>()
         });
         let mass = batches.iter().flatten().map(|cell| cell.1).sum::<f64>() * self.weighted.mesh.copies() as f64;
-        let is_gathered = self.problem().balance().has_layers();
+        let (is_gathered, concentration) = (self.problem().balance().has_layers(), self.concentration(state));
         let errors = |cell: usize| {
             let (batch, lane) = self.weighted.seat(cell);
             let (loads, own) = batches[batch][lane];
             // With little noise the process may spend all its time in this one cell.
-            loads.map(|load| load / if is_gathered && own > 0.0 { own } else { mass })
+            loads.map(|load| load / if is_gathered && own > 0.0 { own } else { own.max(mass / concentration) })
         };
         (0..self.weighted.mesh.cells().len()).map(errors).collect()
+    }
+
+    /// About how many times as high the density of the process is at its peak as the test weight suggests.
+    ///
+    /// That weight W follows the paper's law, and is the density under the control A ∇ln W. A singular f makes the control
+    /// stronger by some factor, which raises W to that power.
+    fn concentration(&self, state: &State) -> f64 {
+        if self.problem().law().is_usual() {
+            return 1.0;
+        }
+        let (d, c) = (self.table.dimension, self.offset(state));
+        let batches = self.each_batch(&state.w, |batch, jet| {
+            let mut sums: [Lanes; 2] = Default::default();
+            for k in 0..self.rule.count {
+                let point = self.points[batch].at(d, k);
+                let Trial { u, grad_u, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
+                let (control, slope) = (self.nonlinear_terms(&point, u + c, &grad_u).1.control, point.grad_ln_weight);
+                sums[0] = sums[0] + dot(&control[..d], &times(point.to_space, slope)) * point.weight_dx;
+                sums[1] = sums[1] + dot(slope, &times(point.diffusion_dx, slope));
+            }
+            sums.map(|sum| sum.0[..self.weighted.batch(batch).len()].iter().sum::<f64>())
+        });
+        let [actual, implied] = [0, 1].map(|k| batches.iter().map(|sums| sums[k]).sum::<f64>());
+        if actual > implied && implied > 0.0 { (actual / implied).powf(0.5 * d as f64) } else { 1.0 }
     }
 
     /// Each cell's part in the equation for c, and the number of the point where its gradient is least.

@@ -2,4 +2,5 @@
 
 mod critical;
 pub(crate) mod flow;
+mod slivers;
 mod truncation;

@@ -15,6 +15,7 @@ use blowup_model::Problem;
 use blowup_model::internal::TERMS;
 
 use crate::Space;
+use crate::fe::basis::MAX_NODES;
 use crate::fe::dofs::DofMap;
 use kinks::QuadratureProbe;
 use weights::Weights;
@@ -246,6 +247,10 @@ impl WeightedMesh {
 
     /// The quadrature points along each axis of a cell at an order.
     pub fn points_per_axis(&self, order: usize) -> usize {
+        // In a solid, points across a kink of g or H cost less than the cells that would do as much.
+        if self.mesh.dimension() == 3 && self.problem.has_rough_nonlinearity() {
+            return MAX_NODES.min(order + 3);
+        }
         // Without the extra point, the steep weights in a corner's last cells leave modes that nothing controls.
         order + 1 + usize::from((order < 4 && self.has_steep_weights) || self.mesh.is_warped())
     }

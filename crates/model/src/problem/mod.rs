@@ -94,14 +94,16 @@ impl Problem {
 
     /// Whether it has features or added terms, or is upwinded, so that u's coefficients need not decay steadily.
     pub fn is_rough(&self) -> bool {
+        self.has_features() || self.is_upwinded() || self.has_rough_nonlinearity()
+    }
+
+    /// Whether g, H or an added term may have a kink, which then lies wherever the solution puts it.
+    pub fn has_rough_nonlinearity(&self) -> bool {
         let bends = |profile: Profile| !matches!(profile, Profile::Exponential | Profile::Wave | Profile::Sigmoid);
         let may_bend = |term: &Nonlinearity| {
             term.formula().is_none_or(|formula| formula.features().any(|found| bends(found.profile)))
         };
-        self.has_features()
-            || self.is_upwinded()
-            || self.has_added_terms()
-            || self.equation.nonlinearities().any(may_bend)
+        self.has_added_terms() || self.equation.nonlinearities().any(may_bend)
     }
 
     /// Whether a coefficient is a closure, whose features only samples can show.

@@ -9,11 +9,11 @@ mod room;
 use blowup_assembly::{Function, RimCondition, State};
 
 use crate::budget::Effort;
-use crate::linear::System;
+use crate::linear::{Inverse, System};
 use crate::nonlinear::newton::Root;
 use crate::{ErrorParts, Settings, SolveError};
 use indicators::Indicators;
-use norm::{FADING, Norm, greatest};
+use norm::{FADING, Norm, greatest, worse};
 
 /// No estimate is smaller than this, for rounding affects both orders alike.
 const ROUNDING: f64 = 2e-13;
@@ -22,6 +22,8 @@ const ROUNDING: f64 = 2e-13;
 pub(crate) struct Solved {
     system: System,
     state: State,
+    /// Kept if a comparison will need it.
+    inverse: Option<Inverse>,
     pub function: Function,
     pub indicators: Indicators,
     /// The estimated error from the boundary law on the rim.
@@ -56,7 +58,8 @@ impl Solved {
             _ => 0.0,
         };
         let (indicators, floors) = (Indicators::new(discrete, &state, &norm), [norm.floor(), norm.constant_floor()]);
-        Ok(Self { system, state, function, indicators, truncation, remaining, floors })
+        let inverse = discrete.problem().has_rough_nonlinearity().then_some(inverse);
+        Ok(Self { system, state, inverse, function, indicators, truncation, remaining, floors })
     }
 
     /// Frees the rest.
@@ -89,7 +92,24 @@ impl Solved {
             self.indicators.blame(discrete, &shares, whole);
         }
         let (truncation, iteration) = (self.truncation, lower.remaining + self.remaining);
-        Ok(errors.map(|error| ErrorParts { discretisation: error + ROUNDING, truncation, iteration }))
+        let least = self.quadrature_error(goal)?;
+        Ok(errors.map(|error| ErrorParts { discretisation: worse(error, least) + ROUNDING, truncation, iteration }))
+    }
+
+    /// The error from integrating across the kinks of g and H. All cells along one err alike, and two orders may agree on
+    /// that by chance, so it is measured with a finer rule. The indicators learn of it if it misses the `goal`.
+    fn quadrature_error(&mut self, goal: f64) -> Result<f64, SolveError> {
+        /// The finer rule has an error too, of up to half that of the other.
+        const MARGIN: f64 = 2.0;
+        let (discrete, Some(inverse)) = (&self.system.discrete, self.inverse.take()) else { return Ok(0.0) };
+        let mut defects = discrete.integrated_finely()?.residual(&self.state).0;
+        defects.iter_mut().zip(discrete.residual(&self.state).0).for_each(|(fine, own)| *fine -= own);
+        let shares: Vec<f64> = defects.iter().map(|defect| defect.abs()).collect();
+        let error = MARGIN * Norm::new(discrete, &self.state).error(&inverse.inexact_step(defects, |_| 1.0)?.0);
+        if error > goal {
+            self.indicators.blame(discrete, &shares, error);
+        }
+        Ok(error)
     }
 
     /// The error by the triangle inequality: the difference from a reference at the nodes, what the elements cannot hold

@@ -88,8 +88,13 @@ impl<'a> Norm<'a> {
         let inner = nearby.clone().filter(is_inner).map(|i| variation[i]);
         let [low, high] = inner.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], u| [low.min(u), high.max(u)]);
         // With thin layers u may be flat over the inner half. What it does toward the wall, without its growth, then counts.
-        let rise =
-            |i: usize| (variation[i] - variation[lowest]) * (discrete.scales(lowest).0 / discrete.scales(i).0).min(1.0);
+        // In a sum, F does not show that growth.
+        let unseen = problem.law().has_several_powers().then(|| problem.law().steepest().gamma.max(0.0));
+        let rise = |i: usize| {
+            let [low, here] = [lowest, i].map(|i| discrete.scales(i));
+            (variation[i] - variation[lowest])
+                * unseen.map_or(low.0 / here.0, |gamma| (here.1 / low.1).powf(gamma)).min(1.0)
+        };
         let range = nearby.map(|i| FLATTEST * rise(i)).fold(high - low, f64::max).max(f64::MIN_POSITIVE);
         let ergodic = problem.law().ergodic;
         // Without a constraint, u may be constant.
