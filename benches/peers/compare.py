@@ -93,15 +93,18 @@ def compare(binary: str, name: str, axes: Axes) -> list[float]:
     for target in CASES[name].targets:
         peers, whole, sector = peer(name, target), *(ours(binary, name, target, use) for use in ("ignore", "use"))
         race([*peers, whole, sector], 4)
-        theirs, own = quickest(peers, target), quickest([whole], target)
+        if whole.error > target:
+            raise ArithmeticError(f"{name}: blowup errs by {whole.error:.1e}, and was asked for {target:.0e}")
+        theirs = quickest(peers, target)
         points["NGSolve"].append(theirs)
-        gains.append(own.seconds / sector.seconds)
-        times = " | ".join(f"{1e3 * run.seconds:.1f} ms" for run in (theirs, own))
-        print(f"| {name} | {target:.0e} | {times} | {theirs.seconds / own.seconds:.1f} |")
+        gains.append(whole.seconds / sector.seconds)
+        times = " | ".join(f"{1e3 * run.seconds:.1f} ms" for run in (theirs, whole))
+        print(f"| {name} | {target:.0e} | {times} | {theirs.seconds / whole.seconds:.1f} |")
     if name in ("ellipse", "disc-power"):
         baseline = Run(partial(skfem_peer.solve, CASES[name]), CASES[name].error(skfem_peer.solve(CASES[name])[0]))
         baseline.time()
         points["scikit-fem"] = [baseline]
+        print(f"{name}: scikit-fem errs by {baseline.error:.0%} after {baseline.seconds:.1f} s", file=sys.stderr)
     for (label, runs), marker in zip(points.items(), ".s^", strict=False):
         axes.loglog([run.seconds for run in runs], [run.error for run in runs], marker, label=label)
     axes.set(title=name, xlabel="seconds", ylabel="true error", xlim=(1e-3, 10))
