@@ -57,6 +57,24 @@ fn bodies_have_their_known_volumes() {
 }
 
 #[test]
+fn among_many_faces_the_nearest_and_the_one_behind_a_point_are_found() {
+    let on_sphere = |k: u32, count: u32| {
+        let (z, angle) = (1.0 - (2.0 * f64::from(k) + 1.0) / f64::from(count), 2.399963 * f64::from(k));
+        Vec3::new((1.0 - z * z).sqrt() * angle.cos(), (1.0 - z * z).sqrt() * angle.sin(), z)
+    };
+    // Tangent planes of an ellipsoid, whose faces are then long and thin.
+    let normals: Vec<Vec3> = (0..400).map(|k| on_sphere(k, 400).component_div(&Vec3::new(6.0, 1.0, 0.4))).collect();
+    let domain = Domain::polytope(&normals.iter().map(|n| [n.x, n.y, n.z, 1.0]).collect::<Vec<_>>(), None).unwrap();
+    for k in 0..3000 {
+        let x = on_sphere(k, 3000).component_mul(&Vec3::new(6.0, 1.0, 0.4)) * [0.05, 0.6, 0.97, 0.9999][k as usize % 4];
+        let distance = normals.iter().map(|n| (1.0 - n.dot(&x)) / n.norm()).fold(f64::INFINITY, f64::min);
+        let local = x - domain.centre();
+        let gauge = normals.iter().map(|n| n.dot(&local) / (1.0 - n.dot(&domain.centre()))).fold(0.0, f64::max);
+        assert!((domain.d(&local) - distance).abs() < 1e-12 && (domain.gauge(&local) - gauge).abs() < 1e-7, "{x}");
+    }
+}
+
+#[test]
 fn distances_match_a_dense_sample_of_the_boundary() {
     let triangle = [[2.0, -1.0], [-1.0, 2.0], [-1.0, -1.0]];
     for domain in [

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use serde::{Deserialize, Serialize};
 
+use super::cones::Cones;
 use super::curve::Curve;
 use crate::{Mat3, Vec3};
 
@@ -114,19 +115,14 @@ pub(crate) struct BoundaryMesh {
     /// Whether each facet is the part of a face around one vertex, which is its corner (0, 0). Its sides at 0 then lie
     /// on edges, and those at 1 inside the face.
     pub quartered: bool,
-    /// In 3D, inward normals of the planes that bound each facet's cone.
-    cones: Vec<Vec<Vec3>>,
+    /// Empty but in 3D.
+    cones: Cones,
 }
 
 impl BoundaryMesh {
     pub fn new(dimension: usize, vertices: Vec<Vec3>, facets: Vec<Facet>) -> Self {
-        let cone = |facet: &Facet| {
-            let middle: Vec3 = facet.corners.iter().map(|&i| vertices[i]).sum();
-            let sides = [(0, 1), (1, 3), (3, 2), (2, 0)].map(|(i, j)| (facet.corners[i], facet.corners[j]));
-            let normals = sides.iter().filter(|(i, j)| i != j).map(|&(i, j)| vertices[i].cross(&vertices[j]));
-            normals.map(|n| n.normalize() * n.dot(&middle).signum()).collect()
-        };
-        let cones = if dimension == 3 { facets.iter().map(cone).collect() } else { Vec::new() };
+        let corners = facets.iter().map(|facet| facet.corners.map(|i| vertices[i]));
+        let cones = if dimension == 3 { Cones::new(&corners.collect::<Vec<_>>()) } else { Cones::default() };
         Self { dimension, vertices, facets, quartered: false, cones }
     }
 
@@ -261,22 +257,12 @@ impl BoundaryMesh {
     }
 
     fn hit_surface(&self, direction: &Vec3) -> (usize, [f64; 2]) {
-        let depth = |facet: usize| self.cones[facet].iter().fold(f64::INFINITY, |m, n| m.min(n.dot(direction)));
-        let mut best = (0, f64::NEG_INFINITY);
-        for facet in 0..self.facets.len() {
-            let depth = depth(facet);
-            if depth > best.1 {
-                best = (facet, depth);
-            }
-            if depth >= 0.0 {
-                break;
-            }
-        }
+        let first = self.cones.holding(direction);
         let overshoot = |xi: &[f64; 2]| xi.iter().fold(0.0_f64, |m, t| m.max(-t).max(t - 1.0));
-        let mut found = (best.0, self.invert(best.0, direction));
+        let mut found = (first, self.invert(first, direction));
         if overshoot(&found.1) > 1e-10 {
             // A curved edge leaves the plane through its ends, so the ray may belong to a neighbour.
-            let corners = self.facets[best.0].corners;
+            let corners = self.facets[first].corners;
             let touches = |facet: &usize| self.facets[*facet].corners.iter().any(|i| corners.contains(i));
             for facet in (0..self.facets.len()).filter(touches) {
                 let xi = self.invert(facet, direction);

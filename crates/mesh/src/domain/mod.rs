@@ -1,6 +1,7 @@
 //! A domain: its centre, its two measures of depth and its boundary.
 
 pub(crate) mod boundary;
+mod cones;
 pub(crate) mod creases;
 pub(crate) mod curve;
 pub(crate) mod cut;

@@ -9,6 +9,7 @@ mod level_set;
 mod moments;
 mod nearest;
 mod piece;
+mod planes;
 mod polygon;
 mod polytope;
 mod region;

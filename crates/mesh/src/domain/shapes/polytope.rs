@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nalgebra::{Matrix4, Vector4};
 
 use super::halfspaces::{Outline, Plane};
+use super::planes::Planes;
 use super::{moments::moments, polygon, smoothed};
 use crate::domain::shape::Shape;
 use crate::error::{require_dimension, require_finite};
@@ -15,6 +16,8 @@ const MOST_FACES: usize = 20_000;
 
 struct Polytope {
     planes: Vec<Plane>,
+    /// The same, for finding the nearest.
+    tree: Planes,
     /// Whether v is the distance itself, as on a domain from a mesh file.
     v_is_distance: bool,
 }
@@ -125,7 +128,11 @@ fn finish(outline: Outline, smoothing: Option<f64>) -> Result<Domain, InputError
 pub(super) fn sharp(outline: Outline, v_is_distance: bool) -> Domain {
     let build = |outline: Outline| {
         let Outline { origin, planes, boundary, .. } = centred(outline);
-        Domain::new(Polytope { planes, v_is_distance }, boundary, origin)
+        let mut faces: Vec<(Plane, Vec3)> = planes.iter().map(|&plane| (plane, Vec3::zeros())).collect();
+        for (number, facet) in boundary.facets.iter().enumerate() {
+            faces[facet.face].1 = boundary.eval(number, [0.5; 2]).point;
+        }
+        Domain::new(Polytope { planes, tree: Planes::new(faces), v_is_distance }, boundary, origin)
     };
     let released =
         |boundary| Outline { origin: outline.origin, planes: outline.planes.clone(), boundary, version_1: None };
@@ -156,7 +163,7 @@ impl Shape for Polytope {
     }
 
     fn distance(&self, x: &Vec3) -> f64 {
-        self.planes.iter().map(|plane| plane.distance(x)).fold(f64::INFINITY, f64::min)
+        self.tree.distance(x)
     }
 
     /// Means over the faces, weighted toward the nearest, so that many nearly equal faces count as one.
