@@ -56,8 +56,8 @@ pub(crate) struct Search<'a> {
     reference: Option<Reference>,
     /// The failures of Newton's method that no [trust region](trust) has mended.
     failures: usize,
-    /// Whether one is worth trying, as it is if that method has converged since the last.
-    may_settle: bool,
+    /// What one has left, until that method has converged from there. It is the best start at its own order.
+    settled: Option<Function>,
     pub best: Option<Candidate>,
     /// Where the last solution was least accurate, in words.
     pub worst_place: Option<String>,
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
             unestimated: None,
             reference: None,
             failures: 0,
-            may_settle: true,
+            settled: None,
             best: None,
             worst_place: None,
         }
@@ -176,11 +176,11 @@ impl<'a> Search<'a> {
         let may_refine = self.settings.mesh_size.is_none();
         // A trust region for the control does nothing for g.
         let suits = may_refine && !on.problem().is_upwinded() && on.problem().equation().parts().g.is_none();
-        if std::mem::take(&mut self.may_settle)
+        if self.settled.take().is_none()
             && suits
             && let Some((on, start)) = trust::settle(on.clone(), order, self.goal, self.settings, &mut self.journal)?
         {
-            self.latest = Some(start);
+            (self.latest, self.settled) = (Some(start.clone()), Some(start));
             return Ok(on);
         }
         self.failures += 1;
@@ -261,10 +261,12 @@ impl<'a> Search<'a> {
             let root = newton::solve(on, rough, None, ROUGH_TARGET, self.settings, &mut self.journal);
             self.latest = root.ok().map(|root| root.function());
         }
+        let start = self.settled.as_ref().filter(|settled| settled.order() == order).or(self.latest.as_ref());
         let solved = falling_back(on, self.settings, |settings| {
-            Solved::new(newton::solve(on, order, self.latest.as_ref(), target, settings, &mut self.journal)?, settings)
+            Solved::new(newton::solve(on, order, start, target, settings, &mut self.journal)?, settings)
         })?;
-        (self.latest, self.may_settle) = (Some(solved.function.clone()), true);
+        self.settled.take_if(|settled| settled.order() == order);
+        self.latest = Some(solved.function.clone());
         Ok(solved)
     }
 }
