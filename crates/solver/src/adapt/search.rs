@@ -31,6 +31,8 @@ const LEAST_TO_LOWER: usize = 4;
 const MOST_FAILURES: usize = 4;
 /// Failures of Newton's method that are laid on the shape of the cells, before a feature is suspected of a layer.
 const FAILURES_OF_SHAPE: usize = 2;
+/// Above this γ all are laid on the cells. Added noise would only raise u, by its γ-th power.
+const STEEP: f64 = 5.0;
 
 /// A solution whose error has been estimated.
 pub(crate) struct Candidate {
@@ -186,7 +188,8 @@ impl<'a> Search<'a> {
         self.failures += 1;
         let has_layers =
             self.problem.balance().has_layers() || (self.problem.has_features() && self.failures > FAILURES_OF_SHAPE);
-        if has_layers || !may_refine {
+        let is_steep = self.problem.law().steepest().gamma > STEEP && !self.problem.is_upwinded();
+        if (has_layers && !is_steep) || !may_refine {
             return self.approach(on.mesh(), self.latest.as_ref().map(|_| order));
         }
         // The cause is then the shape of the cells, as in a long and thin domain, and added noise would not help.

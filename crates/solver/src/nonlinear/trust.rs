@@ -18,6 +18,8 @@ const SETTLED: f64 = 0.05;
 const PATIENCE: usize = 3;
 /// The most meshes that are tried.
 const MOST_MESHES: usize = 8;
+/// Once the cells have multiplied by this factor, it is not a few of them that are at fault.
+const MOST_GROWTH: usize = 3;
 
 enum Ending {
     Settled(State),
@@ -33,6 +35,7 @@ pub(crate) fn settle(
     settings: &Settings,
     journal: &mut Journal,
 ) -> Result<Option<(Discretisation, Function)>, SolveError> {
+    let most = MOST_GROWTH * on.mesh().cells().len();
     for _ in 0..MOST_MESHES {
         let system = System::new(&on, order, settings)?;
         system.take_care();
@@ -42,7 +45,8 @@ pub(crate) fn settle(
         };
         let mut mesh = on.mesh().clone();
         let axes = [0, 1, 2].map(|axis| axis < mesh.dimension());
-        if !mesh.refine(&restless.into_iter().map(|cell| (cell, axes)).collect::<Vec<_>>()) {
+        if !mesh.refine(&restless.into_iter().map(|cell| (cell, axes)).collect::<Vec<_>>()) || mesh.cells().len() > most
+        {
             break;
         }
         on = Discretisation::new(on.problem(), mesh, goal)?;
