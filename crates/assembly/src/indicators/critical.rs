@@ -31,9 +31,8 @@ impl Discrete {
             let slivers =
                 self.problem().has_rough_nonlinearity().then(|| self.sliver_loads(batch, &jet, self.offset(state)));
             let cell = |lane: usize| {
-                let mut loads = self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize);
-                loads.iter_mut().zip(slivers.iter().flatten()).for_each(|(load, sliver)| *load += sliver.0[lane]);
-                (loads, masses.0[lane])
+                let loads = self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize);
+                (loads, masses.0[lane], slivers.unwrap_or_default().map(|sliver| sliver.0[lane]))
             };
             (0..self.weighted.batch(batch).len()).map(cell).collect::<Vec<_>>()
         });
@@ -41,9 +40,11 @@ impl Discrete {
         let (is_gathered, concentration) = (self.problem().balance().has_layers(), self.concentration(state));
         let errors = |cell: usize| {
             let (batch, lane) = self.weighted.seat(cell);
-            let (loads, own) = batches[batch][lane];
-            // With little noise the process may spend all its time in this one cell.
-            loads.map(|load| load / if is_gathered && own > 0.0 { own } else { own.max(mass / concentration) })
+            let (loads, own, slivers) = batches[batch][lane];
+            // With little noise the process may spend all its time in this one cell, if the gradient vanishes there.
+            let spread = own.max(mass / concentration);
+            let share = if is_gathered && own > 0.0 && loads != [0.0; 3] { own } else { spread };
+            std::array::from_fn(|axis| (loads[axis] + slivers[axis]) / share)
         };
         (0..self.weighted.mesh.cells().len()).map(errors).collect()
     }
