@@ -5,7 +5,6 @@
 //! their common side. Their jump to one common value is then lifted into the derivative, as in a discontinuous Galerkin
 //! method (Bassi and Rebay, 1997), which supplies the term that integration by parts leaves there.
 
-use blowup_dense::Lanes;
 use blowup_mesh::{Mat3, Vec3, grid_index};
 
 use super::points::Points;
@@ -17,12 +16,12 @@ use crate::{Basis, WeightedMesh};
 /// The common value is the mean of A this far to either side, as a share of the inradius, which clears any step.
 const BESIDE: f64 = 1e-7;
 
-/// Adds div A to the transport at a batch's points, given A there.
-pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, batch: usize, diffusions: &[[Lanes; 9]], points: &mut Points) {
+/// Adds div A to the transport at a batch's points.
+pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, batch: usize, points: &mut Points) {
     let (d, basis) = (weighted.mesh.dimension(), Basis::on(rule.nodes.clone()));
     let collocation = Table::new(d, &basis, &rule.nodes);
     for (i, j) in (0..d).flat_map(|i| (0..d).map(move |j| (i, j))) {
-        let entry = collocation.expand(diffusions.iter().map(|diffusion| diffusion[i * d + j]).collect());
+        let entry = collocation.expand((0..rule.count).map(|k| points.at(d, k).diffusion[i * d + j]).collect());
         for k in 0..rule.count {
             let slope = times(points.at(d, k).to_space, &entry.gradient(d, k)[..d])[i];
             let transport = &mut points.transport_mut(d, k)[j];
@@ -31,11 +30,10 @@ pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, batch: usize, diffusions
     }
     if weighted.problem.scaled_diffusion_is_rough() {
         for (lane, &cell) in weighted.batch(batch).iter().enumerate() {
-            let matrix =
-                |k: usize| Mat3::from_fn(|i, j| if i.max(j) < d { diffusions[k][i * d + j].0[lane] } else { 0.0 });
-            for (k, lift) in
-                weighted.problem.in_bulk(|| lifts(rule, &basis, weighted, cell, &matrix)).iter().enumerate()
-            {
+            let entry = |k: usize, i: usize, j: usize| points.at(d, k).diffusion[i * d + j].0[lane];
+            let matrix = |k: usize| Mat3::from_fn(|i, j| if i.max(j) < d { entry(k, i, j) } else { 0.0 });
+            let lifts = weighted.problem.in_bulk(|| lifts(rule, &basis, weighted, cell, &matrix));
+            for (k, lift) in lifts.iter().enumerate() {
                 points.transport_mut(d, k).iter_mut().zip(lift).for_each(|(transport, lift)| transport.0[lane] += lift);
             }
         }

@@ -3,7 +3,7 @@
 use blowup_dense::Lanes;
 use blowup_mesh::Vec3;
 
-use crate::kernels::vectors::lane_of;
+use crate::kernels::vectors::{Vector, dot, lane_of, times, transpose_times, vector};
 
 /// One quadrature point in each cell of a batch.
 ///
@@ -27,51 +27,128 @@ pub(crate) struct Point<'a> {
     pub grad_ln_weight: &'a [Lanes],
     /// Takes a gradient in the cell's coordinates to the true gradient.
     pub to_space: &'a [Lanes],
-    /// A in the cell's coordinates, times `weight_dx`.
-    pub diffusion_dx: &'a [Lanes],
+    /// A, in space.
+    pub diffusion: &'a [Lanes],
 }
 
-/// The points of a batch, each as the fields of [`Point`] in their order.
-pub(crate) struct Points(pub Vec<Lanes>);
+/// The points of a batch.
+pub(crate) struct Points {
+    /// `weight_dx`, `factor`, `b`, `x`, `grad_ln_factor`, `grad_ln_weight` and `to_space`, for each point in turn.
+    pub own: Vec<Lanes>,
+    /// `a`, `f`, `clock` and `transport`.
+    pub terms: Field,
+    pub diffusion: Field,
+}
 
-/// The fields of a point that are no vectors or matrices.
-const SCALARS: usize = 6;
+/// Some numbers for each point. While they are the same at all, they are stored once.
+#[derive(Default)]
+pub(crate) struct Field {
+    values: Vec<Lanes>,
+    /// From one point's numbers to the next one's, or 0.
+    stride: usize,
+}
 
-/// How many numbers a point has.
+impl Field {
+    /// Adds the numbers of point `k` of `count`.
+    #[inline(always)]
+    pub fn push(&mut self, k: usize, count: usize, values: &[Lanes]) {
+        if self.stride == 0 && k > 0 {
+            let same =
+                |all: bool, (a, b): (&Lanes, &Lanes)| a.0.iter().zip(b.0).fold(all, |all, (a, b)| all & (*a == b));
+            if self.values.iter().zip(values).fold(true, same) {
+                return;
+            }
+            self.spread(k, count);
+        }
+        self.values.extend_from_slice(values);
+    }
+
+    /// Gives the first points copies of their own, and leaves room for `count`.
+    fn spread(&mut self, first: usize, count: usize) {
+        self.stride = self.values.len();
+        self.values.reserve_exact((count - 1) * self.stride);
+        (1..first).for_each(|_| self.values.extend_from_within(..self.stride));
+    }
+
+    #[inline(always)]
+    fn at(&self, k: usize, width: usize) -> &[Lanes] {
+        &self.values[k * self.stride..][..width]
+    }
+}
+
+/// The fields of `own`, and of `terms`, that are no vectors or matrices.
+const SCALARS: usize = 3;
+
+/// How many numbers of its own a point has.
 #[inline(always)]
-pub(crate) fn fields(dimension: usize) -> usize {
-    SCALARS + 4 * dimension + 2 * dimension * dimension
+fn width(d: usize) -> usize {
+    SCALARS + 3 * d + d * d
 }
 
 impl Points {
+    pub fn with_capacity(d: usize, count: usize) -> Self {
+        Self { own: Vec::with_capacity(count * width(d)), terms: Field::default(), diffusion: Field::default() }
+    }
+
     #[inline(always)]
     pub fn at(&self, d: usize, k: usize) -> Point<'_> {
-        let all = &self.0[k * fields(d)..][..fields(d)];
-        let (vectors, matrices) = all[SCALARS..].split_at(4 * d);
+        let (own, terms) = (&self.own[k * width(d)..][..width(d)], self.terms.at(k, SCALARS + d));
+        let (vectors, to_space) = own[SCALARS..].split_at(3 * d);
         let vector = |which: usize| &vectors[which * d..][..d];
-        let (to_space, diffusion_dx) = matrices.split_at(d * d);
         Point {
-            weight_dx: all[0],
-            factor: all[1],
-            a: all[2],
-            b: all[3],
-            f: all[4],
-            clock: all[5],
-            transport: vector(0),
-            x: vector(1),
-            grad_ln_factor: vector(2),
-            grad_ln_weight: vector(3),
+            weight_dx: own[0],
+            factor: own[1],
+            b: own[2],
+            a: terms[0],
+            f: terms[1],
+            clock: terms[2],
+            transport: &terms[SCALARS..],
+            x: vector(0),
+            grad_ln_factor: vector(1),
+            grad_ln_weight: vector(2),
             to_space,
-            diffusion_dx,
+            diffusion: self.diffusion.at(k, d * d),
         }
     }
 
     pub fn transport_mut(&mut self, d: usize, k: usize) -> &mut [Lanes] {
-        &mut self.0[k * fields(d) + SCALARS..][..d]
+        if self.terms.stride == 0 {
+            let count = self.own.len() / width(d);
+            self.terms.spread(count, count);
+        }
+        &mut self.terms.values[k * self.terms.stride + SCALARS..][..d]
     }
 }
 
 impl Point<'_> {
+    /// A times a true gradient, in the cell's coordinates and times `weight_dx`.
+    #[inline(always)]
+    pub fn flux_dx(&self, gradient: &Vector) -> Vector {
+        let d = self.x.len();
+        let flux = times(self.diffusion, &gradient[..d]);
+        let weighted = vector(
+            d,
+            #[inline(always)]
+            |axis| flux[axis] * self.weight_dx,
+        );
+        transpose_times(self.to_space, &weighted[..d])
+    }
+
+    /// A in the cell's coordinates, times `weight_dx`.
+    #[inline(always)]
+    pub fn diffusion_dx(&self) -> [Lanes; 9] {
+        let (d, mut matrix) = (self.x.len(), [Lanes::default(); 9]);
+        let column = |j: usize| [self.to_space[j], self.to_space[1.min(d - 1) * d + j], self.to_space[(d - 1) * d + j]];
+        for i in 0..d {
+            let spread = times(self.diffusion, &column(i)[..d]);
+            for j in 0..=i {
+                matrix[i * d + j] = dot(&column(j)[..d], &spread) * self.weight_dx;
+                matrix[j * d + i] = matrix[i * d + j];
+            }
+        }
+        matrix
+    }
+
     /// The position in one lane.
     pub fn position(&self, lane: usize) -> Vec3 {
         lane_of(self.x, lane)

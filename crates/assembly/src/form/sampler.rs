@@ -5,10 +5,10 @@ use blowup_mesh::{Centred, InputError, Mapped};
 use blowup_model::internal::{CLOCK, Sites, TERMS};
 
 use super::divergence;
-use super::points::{Points, fields};
+use super::points::Points;
 use crate::fe::quadrature::Rule;
 use crate::kernels::tensor::Table;
-use crate::kernels::vectors::{dot, in_dimension, inverse, times};
+use crate::kernels::vectors::{in_dimension, inverse};
 use crate::weighted::cut::{self, Projection};
 use crate::weighted::kinks::Projector;
 use crate::{Basis, WeightedMesh};
@@ -39,8 +39,7 @@ impl<'a> Sampler<'a> {
                 cut_errors[lane] = weighted.cut_error(cell, &errors);
             }
         }
-        let (mut all, mut diffusions) = (Vec::with_capacity(self.rule.count * fields(dimension)), Vec::new());
-        let varies = problem.scaled_diffusion_varies();
+        let (mut points, count) = (Points::with_capacity(dimension, self.rule.count), self.rule.count);
         let mut evaluate = || {
             in_dimension(
                 dimension,
@@ -65,24 +64,15 @@ impl<'a> Sampler<'a> {
                         }
                         let (to_space, volume) = inverse(d, &tangents);
                         let measure = volume.map(f64::abs) * weight[0][k].exp() * self.rule.weight(d, k);
-                        all.extend_from_slice(&[measure, factor[0][k].exp()]);
-                        all.extend_from_slice(&local.terms[..3]);
-                        all.push(local.terms[CLOCK]);
-                        (0..d).for_each(|axis| all.push(-local.terms[3 + axis]));
-                        (0..d).for_each(|axis| all.push(Lanes::from_fn(|lane| positions[lane][axis])));
-                        all.extend_from_slice(&factor.gradient(d, k)[..d]);
-                        all.extend_from_slice(&weight.gradient(d, k)[..d]);
-                        all.extend_from_slice(&to_space[..d * d]);
-                        let column = |j: usize| [0, 1, 2].map(|i| to_space[i.min(d - 1) * d + j]);
-                        for i in 0..d {
-                            let spread = times(&local.diffusion[..d * d], &column(i)[..d]);
-                            for j in 0..d {
-                                all.push(dot(&column(j)[..d], &spread) * measure);
-                            }
-                        }
-                        if varies {
-                            diffusions.push(local.diffusion);
-                        }
+                        let ([a, b, f], own) = ([0, 1, 2].map(|term| local.terms[term]), &mut points.own);
+                        own.extend_from_slice(&[measure, factor[0][k].exp(), b]);
+                        (0..d).for_each(|axis| own.push(Lanes::from_fn(|lane| positions[lane][axis])));
+                        own.extend_from_slice(&factor.gradient(d, k)[..d]);
+                        own.extend_from_slice(&weight.gradient(d, k)[..d]);
+                        own.extend_from_slice(&to_space[..d * d]);
+                        let terms = [a, f, local.terms[CLOCK], -local.terms[3], -local.terms[4], -local.terms[5]];
+                        points.terms.push(k, count, &terms[..3 + d]);
+                        points.diffusion.push(k, count, &local.diffusion[..d * d]);
                     }
                     Ok::<_, InputError>(())
                 },
@@ -90,9 +80,8 @@ impl<'a> Sampler<'a> {
         };
         let in_turn = (0..self.rule.count * LANES).map(|k| mapped[(k % LANES).min(cells.len() - 1)][k / LANES].point);
         problem.foreseen(in_turn.map(Centred), &mut evaluate)?;
-        let mut points = Points(all);
-        if varies {
-            divergence::add(self.rule, weighted, batch, &diffusions, &mut points);
+        if problem.scaled_diffusion_varies() {
+            divergence::add(self.rule, weighted, batch, &mut points);
         }
         Ok((points, cut_errors))
     }

@@ -41,7 +41,7 @@ impl Trial {
 #[inline(always)]
 pub(crate) fn weak_form(point: &Point, trial: &Trial, source: Lanes) -> (Lanes, Vector) {
     // ∇v = W (∇φ + φ ∇ln W), so the flux meets φ too.
-    let a_grad_u = times(point.diffusion_dx, &trial.grad_u_in_cell[..point.x.len()]);
+    let a_grad_u = point.flux_dx(&trial.grad_u);
     let transport = dot(point.transport, &trial.grad_u);
     (dot(point.grad_ln_weight, &a_grad_u) + (transport + source) * point.weight_dx, a_grad_u)
 }
@@ -60,8 +60,9 @@ pub(crate) fn bilinear_form(
         |axis| (point.transport[axis] - control[axis]) * point.weight_dx,
     );
     let drift = transpose_times(point.to_space, &drift[..d]);
-    let a_grad_ln_weight = times(point.diffusion_dx, point.grad_ln_weight);
-    let a_grad_ln_factor = times(point.diffusion_dx, point.grad_ln_factor);
+    let diffusion_dx = point.diffusion_dx();
+    let a_grad_ln_weight = times(&diffusion_dx, point.grad_ln_weight);
+    let a_grad_ln_factor = times(&diffusion_dx, point.grad_ln_factor);
     let mut phi_w = point.weight_dx * *lambda;
     for i in 0..d {
         let phi_grad_w = drift[i] + a_grad_ln_weight[i];
@@ -69,7 +70,7 @@ pub(crate) fn bilinear_form(
         entry(0, i + 1, phi_grad_w * point.factor);
         entry(i + 1, 0, a_grad_ln_factor[i] * point.factor);
         for j in 0..d {
-            entry(i + 1, j + 1, point.diffusion_dx[i * d + j] * point.factor);
+            entry(i + 1, j + 1, diffusion_dx[i * d + j] * point.factor);
         }
     }
     entry(0, 0, phi_w * point.factor);

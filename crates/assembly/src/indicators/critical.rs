@@ -65,7 +65,7 @@ impl Discrete {
                 let Trial { u, grad_u, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                 let (control, slope) = (self.nonlinear_terms(&point, u + c, &grad_u).1.control, point.grad_ln_weight);
                 sums[0] = sums[0] + dot(&control[..d], &times(point.to_space, slope)) * point.weight_dx;
-                sums[1] = sums[1] + dot(slope, &times(point.diffusion_dx, slope));
+                sums[1] = sums[1] + dot(slope, &times(&point.diffusion_dx(), slope));
             }
             sums.map(|sum| sum.0[..self.weighted.batch(batch).len()].iter().sum::<f64>())
         });

@@ -147,12 +147,13 @@ impl Discrete {
                     Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                 let control = self.nonlinear_terms(&point, u, &p).1.control;
                 let [gradient, control] = [p, control].map(|vector| dot(&vector[..d], &vector).map(f64::sqrt));
+                let diffusion_dx = point.diffusion_dx();
                 for (axis, sums) in sums[..d].iter_mut().enumerate() {
                     let column = [0, 1, 2].map(|i| point.to_space[i.min(d - 1) * d + axis]);
                     let per_length = dot(&column[..d], &column).map(f64::sqrt);
                     let terms = [
                         in_cell[axis].map(f64::abs) / point.factor,
-                        control * per_length * point.weight_dx / point.diffusion_dx[axis * (d + 1)],
+                        control * per_length * point.weight_dx / diffusion_dx[axis * (d + 1)],
                         gradient / (per_length * point.factor),
                     ];
                     *sums = [0, 1, 2].map(|term| sums[term] + terms[term] * weight);
