@@ -1,6 +1,7 @@
 //! Turning the rough inverse of torn cells into a good one.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use blowup_assembly::{Discrete, Linearisation, State};
 use blowup_sparse::gmres;
@@ -16,14 +17,36 @@ const OF_TRANSPOSED: f64 = 1e-3;
 /// Three to twenty steps are usual.
 const MOST_STEPS: usize = 80;
 
+/// New factors cost about as much as this many steps.
+const FACTORING: usize = 12;
+
 /// The true operator.
 pub(super) struct Krylov {
-    pub discrete: Arc<Discrete>,
-    pub operator: Linearisation,
-    pub is_careful: bool,
+    discrete: Arc<Discrete>,
+    operator: Linearisation,
+    is_careful: bool,
+    /// The steps of the last solve.
+    steps: AtomicUsize,
 }
 
 impl Krylov {
+    pub fn new(discrete: &Arc<Discrete>, operator: &Linearisation, is_careful: bool) -> Self {
+        Self { discrete: discrete.clone(), operator: operator.clone(), is_careful, steps: AtomicUsize::new(0) }
+    }
+
+    /// Takes another operator for the true one, unless it needs a rough inverse of its own.
+    ///
+    /// That must stay exact for a change of c, whose column depends on the state if there is a g or an exit.
+    pub fn follow(&mut self, operator: &Linearisation) -> bool {
+        let problem = self.discrete.problem();
+        let is_plain = !problem.is_general() && problem.walls().is_none();
+        let serves = is_plain && !self.is_careful && *self.steps.get_mut() < FACTORING;
+        if serves {
+            self.operator.clone_from(operator);
+        }
+        serves
+    }
+
     /// The step that cancels a residual, and the share of it that may be wrong, which is `wanted` from a first guess at it.
     ///
     /// The `rough` inverse is exact for a change of c alone, so only w is iterated on.
@@ -41,6 +64,7 @@ impl Krylov {
             Ok::<_, SolveError>(undoing.w.into_iter().map(|w| -w).collect())
         };
         let (w, shares) = gmres(product, first.w, accuracy, MOST_STEPS)?;
+        self.steps.store(shares.len(), Ordering::Relaxed);
         Ok((State { w, c: first.c + shares.iter().zip(constants).map(|(share, c)| share * c).sum::<f64>() }, accuracy))
     }
 

@@ -65,7 +65,7 @@ impl System {
 
     /// Gives up the savings that make the steps of an iterative solver rough. Says whether there were any.
     pub fn take_care(&self) -> bool {
-        if self.plan.afford(&self.discrete.numbering(), false, self.max_memory).is_ok() && self.plan.tearing.is_some() {
+        if self.plan.tearing.is_some() && self.plan.afford(&self.discrete.numbering(), false, self.max_memory).is_ok() {
             self.single.store(false, Ordering::Relaxed);
         }
         self.plan.tearing.is_some() && !self.careful.swap(true, Ordering::Relaxed)
@@ -95,24 +95,16 @@ impl System {
 
     pub fn factor(&self, operator: &Linearisation) -> Result<Inverse, SolveError> {
         let regular = self.regularised(operator).filter(|_| self.discrete.problem().law().ergodic);
-        self.factor_with(regular.as_ref().unwrap_or(operator), operator)
-    }
-
-    /// `of_c` gives the column of c.
-    fn factor_with(&self, operator: &Linearisation, of_c: &Linearisation) -> Result<Inverse, SolveError> {
-        let factors = self.economise(operator)?.map_or_else(|| self.factor_exactly(operator, false), Ok)?;
+        let inverted = regular.as_ref().unwrap_or(operator);
+        let factors = self.economise(inverted)?.map_or_else(|| self.factor_exactly(inverted, false), Ok)?;
         let border =
-            self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(of_c))?)));
-        Ok(Inverse { border: border.transpose()?, factors, krylov: self.krylov(operator) })
+            self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(operator))?)));
+        Ok(Inverse { border: border.transpose()?, factors, krylov: self.krylov(inverted) })
     }
 
     fn krylov(&self, operator: &Linearisation) -> Option<Krylov> {
         let is_careful = self.careful.load(Ordering::Relaxed);
-        self.plan.tearing.as_ref().map(|_| Krylov {
-            discrete: self.discrete.clone(),
-            operator: operator.clone(),
-            is_careful,
-        })
+        self.plan.tearing.as_ref().map(|_| Krylov::new(&self.discrete, operator, is_careful))
     }
 
     fn by_fronts<T: Real>(&self, cells: Cells<T>) -> factors::Factors<T> {
@@ -251,6 +243,11 @@ impl Transposed {
 }
 
 impl Inverse {
+    /// Turns to a nearby operator without new factors, if they only precondition an iteration that is still short.
+    pub fn follow(&mut self, operator: &Linearisation) -> bool {
+        self.krylov.as_mut().is_some_and(|krylov| krylov.follow(operator))
+    }
+
     /// The step that cancels a residual.
     pub fn step(&self, residual: Vec<f64>) -> Result<State, SolveError> {
         Ok(self.inexact_step(residual, |_| 0.0)?.0)

@@ -226,7 +226,7 @@ fn iterate(
             return Ok(Some((state.moved(1.0, &next), inverse, next_error * left)));
         }
         fresh = contraction > REUSE + inexact;
-        if fresh {
+        if fresh && !(contraction < CONTRACTING && inverse.follow(&jacobian)) {
             journal.effort.spend(system.work())?;
             drop(inverse);
             inverse = system.factor(&jacobian)?;
