@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use blowup_fem::control::{load, save};
-use blowup_fem::{ProblemFile, solve_with};
+use blowup_fem::{ProblemFile, Vec3, solve_with};
 
 use crate::reference::errors_in;
 use crate::{ROOT, answer, assert_close, solve, strings};
@@ -81,4 +81,52 @@ fn the_density_of_a_large_solid_is_the_square_of_its_ground_state() {
     let peak = 1.0 / (PI * 0.519_147_497_f64.powi(2));
     let density = solution.quick_density().unwrap();
     assert_close(density.at(&solution.domain().to_local(&[0.0, 0.0, 0.5])), 0.5 * peak, 1e-3);
+}
+
+fn polytope(rows: &[Vec<f64>]) -> String {
+    format!("[domain]\nshape = 'polytope'\nhalfspaces = {rows:?}\n{ERGODIC}")
+}
+
+#[test]
+fn a_prism_of_many_faces_is_the_sum_of_its_polygon_and_its_interval() {
+    let side = |k: i32| (f64::from(k) * PI / 20.0).sin_cos();
+    let polygon = solve(&polytope(&(0..40).map(side).map(|(y, x)| vec![x, y, 1.0]).collect::<Vec<_>>()), &[]);
+    let mut rows: Vec<_> = (0..40).map(side).map(|(y, x)| vec![x, y, 0.0, 1.0]).collect();
+    rows.extend([1.0, -1.0].map(|z| vec![0.0, 0.0, z, 1.0]));
+    let prism = solve(&polytope(&rows), &["linear=iterative"]);
+    // On the edge of the zone, from the middle of a face to an edge.
+    for (k, z) in (0..=8).flat_map(|k| [0.0, 0.9, 0.99].map(|z| (k, z))) {
+        let y = 0.99 * (PI / 40.0).tan() * f64::from(k) / 8.0;
+        let expected = polygon.value(&[0.99, y]).unwrap() - (0.5 * PI * z).cos().ln();
+        assert_close(prism.value(&[0.99, y, z]).unwrap(), expected, 1e-4);
+    }
+}
+
+#[test]
+fn the_estimate_holds_under_the_vertices_of_a_faceted_ball() {
+    let golden = 0.5 + 1.25_f64.sqrt();
+    let turns = |[a, b]: [f64; 2]| [[0.0, a, b], [a, b, 0.0], [b, 0.0, a]].map(|x| Vec3::from(x).normalize());
+    let vertices = [[1.0, golden], [1.0, -golden], [-1.0, golden], [-1.0, -golden]].map(turns).concat();
+    let triples = (0..12).flat_map(|i| (0..i).flat_map(move |j| (0..j).map(move |k| [i, j, k])));
+    let is_face = |[a, b, c]: &[Vec3; 3]| a.dot(b).min(b.dot(c)).min(c.dot(a)) > 0.0;
+    let mut faces: Vec<[Vec3; 3]> = triples.map(|triple| triple.map(|i| vertices[i])).filter(is_face).collect();
+    for _ in 0..2 {
+        let quarters = |[a, b, c]: [Vec3; 3]| {
+            let [ab, bc, ca] = [a + b, b + c, c + a].map(|x| x.normalize());
+            [[a, ab, ca], [b, bc, ab], [c, ca, bc], [ab, bc, ca]]
+        };
+        faces = faces.into_iter().flat_map(quarters).collect();
+    }
+    let row = |[a, b, c]: &[Vec3; 3]| {
+        let normal = (b - a).cross(&(c - a));
+        (normal / normal.dot(a)).push(1.0).as_slice().to_vec()
+    };
+    let text = polytope(&faces.iter().map(row).collect::<Vec<_>>());
+    let [rough, fine] = ["tolerance=3e-4", "tolerance=3e-5"].map(|tolerance| solve(&text, &[tolerance]));
+    let error = |x: &Vec3| {
+        let [rough, fine] = [&rough, &fine].map(|solution| solution.value((x * 0.99).as_slice()).unwrap());
+        (rough / fine - 1.0).abs()
+    };
+    let worst = faces.as_flattened().iter().map(error).fold(0.0, f64::max);
+    assert!(worst <= rough.report().error_estimate, "{worst:e}");
 }

@@ -13,7 +13,9 @@ const SHARE_OF_FREE: f64 = 0.8;
 /// Below this many gigabytes, asking what is free takes longer than it is worth.
 const SURELY_FREE: f64 = 0.2;
 /// Measured bytes for each quadrature point: its data and the vectors, and then each mirror image of the solution.
-const POINT_BYTES: [f64; 2] = [400.0, 10.0];
+const POINT_BYTES: [f64; 2] = [320.0, 10.0];
+/// What a varying A adds to that.
+const DIFFUSION_BYTES: f64 = 80.0;
 
 /// In multiplications of a factorisation: 30 to 55 s on two cores.
 const BUDGET: f64 = 4.5e11;
@@ -56,7 +58,7 @@ impl Effort {
 
 /// Refuses an order whose space is beyond the budgets, without looking at its factorisation.
 pub(crate) fn afford_space(weighted: &WeightedMesh, order: usize, settings: &Settings) -> Result<(), SolveError> {
-    let budget = settings.unknowns_budget();
+    let budget = settings.unknowns_budget(weighted.mesh().domain());
     let unknowns = weighted.unknowns(settings.order.unwrap_or(order));
     if unknowns > budget {
         let advice = "loosen `tolerance`, or raise `max_unknowns`";
@@ -69,7 +71,8 @@ pub(crate) fn afford_space(weighted: &WeightedMesh, order: usize, settings: &Set
 
 /// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.
 pub(crate) fn point_memory(weighted: &WeightedMesh, order: usize) -> f64 {
-    (POINT_BYTES[0] + POINT_BYTES[1] * weighted.mesh().copies() as f64) * points(weighted, order)
+    let of_diffusion = if weighted.problem().scaled_diffusion_varies() { DIFFUSION_BYTES } else { 0.0 };
+    (POINT_BYTES[0] + of_diffusion + POINT_BYTES[1] * weighted.mesh().copies() as f64) * points(weighted, order)
 }
 
 pub(crate) fn points(weighted: &WeightedMesh, order: usize) -> f64 {

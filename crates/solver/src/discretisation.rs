@@ -33,7 +33,11 @@ impl Discretisation {
     /// Without the search for such kinks.
     pub fn unscanned(weighted: WeightedMesh) -> Self {
         let group = GROUP[weighted.mesh().dimension() - 1];
-        let dissection = Dissection::new(weighted.couplings(), cutting_coordinates(weighted.mesh()), group);
+        let keys = cutting_coordinates(weighted.mesh());
+        let dissection = match weighted.mesh().dimension() == 3 && weighted.mesh().domain().has_many_facets() {
+            true => Dissection::in_blocks(weighted.couplings(), keys, &columns(weighted.mesh())),
+            false => Dissection::new(weighted.couplings(), keys, group),
+        };
         Self { weighted: Arc::new(weighted.queued(dissection.order())), dissection: Arc::new(dissection) }
     }
 
@@ -45,6 +49,11 @@ impl Discretisation {
     pub fn problem(&self) -> &Problem {
         self.weighted.problem()
     }
+}
+
+/// The facet over each cell. Once the cells are [torn](blowup_assembly::Tearing), those under one are best kept together.
+fn columns(mesh: &Mesh) -> Vec<usize> {
+    (0..mesh.cells().len()).map(|cell| mesh.facet_of(cell).unwrap_or(0)).collect()
 }
 
 /// Coordinates along which a layered mesh falls apart with few shared sides, each with a value for every cell.

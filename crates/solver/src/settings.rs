@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use blowup_assembly::{MAX_ORDER, RimCondition};
-use blowup_mesh::InputError;
+use blowup_mesh::{Domain, InputError};
 use blowup_sparse::LinearSolver;
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) const MOST_UNKNOWNS: usize = 20_000_000;
 /// The default budget, which about fills the default budget of memory.
 const UNKNOWNS: usize = 1_000_000;
+/// Under many facets each unknown takes less.
+const UNKNOWNS_IN_COLUMNS: usize = 1_500_000;
 /// The default tolerance, by dimension: what takes a second or less.
 const TOLERANCES: [f64; 3] = [1e-6, 1e-6, 1e-4];
 
@@ -143,8 +145,9 @@ impl Settings {
         self.tolerance.unwrap_or(TOLERANCES[dimension - 1])
     }
 
-    pub(crate) fn unknowns_budget(&self) -> usize {
-        self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { UNKNOWNS })
+    pub(crate) fn unknowns_budget(&self, domain: &Domain) -> usize {
+        let usual = if domain.is_finely_faceted() { UNKNOWNS_IN_COLUMNS } else { UNKNOWNS };
+        self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { usual })
     }
 
     /// Whether the solver chooses both the mesh and the order.

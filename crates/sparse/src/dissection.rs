@@ -29,6 +29,8 @@ struct Cutter<'a> {
     spans: Vec<(usize, usize)>,
     /// The most cells in a group.
     group: usize,
+    /// The block of each cell, or nothing.
+    blocks: &'a [usize],
 }
 
 impl Dissection {
@@ -37,10 +39,20 @@ impl Dissection {
     /// `couplings` numbers the entities, such as vertices and edges, that each element has. Each of the `keys` is a
     /// coordinate along which to try a cut, with a value for every element.
     pub fn new(couplings: Vec<&[u32]>, keys: Vec<Vec<f64>>, group: usize) -> Self {
+        Self::of(&couplings, &keys, group.max(1), &[])
+    }
+
+    /// The same down to single elements, where the cuts run between `blocks` for as long as they can.
+    ///
+    /// `blocks` has a number for every element.
+    pub fn in_blocks(couplings: Vec<&[u32]>, keys: Vec<Vec<f64>>, blocks: &[usize]) -> Self {
+        Self::of(&couplings, &keys, 1, blocks)
+    }
+
+    fn of(couplings: &[&[u32]], keys: &[Vec<f64>], group: usize, blocks: &[usize]) -> Self {
         let entities = couplings.iter().copied().flatten().max().map_or(0, |&last| last as usize + 1);
         let mut all: Vec<usize> = (0..couplings.len()).collect();
-        Cutter { couplings: &couplings, keys: &keys, spans: vec![(usize::MAX, 0); entities], group: group.max(1) }
-            .dissect(&mut all)
+        Cutter { couplings, keys, spans: vec![(usize::MAX, 0); entities], group, blocks }.dissect(&mut all)
     }
 
     /// The elements in the order in which they are eliminated.
@@ -59,12 +71,21 @@ impl Cutter<'_> {
         }
         let mut best = (f64::INFINITY, cells.len() / 2);
         let (mut ordered, mut keyed) = (cells.to_vec(), Vec::with_capacity(cells.len()));
+        let blocks = self.blocks;
+        let has_blocks = !blocks.is_empty() && cells.iter().any(|&cell| blocks[cell] != blocks[cells[0]]);
         for key in self.keys {
             keyed.clear();
             keyed.extend(ordered.iter().map(|&cell| (key[cell], cell)));
+            if has_blocks {
+                keyed.sort_by_key(|keyed| blocks[keyed.1]);
+                for block in keyed.chunk_by_mut(|a, b| blocks[a.1] == blocks[b.1]) {
+                    let mean = block.iter().map(|keyed| keyed.0).sum::<f64>() / block.len() as f64;
+                    block.iter_mut().for_each(|keyed| keyed.0 = mean);
+                }
+            }
             keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
             ordered.iter_mut().zip(&keyed).for_each(|(cell, keyed)| *cell = keyed.1);
-            let cut = self.best_cut(&ordered);
+            let cut = self.best_cut(&ordered, has_blocks);
             if cut.0 < best.0 {
                 best = cut;
                 cells.copy_from_slice(&ordered);
@@ -82,7 +103,7 @@ impl Cutter<'_> {
     }
 
     /// The score and the position of the best cut through cells in this order.
-    fn best_cut(&mut self, cells: &[usize]) -> (f64, usize) {
+    fn best_cut(&mut self, cells: &[usize], has_blocks: bool) -> (f64, usize) {
         let n = cells.len();
         let entities = || {
             cells
@@ -103,7 +124,8 @@ impl Cutter<'_> {
         for (position, change) in changes.iter().enumerate().take(n).skip(1) {
             shared += change;
             let score = f64::from(shared + 1) / (position * (n - position)) as f64;
-            if LEAST_PART * position.min(n - position) >= n && score < best.0 {
+            let is_allowed = !has_blocks || self.blocks[cells[position - 1]] != self.blocks[cells[position]];
+            if is_allowed && LEAST_PART * position.min(n - position) >= n && score < best.0 {
                 best = (score, position);
             }
         }

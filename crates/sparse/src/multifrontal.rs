@@ -13,7 +13,7 @@ use crate::dissection::{Dissection, Part};
 /// Summing an entry into a front costs as much as this many multiplications in a product.
 const PER_ENTRY: f64 = 30.0;
 
-/// FrontFactors of fewer numbers are applied sooner than a thread wakes.
+/// Factors of fewer numbers are applied sooner than a thread wakes.
 const WORTH_A_SHARED_SOLVE: f64 = 2e5;
 
 /// The work, in multiplications, above which two halves go to two threads.
@@ -137,7 +137,7 @@ impl Front {
         (Self { unknowns, eliminated, source, runs, is_shared, work, stored, largest }, open)
     }
 
-    /// FrontFactors the sum of the elements' matrices. Each is asked for once, and is given by columns.
+    /// Factors the sum of the elements' matrices. Each is asked for once, and is given by columns.
     pub fn factor<T: Real>(&self, element_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> FrontFactors<T> {
         self.eliminate(element_matrix).0
     }

@@ -41,7 +41,8 @@ impl Discrete {
         Self::with_points(weighted, order, condition, weighted.points_per_axis(order))
     }
 
-    /// The same equation under another rule, which is finer unless this is the finest. Its residual at a solution of this one is the error of quadrature.
+    /// The same equation under another rule, which is finer unless this is the finest. Its residual at a solution of this
+    /// one is the error of quadrature.
     pub fn integrated_finely(&self) -> Result<Self, InputError> {
         let points = self.rule.nodes.len();
         // In a solid twice as many would be too dear, and one more errs in a way of its own.

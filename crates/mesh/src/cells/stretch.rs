@@ -103,6 +103,8 @@ const STRONGEST_IN_TRIANGLES: f64 = 1.3;
 const STRONGEST_IN_MIDDLES: f64 = 2.2;
 /// Below the first of these gaps, a steady stretch is that of the second.
 const STEADY: [f64; 2] = [0.05, 2e-3];
+/// Between many faces the edges are blunt, and their errors fade fast. The stretch then stops changing at this gap.
+const BLUNT: f64 = 5e-3;
 
 impl CornerStretches {
     /// Open facets are not stretched. But in a solid they share their edges with those that must be, and halving cells
@@ -161,6 +163,7 @@ impl CornerStretches {
         let Some(rounding) = domain.rounding() else { return [0.0; 2] };
         // In 3D the cells that a stronger stretch needs in the middle of a face cost more than it saves at the edges.
         let reach = if domain.dimension() == 3 { 1.0 } else { 0.4 };
+        let gap = if domain.has_blunt_edges() { gap.max(BLUNT) } else { gap };
         // A changing stretch shears the layer, and very close in that would swamp the slope of a bounded u.
         let gap = if Self::is_steady(domain) && gap < STEADY[0] { STEADY[1] } else { gap.max(1e-5) };
         let depth = if domain.is_convex() { domain.inradius() } else { domain.boundary(facet, [0.5; 2]).depth(2) };

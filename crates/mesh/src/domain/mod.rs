@@ -299,6 +299,18 @@ impl Domain {
         self.facets() > MANY
     }
 
+    /// Whether this is a solid with so many facets that the cells under each form a slender column.
+    pub fn is_finely_faceted(&self) -> bool {
+        /// On a ball, each of this many is about a quarter of the radius across.
+        const MANY: usize = 200;
+        self.dimension() == 3 && self.facets() >= MANY
+    }
+
+    /// Whether this is a polyhedron of so many faces that most meet at wide angles, with cells that crowd toward the edges.
+    pub fn has_blunt_edges(&self) -> bool {
+        self.is_quartered() && self.is_finely_faceted()
+    }
+
     /// Numbers for a facet's corners at (0,0), (1,0), (0,1) and (1,1), which its neighbours share.
     pub fn facet_corners(&self, facet: usize) -> [usize; 4] {
         self.boundary.facets[facet].corners

@@ -41,19 +41,22 @@ impl Mesh {
         if self.is_product() {
             return;
         }
-        let mark = |(cell, found): (usize, &Cell)| {
-            let r = found.lower[self.dimension() - 1] + found.widths[self.dimension() - 1];
-            let ratio = ratio(self.gaps_of(cell).map_or(1.0, |gaps| gaps[0]));
-            let span = |axis: usize| {
-                let stretch = self.patches[found.patch].stretch(axis, r);
-                2.0 * stretch.range * stretch.strength * found.widths[axis]
-            };
-            (cell, std::array::from_fn(|axis| axis + 1 < self.dimension() && span(axis) > ratio.ln()))
+        let mark = |cell: usize| {
+            let most = ratio(self.gaps_of(cell).map_or(1.0, |gaps| gaps[0])).ln();
+            (cell, std::array::from_fn(|axis| axis + 1 < self.dimension() && self.corner_span(cell, axis) > most))
         };
-        let marks: Vec<_> = self.cells().iter().enumerate().map(mark).collect();
+        let marks: Vec<_> = (0..self.cells().len()).map(mark).collect();
         if self.refine(&marks) {
             self.grade_corners_by(ratio);
         }
+    }
+
+    /// About the logarithm of the factor by which the distance to a corner varies along an axis of a cell's outer side.
+    pub fn corner_span(&self, cell: usize, axis: usize) -> f64 {
+        let (found, last) = (&self.cells()[cell], self.dimension() - 1);
+        let Some(patch) = self.patches.get(found.patch) else { return 0.0 };
+        let stretch = patch.stretch(axis, found.lower[last] + found.widths[last]);
+        2.0 * stretch.range * stretch.strength * found.widths[axis]
     }
 
     /// Halves the cells of the layers that touch a seam, along the boundary, until each is no longer than `length` allows

@@ -1,7 +1,7 @@
 //! A solution on a coarser mesh, where the user's own is large.
 //!
-//! That gives a start (nested iteration). At a few orders more it is also a [`Reference`](crate::estimate::Reference), and a far cheaper one than the
-//! next order on the mesh itself.
+//! That gives a start (nested iteration). At a few orders more it is also a
+//! [`Reference`](crate::estimate::Reference), and a far cheaper one than the next order on the mesh itself.
 
 use blowup_assembly::MAX_ORDER;
 

@@ -24,8 +24,6 @@ const CORNER_RATIO_IN_REGIONS: f64 = 8.0;
 /// The quadrature must follow the boundary to this share of the tolerance, as far as rounding allows.
 const OUTLINE_SHARE: f64 = 0.3;
 const FINEST_OUTLINE: f64 = 1e-12;
-/// A solid with this many facets has no tight bend within one, and needs its budget for the edges between them.
-const FLAT_FACETS: usize = 200;
 /// The most that the second difference of ln F may be within a cell.
 const MOST_BEND: f64 = 1.0;
 /// Features within this share of the zone's distance from the wall, as where sin ln v oscillates, leave u as it is.
@@ -71,10 +69,12 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
         let core = (0..mesh.cells().len()).filter(|&cell| mesh.gaps_of(cell).is_none());
         mesh.refine(&core.map(|cell| (cell, [false, false, true])).collect::<Vec<_>>());
     }
-    let room = settings.unknowns_budget() / 4_usize.pow(domain.dimension() as u32 + 1);
+    split_under_blunt_edges(&mut mesh, tolerance, settings);
+    let room = settings.unknowns_budget(domain) / 4_usize.pow(domain.dimension() as u32 + 1);
     let (points, weights) = gauss(first_order(problem, tolerance) + 1);
     let allowed = (OUTLINE_SHARE * tolerance).max(FINEST_OUTLINE) * domain.inradius();
-    if domain.dimension() < 3 || domain.facets() < FLAT_FACETS {
+    // So small a facet has no tight bend, and the budget is needed for the edges.
+    if !domain.is_finely_faceted() {
         mesh.follow_boundary(&points.into_iter().zip(weights).collect::<Vec<_>>(), allowed, room);
     }
     reveal(problem, &mut mesh, room.max(MOST_REVEALING[domain.dimension() - 1]))?;
@@ -87,6 +87,23 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
         if mesh.cells().len() > room || !mesh.refine(&marks) {
             return Ok(weighted);
         }
+    }
+}
+
+/// Quarters the cells that hold the edge of the zone, if the tolerance will need that and the budget allows it. Finding
+/// that out would cost a third of the solve.
+fn split_under_blunt_edges(mesh: &mut Mesh, tolerance: f64, settings: &Settings) {
+    /// What they leave unsplit, on a ball of some hundred faces.
+    const UNSPLIT: f64 = 1.5e-4;
+    /// The unknowns of a cell at the order of the result.
+    const PER_CELL: usize = 125;
+    if !mesh.domain().has_blunt_edges() || tolerance > UNSPLIT {
+        return;
+    }
+    let holds_edge = |cell: &usize| mesh.gaps_of(*cell).is_some_and(|[inner, outer]| (outer..inner).contains(&ZONE));
+    let marks: Vec<_> = (0..mesh.cells().len()).filter(holds_edge).map(|cell| (cell, [true, true, false])).collect();
+    if PER_CELL * (mesh.cells().len() + 3 * marks.len()) <= settings.unknowns_budget(mesh.domain()) {
+        mesh.refine(&marks);
     }
 }
 

@@ -33,6 +33,8 @@ const MOST_RISE_IN_REGIONS: f64 = 8.0;
 /// Gaps at which layers end, each with the greatest span of those inside it. Within the zone they are shorter.
 const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
 const FEW_STOPS: [(f64, f64); 1] = [(ZONE, 4.0)];
+/// Under many facets, one layer holds the whole edge of the zone, so that only this one needs splitting along the wall.
+const COLUMN_STOPS: [(f64, f64); 3] = [(0.22, 1.0), (5.0 * ZONE, 1.6), (0.2 * ZONE, 3.3)];
 /// Gaps that are this close are the same.
 const SAME_GAP: f64 = 1e-10;
 /// The paper's truncation, for a Dirichlet problem that states none.
@@ -109,7 +111,8 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     };
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
-    Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks), &STOPS, layer_length(problem)), &breaks))
+    let stops: &[(f64, f64)] = if domain.is_finely_faceted() { &COLUMN_STOPS } else { &STOPS };
+    Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks), stops, layer_length(problem)), &breaks))
 }
 
 fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {

@@ -3,7 +3,7 @@
 
 use blowup_assembly::{Basis, Discrete, Flow, State};
 
-use super::norm::{FADING, Norm};
+use super::norm::{FADING, Norm, ZONE};
 
 /// The control depends on u without its constant, so that part is held to this multiple of the tolerance.
 const VARIATION_MARGIN: f64 = 30.0;
@@ -13,6 +13,11 @@ pub(super) const SLOW: f64 = 0.42;
 /// The bounds on the decay that four coefficients are trusted to show.
 const FASTEST: f64 = 0.15;
 const SLOWEST: f64 = 0.7;
+/// Under a blunt edge, u has complex singularities, which the low coefficients do not show. The decay
+/// is then at least this times the logarithm of the factor by which the distance to the edge varies in the cell.
+const PER_SPAN: f64 = 0.085;
+/// Under a vertex of such edges, the ripples along both axes peak together.
+const AT_VERTEX: f64 = 2.0;
 
 /// An oscillation along the wall reaches inward by about this share of its cell's length.
 const WAVELENGTH: f64 = 0.03;
@@ -37,8 +42,8 @@ pub(crate) struct Indicator {
 
 impl Indicator {
     /// From the four highest coefficients. Pairs are compared because symmetry may wipe out every other one.
-    fn new(&[top, second, third, fourth]: &[f64; 4]) -> Self {
-        let decay = ((top + second) / (third + fourth)).sqrt().clamp(FASTEST, SLOWEST);
+    fn new(&[top, second, third, fourth]: &[f64; 4], fastest: f64) -> Self {
+        let decay = ((top + second) / (third + fourth)).sqrt().clamp(fastest, SLOWEST);
         // A constant has no coefficients to compare.
         let decay = if decay.is_nan() { FASTEST } else { decay };
         Self { error: top.max(second * decay) * decay / (1.0 - decay), decay }
@@ -93,13 +98,19 @@ pub(crate) fn examine(
     let least_size = || w.iter().zip(factor).map(|(w, factor)| norm.size(w * factor)).fold(f64::INFINITY, f64::min);
     let level = if is_parted { least_size() } else { norm.level() };
     let (lengths, share, mut found) = (mesh.lengths(cell), norm.share(distance), CellErrors::default());
+    let is_under_edges = mesh.domain().has_blunt_edges() && mesh.gaps_of(cell).is_some_and(|[_, outer]| outer < ZONE);
     for (axis, indicator) in found.indicators[..=last].iter_mut().enumerate() {
         // At the apex of a cone the volume vanishes, so Galerkin's method lets the error grow there.
         let at_apex =
             axis == last && mesh.is_pinched(cell, &std::array::from_fn(|k| if k == axis { 0.0 } else { 0.5 }));
         let spike = if at_apex { (0.5 * n as f64).powi(axis as i32) } else { 1.0 };
-        let [mut aimed, measured, own] =
-            highest_modes(basis, axis, &w, &weights).map(|modes| Indicator::new(&modes.map(|mode| mode * spike)));
+        let is_under_edge = axis < last && is_under_edges;
+        let (together, span) = if is_under_edge { (AT_VERTEX, mesh.corner_span(cell, axis)) } else { (1.0, 0.0) };
+        let [aimed, measured, own] =
+            highest_modes(basis, axis, &w, &weights).map(|modes| modes.map(|mode| mode * spike));
+        let [mut aimed, measured] = [aimed, measured]
+            .map(|modes| Indicator::new(&modes.map(|mode| mode * together), (PER_SPAN * span).clamp(FASTEST, SLOWEST)));
+        let own = Indicator::new(&own, FASTEST);
         // Short oscillations beyond the zone die out quickly. What is left of them, at higher order, fades only as the rim's
         // error does, and so do oscillations along the boundary that are long beside the zone's depth.
         let is_outer_span = axis != outward && norm.nearness(depth) < 1.0;

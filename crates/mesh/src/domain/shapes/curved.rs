@@ -1,12 +1,14 @@
 //! Domains from mesh files, whose boundary may be made of polynomial pieces.
 
+use std::sync::Arc;
+
 use blowup_meshfile::{Boundary, SurfaceFace};
 use rustc_hash::FxHashMap;
 
 use super::halfspaces::Outline;
 use super::nearest::Tree;
 use super::piece::Piece;
-use super::{moments::moments, polytope, region};
+use super::{moments::moments, polytope, region, surface};
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 use crate::domain::curve::Curve;
 use crate::domain::cut::CORNER;
@@ -35,7 +37,7 @@ impl Domain {
                 return curved(edges.iter().map(|edge| pad(&edge[0])), |origin| chain(edges, origin));
             }
             Boundary::Surface(faces) => {
-                return curved(faces.iter().map(|face| pad(&face.points[4])), |origin| surface(faces, origin));
+                return curved(faces.iter().map(|face| pad(&face.points[4])), |origin| patches(faces, origin));
             }
         };
         Ok(polytope::sharp(outline.map_err(|error| InputError::new("file", error.message, error.help))?, true))
@@ -70,7 +72,7 @@ fn chain(edges: &[[[f64; 2]; 4]], origin: &Vec3) -> BoundaryMesh {
     })
 }
 
-fn surface(faces: &[SurfaceFace], origin: &Vec3) -> BoundaryMesh {
+fn patches(faces: &[SurfaceFace], origin: &Vec3) -> BoundaryMesh {
     let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
     let mut vertices = Vec::new();
     let facet = |face: &SurfaceFace| {
@@ -111,11 +113,18 @@ fn curved(
         (boundary.eval(i, [1.0, 0.0]).normal(2) - boundary.eval((i + 1) % count, [0.0; 2]).normal(2)).norm() > CORNER
     };
     let has_corners = boundary.dimension == 2 && (0..count).any(bends);
-    Ok(Domain::new(Curved { pieces, has_corners, dimension: boundary.dimension }, boundary, centre))
+    let quartered = (boundary.dimension == 3).then(|| surface::quartered(&boundary)).flatten();
+    let shape = Curved { pieces: Arc::new(pieces), has_corners, dimension: boundary.dimension };
+    let whole = Domain::new(shape.clone(), boundary, centre);
+    Ok(match quartered {
+        Some(boundary) => Domain { version_1: Some(Arc::new(whole)), ..Domain::new(shape, boundary, centre) },
+        None => whole,
+    })
 }
 
+#[derive(Clone)]
 struct Curved {
-    pieces: Tree,
+    pieces: Arc<Tree>,
     has_corners: bool,
     dimension: usize,
 }

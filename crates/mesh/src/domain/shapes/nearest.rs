@@ -1,6 +1,6 @@
 //! The nearest point among many pieces of a boundary around the origin, by a tree of bounds.
 
-use super::piece::{Piece, shorter};
+use super::piece::Piece;
 use crate::Vec3;
 
 /// Some pieces, and a cylinder that holds them and runs outward without end.
@@ -53,10 +53,10 @@ impl Tree {
 
     fn improve(&self, x: &Vec3, best: Vec3) -> Vec3 {
         let halves = match &self.content {
-            Content::One(piece) => return shorter(best, piece.nearest(x)),
+            Content::One(piece) => return piece.improve(x, best),
             Content::Halves(halves) => halves,
         };
-        let gaps = halves.each_ref().map(|half| half.gap(x));
+        let gaps = [halves[0].gap(x), halves[1].gap(x)];
         let first = usize::from(gaps[1] < gaps[0]);
         [first, 1 - first]
             .into_iter()

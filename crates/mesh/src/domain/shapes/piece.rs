@@ -28,7 +28,7 @@ pub(super) struct Patch {
 }
 
 /// The shorter of two vectors.
-pub(super) fn shorter(a: Vec3, b: Vec3) -> Vec3 {
+fn shorter(a: Vec3, b: Vec3) -> Vec3 {
     if b.norm_squared() < a.norm_squared() { b } else { a }
 }
 
@@ -84,16 +84,24 @@ impl Piece {
         }
     }
 
-    /// The vector from `x` to the nearest point.
-    pub fn nearest(&self, x: &Vec3) -> Vec3 {
+    /// The vector from `x` to the nearest point, if that is shorter than the `best` so far.
+    pub fn improve(&self, x: &Vec3, best: Vec3) -> Vec3 {
         match self {
-            Self::Curve(curve) => curve.nearest(x),
-            Self::Patch(patch) => patch.nearest(x),
+            Self::Curve(curve) => shorter(best, curve.nearest(x)),
+            Self::Patch(patch) => patch.improve(x, best),
         }
     }
 }
 
 impl Curve {
+    /// No point of a quadratic is nearer than this. It leaves its chord along c alone, by a quarter of that at most.
+    fn bound(&self, x: &Vec3) -> f64 {
+        let [start, chord, sag] = [self.0[0] - x, self.0[1] + self.0[2], self.0[2]];
+        let offset = start + chord * (-start.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
+        let length = offset.norm();
+        length - 0.25 * sag.dot(&offset).max(0.0) / length
+    }
+
     fn nearest(&self, x: &Vec3) -> Vec3 {
         let [a, b, c, d] = [self.0[0] - x, self.0[1], self.0[2], self.0[3]];
         nearest_on(|t| [a + (b + (c + d * t) * t) * t, b + (c * 2.0 + d * (3.0 * t)) * t, c * 2.0 + d * (6.0 * t)]).1
@@ -110,34 +118,40 @@ impl Patch {
         (-at.min()).max(if self.is_triangle() { at.sum() } else { at.max() } - 1.0)
     }
 
-    fn nearest(&self, x: &Vec3) -> Vec3 {
-        match self.nearest_inside(x) {
-            Some((offset, true)) => offset,
-            inside => {
-                let start = inside.map_or(self.coefficients[0][0] - x, |(offset, _)| offset);
-                self.edges.iter().map(|edge| edge.nearest(x)).fold(start, shorter)
-            }
+    fn improve(&self, x: &Vec3, best: Vec3) -> Vec3 {
+        let inside = self.nearest_inside(x);
+        let best = inside.map_or(best, |(offset, _)| shorter(best, offset));
+        if inside.is_some_and(|(_, is_sharp)| is_sharp) {
+            return best;
         }
+        let on_edge = |best: Vec3, edge: &Curve| {
+            if edge.bound(x) >= best.norm() { best } else { shorter(best, edge.nearest(x)) }
+        };
+        self.edges.iter().fold(best, on_edge)
     }
 
     /// The vector to a local minimum of the distance inside the patch, and whether it is so sharp as to be the only one.
     ///
     /// The search may stray a little beyond the edges, where the polynomial goes on.
     fn nearest_inside(&self, x: &Vec3) -> Option<(Vec3, bool)> {
-        let across = |t: f64| [0, 1, 2].map(|k| self.column(k)).map(|[a, b, c]| a + (b + c * t) * t);
+        let [a, b, c] = &self.coefficients;
+        let across =
+            |t: f64| [a[0] + (b[0] + c[0] * t) * t, a[1] + (b[1] + c[1] * t) * t, a[2] + (b[2] + c[2] * t) * t];
+        let rise = |t: f64| [b[0] + c[0] * (2.0 * t), b[1] + c[1] * (2.0 * t), b[2] + c[2] * (2.0 * t)];
         let value = |[a, b, c]: &[Vec3; 3], s: f64| a + (b + c * s) * s;
         let mut at = Vector2::repeat(if self.is_triangle() { 1.0 / 3.0 } else { 0.5 });
         let mut line = across(at.y);
         let (mut offset, mut is_sharp) = (value(&line, at.x) - x, false);
         for _ in 0..STEPS {
-            let rise = [0, 1, 2].map(|k| self.column(k)).map(|[_, b, c]| b + c * (2.0 * at.y));
-            let tangents = [line[1] + line[2] * (2.0 * at.x), value(&rise, at.x)];
-            let bends = [line[2] * 2.0, rise[1] + rise[2] * (2.0 * at.x), value(&self.coefficients[2], at.x) * 2.0];
-            let metric = [(0, 0), (0, 1), (1, 1)].map(|(i, j)| tangents[i].dot(&tangents[j]));
-            let hessian = |damping: f64| [0, 1, 2].map(|k| (1.0 + damping) * metric[k] + bends[k].dot(&offset));
+            let rise = rise(at.y);
+            let (by_s, by_t) = (line[1] + line[2] * (2.0 * at.x), value(&rise, at.x));
+            let bends = [line[2] * 2.0, rise[1] + rise[2] * (2.0 * at.x), value(c, at.x) * 2.0];
+            let bends = Vec3::new(bends[0].dot(&offset), bends[1].dot(&offset), bends[2].dot(&offset));
+            let metric = Vec3::new(by_s.dot(&by_s), by_s.dot(&by_t), by_t.dot(&by_t));
+            let hessian = |damping: f64| -> [f64; 3] { (metric * (1.0 + damping) + bends).into() };
             is_sharp = is_positive(&hessian(-0.5));
-            let [a, b, c] = [0.0, 0.01, 0.1, 1.0].into_iter().map(hessian).find(is_positive).unwrap_or(metric);
-            let slope = Vector2::from(tangents.map(|tangent| tangent.dot(&offset)));
+            let [a, b, c] = [0.0, 0.01, 0.1, 1.0].into_iter().map(hessian).find(is_positive).unwrap_or(metric.into());
+            let slope = Vector2::new(by_s.dot(&offset), by_t.dot(&offset));
             let step = Vector2::new(b * slope.y - c * slope.x, b * slope.x - a * slope.y) / (a * c - b * b);
             if is_negligible(step.amax(), -step.dot(&slope), &offset) {
                 break;
@@ -154,10 +168,5 @@ impl Patch {
             }
         }
         (self.excess(&at) <= 0.0).then_some((offset, is_sharp))
-    }
-
-    /// The coefficients in t of one power of s.
-    fn column(&self, power: usize) -> [Vec3; 3] {
-        self.coefficients.each_ref().map(|row| row[power])
     }
 }
