@@ -83,3 +83,14 @@ fn distances_hold_beside_edges_and_vertices() {
         }
     }
 }
+
+#[test]
+fn a_ray_beside_a_curved_edge_finds_its_own_point() {
+    for domain in [sample("ball.msh"), quadrilaterals()] {
+        for (facet, k) in (0..domain.facets()).flat_map(|facet| (0..200).map(move |k| (facet, f64::from(k)))) {
+            let x = domain.boundary(facet, [1e-6 * k, (0.618 * k).fract()]).point;
+            let (found, xi, _) = domain.polar(&x);
+            assert!((domain.boundary(found, xi).point - x).norm() < 1e-9, "{x:?} of facet {facet}");
+        }
+    }
+}

@@ -276,6 +276,8 @@ impl BoundaryMesh {
 
     /// Newton's method for the parameters at which a facet, continued a little past its edges, meets a ray.
     fn invert(&self, facet: usize, direction: &Vec3) -> [f64; 2] {
+        /// A point is not on the ray if their angle is greater than this.
+        const ASTRAY: f64 = 1e-6;
         let collapsed = self.is_triangle(facet);
         // Sides of a high degree soon leave their course.
         let past = if matches!(self.facets[facet].map, FacetMap::Coons { .. }) { 0.05 } else { 0.5 };
@@ -293,8 +295,10 @@ impl BoundaryMesh {
                 break;
             }
         }
-        // The ray's line meets the far side too.
-        if self.eval(facet, xi).point.dot(direction) > 0.0 { xi } else { [-1.0; 2] }
+        // The ray's line meets the far side too. And a search from too far away may end anywhere in the facet.
+        let point = self.eval(facet, xi).point;
+        let is_astray = xi.iter().all(|t| (0.0..=1.0).contains(t)) && point.angle(direction) > ASTRAY;
+        if point.dot(direction) > 0.0 && !is_astray { xi } else { [-1.0; 2] }
     }
 }
 
