@@ -14,7 +14,7 @@ pub use blowup_solver::initial_mesh;
 use crate::{Domain, FileError, Vec3};
 
 /// The start of a note that suggests another key.
-pub(crate) const HINT: &str = "hint: ";
+pub const HINT: &str = "hint: ";
 /// The greatest ratio between the extents of a domain from a file, as for a box. The solver fails on thinner ones.
 const MOST_ASPECT: f64 = 1e6;
 

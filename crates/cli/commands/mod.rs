@@ -35,6 +35,7 @@ fn print(text: &str) -> Result<(), Failure> {
 fn tell(notes: &[String]) {
     for note in notes {
         let kind = if blowup_fem::mesh::is_warning(note) { "warning" } else { "note" };
+        let (kind, note) = note.strip_prefix(blowup_fem::mesh::HINT).map_or((kind, &note[..]), |hint| ("hint", hint));
         let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(note));
     }
 }

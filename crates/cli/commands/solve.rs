@@ -88,6 +88,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         lines.push(format!("wrote       {}", shown(path)));
         deliver(path, writer)
     };
+    // First, so that the solve is not lost if another file fails.
+    write("saved", save.as_ref(), &mut |path| blowup_fem::control::save(path, file, &solution))?;
     if path.as_deref().is_some_and(is_table) {
         let table = PolicyTable::on_grid(&solution, &file.axes(), &[policy::GRID], None)?;
         write("output", path.as_ref(), &mut |path| table.write(path))?;
@@ -102,7 +104,6 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     }
     write("iterates", iterates.as_ref(), &mut |path| frames.write(path, &solution))?;
-    write("saved", save.as_ref(), &mut |path| blowup_fem::control::save(path, file, &solution))?;
     output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
 }
