@@ -14,7 +14,8 @@ use crate::domain::cut::{CORNER, STRAIGHT};
 /// Between parallel walls, the second share of that length is then just half their distance.
 const CLEARANCE: f64 = 0.8;
 const SHARE: f64 = 0.5 * (1.0 + CLEARANCE);
-/// A spoke is at most this many times as long as the facets around it, so that few strips are near any one point.
+/// A spoke is at most this many times as long as the facets around it, so that few strips are near any one point. Fans
+/// have no length, and do not count.
 const SLENDER: f64 = 50.0;
 const AROUND: usize = 4;
 /// A strip is at most this many times as long as it is deep, while there are fewer facets than this beyond those given.
@@ -174,6 +175,7 @@ fn room(outlines: &Outlines, facets: &Outlines, vertex: usize) -> f64 {
         |length: f64| outlines.nearest(&(start - outward * length)).offset.norm() >= CLEARANCE * steepness * length;
     let beside = |step: &dyn Fn(usize) -> usize, first: usize| {
         std::iter::successors(Some(first), |&k| Some(step(k)))
+            .filter(|&k| !facets.sides[k].is_fan())
             .take(AROUND)
             .map(|k| facets.sides[k].length())
             .sum::<f64>()
