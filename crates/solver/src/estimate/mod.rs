@@ -53,7 +53,7 @@ impl Solved {
         let truncation = match settings.boundary {
             RimCondition::Asymptotic => {
                 norm.error(&inverse.inexact_step(discrete.truncation_residual(&function), |_| 1.0)?.0)
-                    + junctions::truncation(discrete.problem(), discrete.weighted().mesh().delta())
+                    + junctions::truncation(&function, &norm)
             }
             _ => 0.0,
         };
