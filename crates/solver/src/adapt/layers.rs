@@ -111,7 +111,8 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     };
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
-    let stops: &[(f64, f64)] = if domain.is_finely_faceted() { &COLUMN_STOPS } else { &STOPS };
+    let has_columns = domain.is_finely_faceted() && problem.walls().is_none();
+    let stops: &[(f64, f64)] = if has_columns { &COLUMN_STOPS } else { &STOPS };
     Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks), stops, layer_length(problem)), &breaks))
 }
 

@@ -3,7 +3,7 @@
 use blowup_assembly::RimCondition;
 use blowup_model::Problem;
 
-use super::layers::least_delta;
+use super::layers::{TRUNCATION_SHARE, least_delta};
 use crate::discretisation::Discretisation;
 use crate::estimate::indicators::Indicators;
 use crate::estimate::{Solved, junctions};
@@ -43,6 +43,8 @@ pub(super) struct Marks {
     pub threshold: f64,
     /// A truncation error that further layers are to remove.
     pub truncation: Option<f64>,
+    /// Whether an error is left that no cell accounts for, and that only a higher order will lower.
+    pub needs_order: bool,
     pub goal: f64,
 }
 
@@ -102,12 +104,17 @@ impl<'a> Marker<'a> {
         let (goal, allowance) = (self.goal_on(on, order), self.allowance(on, order));
         let ahead = self.orders_ahead() + order as i32 - solved.function.order() as i32;
         let (mut allowed, mut truncation) = (allowance * self.tightened, solved.truncation);
+        let mut needs_order = false;
         if let Some(estimate) = estimate {
             if estimate.truncation > goal.max(estimate.discretisation) && !self.can_extend(on) {
                 return Verdict::StuckOnRim(self.law_is_inaccurate(on));
             }
             if self.has_stalled_on_rim(on, &estimate) {
                 truncation = estimate.sum().min(SUSPECTED * goal);
+            } else {
+                // A region's cells are many, and their small errors add up.
+                let is_spread = !on.problem().domain().is_convex() && !on.problem().is_upwinded();
+                needs_order = is_spread && self.has_stalled(&estimate) && estimate.sum() < SUSPECTED * goal;
             }
             if self.estimates.iter().nth_back(PATIENCE - 1).is_some_and(|then| estimate.sum() > NO_PROGRESS * then) {
                 return Verdict::Stuck("refining no longer lowers the error; loosen `tolerance`".into());
@@ -125,15 +132,21 @@ impl<'a> Marker<'a> {
             ahead,
             threshold: SPLIT[on.mesh().dimension() - 1] * allowed,
             truncation: (truncation > SIGNIFICANT * goal && self.can_extend(on)).then_some(truncation),
+            needs_order,
             goal,
         })
     }
 
+    fn has_stalled(&self, estimate: &ErrorParts) -> bool {
+        self.estimates.last().is_some_and(|last| estimate.sum() > STALLED * last)
+    }
+
     /// An error that refinement does not shift comes from the rim, where corners break the boundary law.
     fn has_stalled_on_rim(&self, on: &Discretisation, estimate: &ErrorParts) -> bool {
-        /// In a region it is more often the kinks of d that stall, unless the truncation is this share of the estimate.
-        const IN_REGIONS: f64 = 0.05;
-        self.estimates.last().is_some_and(|last| estimate.sum() > STALLED * last)
+        /// In a region it is more often the kinks of d that stall, unless the truncation is this share of the estimate,
+        /// which is more than the first δ leaves at re-entrant corners.
+        const IN_REGIONS: f64 = 1.5 * TRUNCATION_SHARE;
+        self.has_stalled(estimate)
             && (on.problem().domain().is_convex() || estimate.truncation > IN_REGIONS * estimate.sum())
             && self.settings.boundary == RimCondition::Asymptotic
             && self.settings.mesh_size.is_none()

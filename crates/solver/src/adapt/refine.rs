@@ -82,7 +82,7 @@ fn split_or_raise(plan: &Plan, marks: &Marks, threshold: f64, settings: &Setting
         (mesh.cells().len() + added.sum::<usize>()) as f64
     };
     let dearer = (1.0 + 1.0 / order as f64).powi(mesh.dimension() as i32 + 1);
-    let prefers_order = can_raise && cells_after(&raised) * dearer < cells_after(&now);
+    let prefers_order = can_raise && (marks.needs_order || cells_after(&raised) * dearer < cells_after(&now));
     let split = settings.mesh_size.is_none() && mesh.refine(if prefers_order { &raised } else { &now });
     // Few cells lie at a singular corner, and each round that they alone need costs a whole solve.
     if split && FEW * now.len() < plan.on.mesh().cells().len() {
