@@ -11,6 +11,8 @@ use nalgebra::{SMatrix, SVector};
 const STAGES: usize = 8;
 /// The mesh ends this share of the length from a wall, where the slope is that of the boundary law.
 const RIM: f64 = 1e-12;
+/// Radau's rule would damp a disturbance that grows by a much greater exponent, even where u is too flat to show it.
+const MOST_GROWTH: f64 = 6.0;
 
 type Stages = SVector<f64, STAGES>;
 type Row = SVector<f64, 7>;
@@ -160,6 +162,12 @@ impl Line<'_> {
         Response { slopes, rise: integral.row(STAGES - 1) * slopes }
     }
 
+    /// The exponent by which the discount makes a disturbance grow across an element.
+    fn growth(&self, rule: &Radau, element: &Element) -> f64 {
+        let (Terms { a, sigma, .. }, drift, _) = self.controlled(element, rule.nodes[3], element.slopes[3]);
+        2.0 * a * (element.to - element.from).abs() / (drift.abs() + (drift * drift + 2.0 * a * sigma * sigma).sqrt())
+    }
+
     /// The node at which the density of the controlled process is greatest.
     fn well(&self, rule: &Radau, elements: &[Element]) -> usize {
         let rise = |element: &Element| {
@@ -239,11 +247,12 @@ impl Line<'_> {
 
     /// u at the `points`, which must include every kink and step. `None` if the iteration does not settle.
     pub fn solve(&self, points: &[f64], accuracy: f64) -> Option<Profile> {
-        [0.85, 0.97, 0.6, 0.993].into_iter().find_map(|pace| self.solve_at_pace(points, accuracy, pace))
+        let schedules = [[0.1, 0.85], [0.1, 0.97], [3.0, 0.97], [0.1, 0.6], [3.0, 0.993]];
+        schedules.into_iter().find_map(|schedule| self.solve_at_pace(points, accuracy, schedule))
     }
 
-    /// `pace` is the share of the added noise that is kept from one step to the next.
-    fn solve_at_pace(&self, points: &[f64], accuracy: f64, pace: f64) -> Option<Profile> {
+    /// The added noise starts at the inverse Péclet number `first`, and its share `pace` is kept from one step to the next.
+    fn solve_at_pace(&self, points: &[f64], accuracy: f64, [first, pace]: [f64; 2]) -> Option<Profile> {
         let (rule, [low, high]) = (Radau::new(), self.ends);
         let length = high - low;
         let gaps = std::iter::successors(Some(0.4 * length), |gap| {
@@ -260,7 +269,7 @@ impl Line<'_> {
             let Terms { a, b, f, mu, .. } = (self.terms)(*x, *x);
             length * (mu.abs() + a * length + b * (f.abs() / b).powf(1.0 - 1.0 / self.q))
         };
-        let added = Cell::new(0.1 * points.iter().map(carried).fold(0.0, f64::max));
+        let added = Cell::new(first * points.iter().map(carried).fold(0.0, f64::max));
         let least = points.iter().map(|&x| (self.terms)(x, x).sigma.powi(2)).fold(f64::INFINITY, f64::min);
         let noisier = |x: f64, side: f64| {
             let terms = (self.terms)(x, side);
@@ -309,7 +318,8 @@ impl Line<'_> {
                 };
                 let scale = slopes.amax() + 0.1 * size / length + 1e-14 * u.abs() / width / allowed;
                 let step = (slopes - rule.restrict(&elements[k], *from, *to).slopes).amax();
-                (defect > allowed * scale && width > RIM * length, step / scale)
+                let is_stiff = line.growth(&rule, &next[k]) > MOST_GROWTH;
+                ((defect > allowed * scale || is_stiff) && width > RIM * length, step / scale)
             };
             let (coarse, steps): (Vec<bool>, Vec<f64>) = (0..next.len()).map(judge).unzip();
             if coarse.contains(&true) {
