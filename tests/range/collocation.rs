@@ -212,7 +212,9 @@ impl Line<'_> {
                     (row(slopes.row(STAGES - 1).transpose().into(), 1), (element.to - element.from).abs());
                 let of_u = row([1.0 + rise[0], rise[1], rise[2], rise[3]], 0) / width;
                 let scale = open[1].abs().max(open[0].abs() * width).max(1e-100 * open[2].abs());
-                let mut rows = [open / scale, of_p, of_u, Row::ith(5, 1e100) - Row::ith(2, 1e100)];
+                // The condition from the wall must be among the pivots. Without it, the way back would follow a growing mode.
+                let open_first = open * (MOST_GROWTH.exp() / scale);
+                let mut rows = [open_first, of_p, of_u, Row::ith(5, 1e100) - Row::ith(2, 1e100)];
                 eliminate(&mut rows);
                 pivots.push([rows[0], rows[1], rows[2]]);
                 open = Row::from([rows[3][3], rows[3][4], rows[3][5], 0.0, 0.0, 0.0, rows[3][6]]);

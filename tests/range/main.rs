@@ -178,8 +178,8 @@ fn a_kink_of_the_hamiltonian_is_not_missed_by_both_orders() {
 #[test]
 fn regions_meet_their_tolerance() {
     // Seed 4 takes as long as all these. In 1136, a source that falls toward small holes must not pass for small noise. In
-    // 6163, the fan at a corner bulges into the core, and in 10133 it must be cut into many parts. In 9050, u is so flat that
-    // the reference must find its stiffness by itself.
+    // 6163, the fan at a corner bulges into the core, and in 10133 it must be cut into many parts. In 9050, the discount
+    // outweighs the drift so far that the reference's elimination is at risk.
     sweep("regions", regions::draw, &seeds("0..4,5..16,1136,6163,9050,10133"), 100);
 }
 
