@@ -23,6 +23,8 @@ const STEPS: usize = 3;
 const LEAST_ORDER: usize = 4;
 /// They end at a change of this share of the peak, a hundredth of the finest tolerance.
 const SETTLED: f64 = 1e-6;
+/// For a picture this will do, since the step that changes it so much leaves far less.
+const ROUGHLY_SETTLED: f64 = 1e-3;
 /// The density depends exponentially on u, so u is found to this share of the density's tolerance.
 const ITERATION_SHARE: f64 = 1e-4;
 /// After a comparison has failed, the indicators are to fall by this factor.
@@ -73,7 +75,7 @@ pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveErro
     let on = discretise(solution, sector(solution.problem(), solution.mesh()))?;
     let weights = falling_back(&on, &settings, |settings| {
         let system = System::new(&on, solution.order(), settings)?;
-        Weights::new(&system, &system.discrete.interpolate(solution))
+        Weights::new(&system, &system.discrete.interpolate(solution), ROUGHLY_SETTLED)
     })?;
     Ok(StationaryDensity {
         error: worse(greatest(weights.indicators.as_flattened().iter().copied()), weights.doubt),
@@ -100,7 +102,7 @@ pub fn accurate_density(solution: &Function, tolerance: f64) -> Result<Stationar
         let mut solve = |order: usize, start: &Function| {
             falling_back(&on, &settings, |settings| {
                 let root = newton::solve(&on, order, Some(start), ITERATION_SHARE * tolerance, settings, &mut journal)?;
-                Ok::<_, SolveError>((root.function(), Weights::new(&root.system, &root.state)?))
+                Ok::<_, SolveError>((root.function(), Weights::new(&root.system, &root.state, SETTLED)?))
             })
         };
         let higher;
@@ -170,11 +172,13 @@ fn difference(first: &Function, second: &Function) -> f64 {
 }
 
 impl Weights {
-    fn new(system: &System, state: &State) -> Result<Self, SolveError> {
+    /// With thin layers the iteration may be slow, and always goes on to [`SETTLED`].
+    fn new(system: &System, state: &State, settled: f64) -> Result<Self, SolveError> {
         let discrete = &system.discrete;
         let generator = discrete.residual(state).1.undiscounted();
         let (transposed, pin) = (system.factor_transposed(&generator)?, discrete.pin().unwrap_or(0));
         let is_pinned = !discrete.problem().is_upwinded();
+        let settled = if is_pinned { settled } else { SETTLED };
         // The factors are those of a regular matrix nearby, so each step starts from the true residual.
         let iterate = |start: Vec<f64>| {
             let (mut weights, mut change) = (transposed.solve(start)?, f64::INFINITY);
@@ -185,7 +189,7 @@ impl Weights {
                     weights.iter().zip(transposed.solve(residual)?).map(|(weight, step)| weight - step).collect();
                 let [old, new] = [&weights, &next].map(|weights| discrete.density_in_sector(weights.clone()));
                 (weights, change) = (next, difference(&new, &old));
-                if change < SETTLED {
+                if change < settled {
                     break;
                 }
             }
