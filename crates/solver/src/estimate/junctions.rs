@@ -17,13 +17,16 @@ fn shifts(problem: &Problem) -> impl Iterator<Item = (f64, f64)> {
         .map(move |(seam, power)| (seam.reach / zone, power.min(if seam.excess > 0.0 { 2.0 } else { GREATEST_POWER })))
 }
 
-/// The error from moving the junctions inward with the rim.
+/// Each junction, with the error from moving it inward with the rim if u changes by its own size there.
+fn errors(problem: &Problem, delta: f64) -> impl Iterator<Item = (&Seam, f64)> {
+    let errors = shifts(problem).map(move |(scale, power)| (scale * delta).powf(power));
+    problem.junction_powers().map(|(seam, _)| seam).zip(errors)
+}
+
+/// The greatest of those errors, for the changes that a solution shows.
 pub(crate) fn truncation(solution: &Function, norm: &Norm) -> f64 {
-    let (problem, delta) = (solution.problem(), solution.mesh().delta());
-    let errors = problem.junction_powers().zip(shifts(problem));
-    errors
-        .map(|((seam, _), (scale, power))| strength(solution, norm, seam) * (scale * delta).powf(power))
-        .fold(0.0, f64::max)
+    let errors = errors(solution.problem(), solution.mesh().delta());
+    errors.map(|(seam, error)| strength(solution, norm, seam) * error).fold(0.0, f64::max)
 }
 
 /// The share of its size by which u changes between a junction and the zone. It is measured at a re-entrant corner between
@@ -49,8 +52,7 @@ fn strength(solution: &Function, norm: &Norm, seam: &Seam) -> f64 {
 
 /// The junction that may err most, with that error if u changes by its own size there.
 pub(crate) fn worst(problem: &Problem, delta: f64) -> Option<(&Seam, f64)> {
-    let errors = shifts(problem).map(|(scale, power)| (scale * delta).powf(power));
-    problem.junction_powers().map(|(seam, _)| seam).zip(errors).max_by(|a, b| a.1.total_cmp(&b.1))
+    errors(problem, delta).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 /// The δ at which that is this `error`.
