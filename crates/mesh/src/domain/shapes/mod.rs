@@ -12,6 +12,7 @@ mod piece;
 mod planes;
 mod polygon;
 mod polytope;
+mod proxy;
 mod region;
 mod shifted;
 mod smoothed;

@@ -1,6 +1,6 @@
 //! The nearest point among many pieces of a boundary around the origin, by a tree of bounds.
 
-use super::piece::Piece;
+use super::piece::{Piece, Search};
 use crate::Vec3;
 
 /// Some pieces, and a cylinder that holds them and runs outward without end.
@@ -48,19 +48,24 @@ impl Tree {
 
     /// The vector from `x` to the nearest point.
     pub fn nearest(&self, x: &Vec3) -> Vec3 {
-        self.improve(x, Vec3::repeat(f64::INFINITY))
+        let mut search = Search::from(x);
+        self.offer(&mut search);
+        search.finish()
     }
 
-    fn improve(&self, x: &Vec3, best: Vec3) -> Vec3 {
+    /// Offers a search the pieces that are within its reach.
+    fn offer<'a>(&'a self, search: &mut Search<'a>) {
         let halves = match &self.content {
-            Content::One(piece) => return piece.improve(x, best),
+            Content::One(piece) => return search.consider(piece),
             Content::Halves(halves) => halves,
         };
-        let gaps = [halves[0].gap(x), halves[1].gap(x)];
+        let gaps = [halves[0].gap(&search.x), halves[1].gap(&search.x)];
         let first = usize::from(gaps[1] < gaps[0]);
-        [first, 1 - first]
-            .into_iter()
-            .fold(best, |best, k| if gaps[k].0 < best.norm_squared() { halves[k].improve(x, best) } else { best })
+        for k in [first, 1 - first] {
+            if gaps[k].0 < search.reach {
+                halves[k].offer(search);
+            }
+        }
     }
 
     /// The square of the distance to the cylinder, and to break ties, the distance from its axis less its radius.

@@ -2,6 +2,7 @@
 
 use nalgebra::Vector2;
 
+use super::proxy::{Bracket, Proxy};
 use crate::Vec3;
 use crate::domain::curve::{is_negligible, nearest_on};
 
@@ -25,6 +26,46 @@ pub(super) struct Patch {
     coefficients: [[Vec3; 3]; 3],
     /// Three for a triangle.
     edges: Vec<Curve>,
+    proxy: Proxy,
+}
+
+/// The search for the nearest point among several pieces. Patches are dear, so they wait until all have been bracketed.
+pub(super) struct Search<'a> {
+    pub x: Vec3,
+    /// The square of the distance is at most this.
+    pub reach: f64,
+    best: Vec3,
+    waiting: Vec<(&'a Patch, Bracket)>,
+}
+
+impl<'a> Search<'a> {
+    pub fn from(x: &Vec3) -> Self {
+        Self { x: *x, reach: f64::INFINITY, best: Vec3::repeat(f64::INFINITY), waiting: Vec::new() }
+    }
+
+    pub fn consider(&mut self, piece: &'a Piece) {
+        match piece {
+            Piece::Curve(curve) => {
+                self.best = shorter(self.best, curve.nearest(&self.x));
+                self.reach = self.reach.min(self.best.norm_squared());
+            }
+            Piece::Patch(patch) => {
+                let bracket = patch.proxy.bracket(&self.x);
+                if bracket.lower <= self.reach {
+                    self.reach = self.reach.min(bracket.upper);
+                    self.waiting.push((patch, bracket));
+                }
+            }
+        }
+    }
+
+    /// The vector to the nearest point.
+    pub fn finish(mut self) -> Vec3 {
+        self.waiting.sort_unstable_by(|a, b| a.1.lower.total_cmp(&b.1.lower));
+        self.waiting.iter().fold(self.best, |best, (patch, Bracket { lower, at, .. })| {
+            if *lower < best.norm_squared() { patch.improve(&self.x, *at, best) } else { best }
+        })
+    }
 }
 
 /// The shorter of two vectors.
@@ -35,6 +76,11 @@ fn shorter(a: Vec3, b: Vec3) -> Vec3 {
 /// The coefficients of the quadratic with these values at 0, ½ and 1.
 fn quadratic([start, middle, end]: [Vec3; 3]) -> [Vec3; 3] {
     [start, middle * 4.0 - start * 3.0 - end, (start + end) * 2.0 - middle * 4.0]
+}
+
+/// The value of the quadratic with these coefficients.
+fn value([a, b, c]: &[Vec3; 3], s: f64) -> Vec3 {
+    a + (b + c * s) * s
 }
 
 /// Whether the symmetric matrix [[a, b], [b, c]] is positive definite.
@@ -66,7 +112,8 @@ impl Piece {
             let columns = [0, 1, 2].map(|power| quadratic(rows.map(|row| row[power])));
             [0, 1, 2].map(|power| columns.map(|column| column[power]))
         };
-        Self::Patch(Box::new(Patch { coefficients, edges }))
+        let point = |at: &Vector2<f64>| value(&coefficients.map(|row| value(&row, at.x)), at.y);
+        Self::Patch(Box::new(Patch { coefficients, edges, proxy: Proxy::new(point, triangle) }))
     }
 
     /// Points whose convex hull holds the piece.
@@ -81,14 +128,6 @@ impl Piece {
                 let rows = patch.coefficients.map(bezier);
                 (0..3).flat_map(|k| bezier(rows.map(|row| row[k]))).collect()
             }
-        }
-    }
-
-    /// The vector from `x` to the nearest point, if that is shorter than the `best` so far.
-    pub fn improve(&self, x: &Vec3, best: Vec3) -> Vec3 {
-        match self {
-            Self::Curve(curve) => shorter(best, curve.nearest(x)),
-            Self::Patch(patch) => patch.improve(x, best),
         }
     }
 }
@@ -118,11 +157,16 @@ impl Patch {
         (-at.min()).max(if self.is_triangle() { at.sum() } else { at.max() } - 1.0)
     }
 
-    fn improve(&self, x: &Vec3, best: Vec3) -> Vec3 {
-        let inside = self.nearest_inside(x);
-        let best = inside.map_or(best, |(offset, _)| shorter(best, offset));
-        if inside.is_some_and(|(_, is_sharp)| is_sharp) {
-            return best;
+    /// The vector from `x` to the nearest point, if that is shorter than the `best` so far.
+    fn improve(&self, x: &Vec3, start: Vector2<f64>, mut best: Vec3) -> Vec3 {
+        if let Some((offset, at, is_sharp)) = self.local_minimum(x, start) {
+            if self.excess(&at) <= 0.0 {
+                best = shorter(best, offset);
+            }
+            // No point of the patch is nearer than a sharp minimum, even one beyond its edges.
+            if is_sharp && offset.norm_squared() >= best.norm_squared() {
+                return best;
+            }
         }
         let on_edge = |best: Vec3, edge: &Curve| {
             if edge.bound(x) >= best.norm() { best } else { shorter(best, edge.nearest(x)) }
@@ -130,16 +174,14 @@ impl Patch {
         self.edges.iter().fold(best, on_edge)
     }
 
-    /// The vector to a local minimum of the distance inside the patch, and whether it is so sharp as to be the only one.
+    /// The vector to a local minimum of the distance, its parameters, and whether it is so sharp as to be the only one.
     ///
-    /// The search may stray a little beyond the edges, where the polynomial goes on.
-    fn nearest_inside(&self, x: &Vec3) -> Option<(Vec3, bool)> {
+    /// It may lie a little beyond the edges, where the polynomial goes on.
+    fn local_minimum(&self, x: &Vec3, mut at: Vector2<f64>) -> Option<(Vec3, Vector2<f64>, bool)> {
         let [a, b, c] = &self.coefficients;
         let across =
             |t: f64| [a[0] + (b[0] + c[0] * t) * t, a[1] + (b[1] + c[1] * t) * t, a[2] + (b[2] + c[2] * t) * t];
         let rise = |t: f64| [b[0] + c[0] * (2.0 * t), b[1] + c[1] * (2.0 * t), b[2] + c[2] * (2.0 * t)];
-        let value = |[a, b, c]: &[Vec3; 3], s: f64| a + (b + c * s) * s;
-        let mut at = Vector2::repeat(if self.is_triangle() { 1.0 / 3.0 } else { 0.5 });
         let mut line = across(at.y);
         let (mut offset, mut is_sharp) = (value(&line, at.x) - x, false);
         for _ in 0..STEPS {
@@ -167,6 +209,6 @@ impl Patch {
                 return None;
             }
         }
-        (self.excess(&at) <= 0.0).then_some((offset, is_sharp))
+        Some((offset, at, is_sharp))
     }
 }
