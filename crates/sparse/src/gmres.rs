@@ -4,10 +4,12 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::LinearError;
 
-/// Solves a system that is given by its `product` with a vector, to a residual of `tolerance` times the right side.
+/// Solves a system that is given by its `product` with a vector, to a residual of `tolerance` times the right side
+/// or the solution, whichever is less.
 ///
-/// The caller applies any preconditioner to both. Gives the solution, and its factor of each vector that `product` was
-/// asked for. Fails if that takes more than `most` products. A number that is not finite spreads to the whole solution.
+/// The caller applies any preconditioner to both, and a rough one may make the right side far too large. Gives the solution,
+/// and its factor of each vector that `product` was asked for. Fails if that takes more than `most` products. A number that
+/// is not finite spreads to the whole solution.
 pub fn gmres<E: From<LinearError>>(
     mut product: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     right: Vec<f64>,
@@ -30,9 +32,9 @@ pub fn gmres<E: From<LinearError>>(
         let (factors, mut rotated) = (hessenberg.view((0, 0), (k + 2, k + 1)).qr(), DVector::zeros(k + 2));
         rotated[0] = size;
         factors.q_tr_mul(&mut rotated);
-        left = rotated[k + 1].abs() / size;
+        let Some(shares) = factors.r().solve_upper_triangular(&rotated.rows(0, k + 1)) else { break };
+        left = rotated[k + 1].abs() / size.min(shares.norm());
         if left <= tolerance || left.is_nan() {
-            let Some(shares) = factors.r().solve_upper_triangular(&rotated.rows(0, k + 1)) else { break };
             next.fill(0.0);
             basis.iter().zip(&shares).for_each(|(vector, &share)| next.axpy(share, vector, 1.0));
             return Ok((next.data.into(), shares.data.into()));

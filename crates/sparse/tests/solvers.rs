@@ -111,3 +111,11 @@ fn gmres_solves_or_says_that_it_stalls() {
     assert!(matches!(gmres(rotate, right(), 1e-9, 3), Err(LinearError::Stalled { steps: 3, .. })));
     assert!(gmres(rotate, vec![f64::NAN, 0.0], 1e-9, 3).unwrap().0.iter().all(|x| x.is_nan()));
 }
+
+#[test]
+fn gmres_is_not_misled_by_a_right_side_that_is_far_too_large() {
+    // One step removes all but a thousandth of this residual, and leaves half of the solution unfound.
+    let stretch = |x: &[f64]| Ok::<_, LinearError>(vec![1e3 * x[0], x[1]]);
+    let found = gmres(stretch, vec![1e3, 1.0], 1e-2, 5).unwrap().0;
+    assert!((DVector::from(found) - dvector![1.0, 1.0]).norm() < 1e-2);
+}
