@@ -273,3 +273,32 @@ impl Inverse {
         Ok(State { w, c })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use blowup_mesh::{Domain, Mesh};
+    use blowup_model::{Equation, Problem};
+
+    use super::*;
+
+    /// The solvers that a job is given, if it stalls in all but the direct one, and whether it succeeds.
+    fn attempts(linear: Backend) -> (Vec<Backend>, bool) {
+        let problem = Problem::new(Domain::ellipsoid(&[1.0; 3], &[0.0; 3]).unwrap(), Equation::new(2.0)).unwrap();
+        let on = Discretisation::new(&problem, Mesh::new(problem.domain(), &[0.5, 0.01]), 1e-3).unwrap();
+        let mut tried = Vec::new();
+        let outcome = falling_back(&on, &Settings { linear, ..Settings::default() }, |settings| {
+            tried.push(settings.linear);
+            match settings.linear {
+                Backend::Multifrontal => Ok(System::new(&on, 5, settings)?.plan.tearing.is_none()),
+                _ => Err(LinearError::Stalled { left: 0.5, steps: 80 }.into()),
+            }
+        });
+        (tried, outcome.is_ok_and(|is_direct| is_direct))
+    }
+
+    #[test]
+    fn a_stall_falls_back_to_the_direct_solver_unless_the_user_chose_the_other() {
+        assert_eq!(attempts(Backend::Automatic), (vec![Backend::Automatic, Backend::Multifrontal], true));
+        assert_eq!(attempts(Backend::Iterative), (vec![Backend::Iterative], false));
+    }
+}
