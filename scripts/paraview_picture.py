@@ -36,13 +36,13 @@ def main() -> None:
         arrows.OrientationArray = arrows.ScaleArray = ["POINTS", "drift_scaled"]
         arrows.GlyphMode, arrows.MaximumNumberOfSamplePoints = "Uniform Spatial Distribution (Surface Sampling)", 260
         show(arrows, [1, 1, 1])
+        show(shown).Ambient = 0.25
     else:
         shown = simple.Slice(solution)
         shown.SliceType.Normal = [0, 0, 1]
         cut = simple.Clip(solution)
         cut.ClipType.Normal = [0, 0, 1]
-        show(cut)
-    show(shown).Ambient = 0.25
+        show(cut).Ambient = 0.25
     levels = [top * k / 10 for k in range(1, 10)]
     show(simple.Contour(shown, ContourBy=["POINTS", "u_scaled"], Isosurfaces=levels), [0.1, 0.1, 0.1])
 
