@@ -1,6 +1,6 @@
 //! The discretisation error: where it sits, from the decay of Legendre coefficients, and how large it is, from two orders.
 
-use blowup_assembly::{Basis, Discrete, State};
+use blowup_assembly::{Basis, Discrete, Space, State};
 use blowup_dense::threads;
 use blowup_mesh::grid_index;
 
@@ -20,6 +20,28 @@ pub(crate) struct Indicators {
     by_cell: Vec<[Indicator; 3]>,
     /// As the tolerance measures it: the worst cell, or the random sum over those that are not smooth.
     in_zone: f64,
+}
+
+/// The difference of two orders in one cell: its mean, and the most that it departs from that.
+struct Difference {
+    mean: f64,
+    ripple: f64,
+}
+
+/// For each cell, the greatest part of its ripple that a neighbour shows as a mean.
+///
+/// A small cell that hangs on a large one takes its values. Halving the small one again would never remove that.
+fn passed_on(space: &Space, differences: &[Difference]) -> Vec<f64> {
+    let mut passed = vec![0.0_f64; differences.len()];
+    for (cell, own) in differences.iter().enumerate() {
+        for owner in space.cell_unknowns(cell).iter().map(|&unknown| space.cell_of(unknown as usize)) {
+            let Difference { mean, ripple } = differences[owner];
+            if own.mean.abs() > mean.abs() {
+                passed[owner] = passed[owner].max((own.mean - mean).abs().min(ripple));
+            }
+        }
+    }
+    passed
 }
 
 impl Indicators {
@@ -107,21 +129,28 @@ impl Indicators {
             .map(|k| grid_index(k, nodes)[..dimension].iter().map(|&i| basis.weights()[i]).product())
             .collect();
         let relative: Vec<f64> = norm.relative(difference).collect();
-        let (mut smooth, mut oscillations) = (norm.constant_error(difference), 0.0);
-        for (cell, indicators) in self.by_cell.iter_mut().enumerate() {
+        let split = |cell: usize| {
             let values = discrete.space().at_nodes(cell, &relative);
             let mean: f64 = values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
+            Difference { mean, ripple: greatest(values.iter().map(|value| value - mean)) }
+        };
+        let by_cell: Vec<Difference> = (0..self.by_cell.len()).map(split).collect();
+        let passed_on = passed_on(discrete.space(), &by_cell);
+        let (mut smooth, mut oscillations) = (norm.constant_error(difference), 0.0);
+        for ((indicators, &Difference { mean, ripple }), passed_on) in
+            self.by_cell.iter_mut().zip(&by_cell).zip(passed_on)
+        {
             smooth = worse(smooth, mean.abs());
             // Where the coefficients promised less than the difference shows, the difference guides refinement.
             let decay =
                 indicators.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(1.0, |indicator| indicator.decay);
-            let oscillation =
-                (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) * greatest(values.iter().map(|value| value - mean));
+            let oscillation = (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) * ripple;
             oscillations = worse(oscillations, oscillation + mean.abs());
             let promised = indicators.iter().map(|indicator| indicator.error).fold(f64::MIN_POSITIVE, f64::max);
+            let shown = oscillation.max(POLLUTION * passed_on);
             indicators
                 .iter_mut()
-                .for_each(|indicator| indicator.error *= (oscillation / promised).clamp(1.0, MOST_CORRECTION));
+                .for_each(|indicator| indicator.error *= (shown / promised).clamp(1.0, MOST_CORRECTION));
         }
         let whole = norm.error(difference);
         let higher = worse(worse(oscillations, POLLUTION * smooth), self.in_zone);
