@@ -15,9 +15,11 @@ const PANEL: usize = 5;
 #[derive(Clone, Debug)]
 pub struct Elimination<T> {
     size: usize,
-    /// L below its unit diagonal, by columns.
+    /// The number of unknowns that are eliminated.
+    count: usize,
+    /// L by columns. Once it is finished, only the parts below its unit diagonal are kept.
     lower: Vec<T>,
-    /// U by rows, with the reciprocals of the pivots on its diagonal.
+    /// The same for U by rows, from its diagonal on, which holds the reciprocals of the pivots.
     upper: Vec<T>,
 }
 
@@ -31,11 +33,11 @@ impl<T: Real> Elimination<T> {
         assert!(size > 0 && first.len().is_multiple_of(size) && first.len() + rest.len() == size * size);
         let (count, mut upper) = (first.len() / size, vec![T::default(); first.len()]);
         if count == 0 {
-            return Self { size, lower: first, upper };
+            return Self { size, count, lower: first, upper };
         }
         transpose_top(&first, size, count, &mut upper);
         transpose_top(rest, size, count, &mut upper[count..]);
-        let mut factors = Self { size, lower: first, upper };
+        let mut factors = Self { size, count, lower: first, upper };
         factors.factor(0, count);
         if count < size {
             let (lower, upper) = ((&factors.lower[count..], size), (&factors.upper[count..], size));
@@ -47,7 +49,7 @@ impl<T: Real> Elimination<T> {
                 [size - count, size - count, count],
             );
         }
-        factors
+        Self { size, count, lower: packed(factors.lower, size, 1), upper: packed(factors.upper, size, 0) }
     }
 
     /// Finishes the columns of L and the rows of U in a range, once all earlier ones have been subtracted from them.
@@ -101,6 +103,16 @@ impl<T: Real> Elimination<T> {
     }
 }
 
+/// Keeps of each line only what lies at least `skip` places beyond the diagonal.
+///
+/// A copy frees a block that the next front can use. Shrinking in place would leave scraps.
+fn packed<T: Real>(lines: Vec<T>, size: usize, skip: usize) -> Vec<T> {
+    let parts = lines.chunks_exact(size).enumerate().map(|(k, line)| &line[k + skip..]);
+    let mut packed = Vec::with_capacity(parts.clone().map(<[T]>::len).sum());
+    parts.for_each(|part| packed.extend_from_slice(part));
+    packed
+}
+
 /// Writes the first `rows` rows of a matrix as columns. Both have the same `stride`.
 fn transpose_top<T: Real>(matrix: &[T], stride: usize, rows: usize, target: &mut [T]) {
     // A few columns at a time stay in the cache.
@@ -119,20 +131,25 @@ impl<T: Real, const FORWARD: bool> WithSimd for Substitution<'_, T, FORWARD> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        let (Elimination { size, lower, upper }, x) = (self.0, self.1);
+        let (Elimination { size, count, lower, upper }, x) = (self.0, self.1);
+        let (mut lower, mut upper) = (&lower[..], &upper[..]);
         if FORWARD {
-            for (k, column) in lower.chunks_exact(*size).enumerate() {
+            for k in 0..*count {
+                let column;
+                (column, lower) = lower.split_at(size - k - 1);
                 let (known, rest) = x.split_at_mut(k + 1);
                 let multiple = -known[k];
-                for (entry, &value) in rest.iter_mut().zip(&column[k + 1..]) {
+                for (entry, &value) in rest.iter_mut().zip(column) {
                     *entry = multiply_add::<S, f64>(value.into(), multiple, *entry);
                 }
             }
             return;
         }
-        for (k, row) in upper.chunks_exact(*size).enumerate().rev() {
+        for k in (0..*count).rev() {
+            let row;
+            (upper, row) = upper.split_at(upper.len() - (size - k));
             // The entries that were found last come last, so that the sum of the others need not wait for them.
-            let ((head, values), (first, known)) = (row[k + 1..].as_rchunks::<8>(), x[k + 1..].as_rchunks::<8>());
+            let ((head, values), (first, known)) = (row[1..].as_rchunks::<8>(), x[k + 1..].as_rchunks::<8>());
             let mut sums = [0.0; 8];
             for (values, known) in values.iter().zip(known).rev() {
                 for i in 0..8 {
@@ -143,7 +160,7 @@ impl<T: Real, const FORWARD: bool> WithSimd for Substitution<'_, T, FORWARD> {
             for (&value, &known) in head.iter().zip(first).rev() {
                 sum = multiply_add::<S, f64>(value.into(), known, sum);
             }
-            x[k] = (x[k] - sum) * row[k].into();
+            x[k] = (x[k] - sum) * row[0].into();
         }
     }
 }

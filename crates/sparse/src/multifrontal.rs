@@ -121,7 +121,7 @@ impl Front {
         let runs = inputs.iter().map(|input| runs(input.iter().map(|entry| place[entry.0 as usize]))).collect();
         let (n, kept) = (unknowns.len() as f64, open.len() as f64);
         let (mut work, mut stored, mut largest) =
-            ((n.powi(3) - kept.powi(3)) / 3.0 + PER_ENTRY * n * n, 2.0 * n * (n - kept), n * n);
+            ((n.powi(3) - kept.powi(3)) / 3.0 + PER_ENTRY * n * n, n * n - kept * kept, n * n);
         match &source {
             Source::Halves(halves) => {
                 for half in halves.iter() {
