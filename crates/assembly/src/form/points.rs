@@ -32,11 +32,14 @@ pub(crate) struct Point<'a> {
 }
 
 /// The points of a batch.
+#[derive(Default)]
 pub(crate) struct Points {
     /// `weight_dx`, `factor`, `b`, `x`, `grad_ln_factor`, `grad_ln_weight` and `to_space`, for each point in turn.
     pub own: Vec<Lanes>,
-    /// `a`, `f`, `clock` and `transport`.
-    pub terms: Field,
+    pub a: Field,
+    pub f: Field,
+    /// `clock` and `transport`.
+    pub motion: Field,
     pub diffusion: Field,
 }
 
@@ -76,7 +79,7 @@ impl Field {
     }
 }
 
-/// The fields of `own`, and of `terms`, that are no vectors or matrices.
+/// The fields of `own` that are no vectors or matrices.
 const SCALARS: usize = 3;
 
 /// How many numbers of its own a point has.
@@ -87,22 +90,22 @@ fn width(d: usize) -> usize {
 
 impl Points {
     pub fn with_capacity(d: usize, count: usize) -> Self {
-        Self { own: Vec::with_capacity(count * width(d)), terms: Field::default(), diffusion: Field::default() }
+        Self { own: Vec::with_capacity(count * width(d)), ..Self::default() }
     }
 
     #[inline(always)]
     pub fn at(&self, d: usize, k: usize) -> Point<'_> {
-        let (own, terms) = (&self.own[k * width(d)..][..width(d)], self.terms.at(k, SCALARS + d));
+        let (own, motion) = (&self.own[k * width(d)..][..width(d)], self.motion.at(k, 1 + d));
         let (vectors, to_space) = own[SCALARS..].split_at(3 * d);
         let vector = |which: usize| &vectors[which * d..][..d];
         Point {
             weight_dx: own[0],
             factor: own[1],
             b: own[2],
-            a: terms[0],
-            f: terms[1],
-            clock: terms[2],
-            transport: &terms[SCALARS..],
+            a: self.a.at(k, 1)[0],
+            f: self.f.at(k, 1)[0],
+            clock: motion[0],
+            transport: &motion[1..],
             x: vector(0),
             grad_ln_factor: vector(1),
             grad_ln_weight: vector(2),
@@ -112,11 +115,11 @@ impl Points {
     }
 
     pub fn transport_mut(&mut self, d: usize, k: usize) -> &mut [Lanes] {
-        if self.terms.stride == 0 {
+        if self.motion.stride == 0 {
             let count = self.own.len() / width(d);
-            self.terms.spread(count, count);
+            self.motion.spread(count, count);
         }
-        &mut self.terms.values[k * self.terms.stride + SCALARS..][..d]
+        &mut self.motion.values[k * self.motion.stride + 1..][..d]
     }
 }
 

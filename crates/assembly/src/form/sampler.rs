@@ -70,8 +70,10 @@ impl<'a> Sampler<'a> {
                         own.extend_from_slice(&factor.gradient(d, k)[..d]);
                         own.extend_from_slice(&weight.gradient(d, k)[..d]);
                         own.extend_from_slice(&to_space[..d * d]);
-                        let terms = [a, f, local.terms[CLOCK], -local.terms[3], -local.terms[4], -local.terms[5]];
-                        points.terms.push(k, count, &terms[..3 + d]);
+                        let motion = [local.terms[CLOCK], -local.terms[3], -local.terms[4], -local.terms[5]];
+                        points.a.push(k, count, &[a]);
+                        points.f.push(k, count, &[f]);
+                        points.motion.push(k, count, &motion[..1 + d]);
                         points.diffusion.push(k, count, &local.diffusion[..d * d]);
                     }
                     Ok::<_, InputError>(())
