@@ -53,8 +53,8 @@ fn is_distance(domain: &Domain, x: &Vec3) -> bool {
 
 #[test]
 fn distances_match_brute_force() {
-    for domain in [sample("ball.msh"), quadrilaterals(), sample("stadium.msh")] {
-        for k in 0..40 {
+    for (domain, count) in [(sample("ball.msh"), 40), (quadrilaterals(), 400), (sample("stadium.msh"), 40)] {
+        for k in 0..count {
             let xi = [0.618, 0.414].map(|step| (k as f64 * step).fract());
             let x = domain.boundary(k * 7 % domain.facets(), xi).point * [0.02, 0.1, 0.5, 0.9, 0.99][k % 5];
             assert!(is_distance(&domain, &x), "{} at {x:?}", domain.d(&x));

@@ -159,13 +159,18 @@ impl Patch {
 
     /// The vector from `x` to the nearest point, if that is shorter than the `best` so far.
     fn improve(&self, x: &Vec3, start: Vector2<f64>, mut best: Vec3) -> Vec3 {
-        if let Some((offset, at, is_sharp)) = self.local_minimum(x, start) {
+        // Far from a coarse patch the proxy's start may be poor, and the middle is then a second one.
+        let middle = Vector2::repeat(if self.is_triangle() { 1.0 / 3.0 } else { 0.5 });
+        for (offset, at, is_sharp) in [start, middle].into_iter().filter_map(|start| self.local_minimum(x, start)) {
             if self.excess(&at) <= 0.0 {
                 best = shorter(best, offset);
             }
-            // No point of the patch is nearer than a sharp minimum, even one beyond its edges.
-            if is_sharp && offset.norm_squared() >= best.norm_squared() {
-                return best;
+            if is_sharp {
+                // No point of the patch is nearer than a sharp minimum, even one beyond its edges.
+                if offset.norm_squared() >= best.norm_squared() {
+                    return best;
+                }
+                break;
             }
         }
         let on_edge = |best: Vec3, edge: &Curve| {
