@@ -85,7 +85,14 @@ impl Density {
             nodes.iter().zip(&weights).map(move |(t, weight)| (from + (to - from) * t, (to - from) * weight))
         };
         let panel = |k: usize| [k, k + 1].map(|k| k as f64 / panels as f64);
-        let across: Vec<(f64, f64)> = (0..panels).flat_map(|k| rule(panel(k))).collect();
+        let mut stops: Vec<f64> = (0..=panels).map(|k| k as f64 / panels as f64).collect();
+        // In a product mesh the strip's edge also runs along the lines, so panels must end there.
+        for (axis, reach) in mesh.reaches().unwrap_or_default().iter().enumerate() {
+            let point = |t: f64| mesh.map(cell, &std::array::from_fn(|k| if k == axis { t } else { 0.5 })).point;
+            stops.extend(crossing([0.0, 1.0], |t| reach.norm() - point(t).dot(&reach.normalize()).abs() > distance));
+        }
+        stops.sort_by(f64::total_cmp);
+        let across: Vec<(f64, f64)> = stops.windows(2).flat_map(|ends| rule([ends[0], ends[1]])).collect();
         let mut masses = [0.0; 2];
         // Each line toward the nearest wall is cut where it enters the strip.
         let outward = mesh.outward(cell, &[0.5; 3]);
@@ -101,10 +108,7 @@ impl Density {
             let is_far = |t: f64| excess(&point(outward.axis, t)) > 0.0;
             for [from, to] in (0..panels).map(panel) {
                 let sides = [from, to].map(is_far);
-                let halve = |[a, b]: [f64; 2], _| {
-                    if is_far(0.5 * (a + b)) == sides[0] { [0.5 * (a + b), b] } else { [a, 0.5 * (a + b)] }
-                };
-                let edge = if sides[0] == sides[1] { to } else { (0..40).fold([from, to], halve)[0] };
+                let edge = crossing([from, to], is_far).unwrap_or(to);
                 for (span, far) in
                     [[from, edge], [edge, to]].into_iter().zip(sides).filter(|(span, _)| span[1] > span[0])
                 {
@@ -126,4 +130,12 @@ impl Density {
         }
         masses
     }
+}
+
+/// Where a test turns between two ends, if it differs at them.
+fn crossing([from, to]: [f64; 2], test: impl Fn(f64) -> bool) -> Option<f64> {
+    let first = test(from);
+    let halve =
+        |[a, b]: [f64; 2], _| if test(0.5 * (a + b)) == first { [0.5 * (a + b), b] } else { [a, 0.5 * (a + b)] };
+    (test(to) != first).then(|| (0..40).fold([from, to], halve)[0])
 }
