@@ -130,3 +130,29 @@ fn the_estimate_holds_under_the_vertices_of_a_faceted_ball() {
     let worst = faces.as_flattened().iter().map(error).fold(0.0, f64::max);
     assert!(worst <= rough.report().error_estimate, "{worst:e}");
 }
+
+#[test]
+fn a_box_with_a_quadratic_cost_is_the_sum_of_its_intervals_on_a_product_mesh() {
+    let equation = "[equation]\nq = 2\na = 0.5\n";
+    let side = |upper: f64, f: &str| {
+        solve(&format!("[domain]\nshape = 'box'\nlower = [0]\nupper = [{upper}]\n{equation}f = '{f}'"), &[])
+    };
+    let sides = [side(2.0, "x^2"), side(1.0, "sin(3*x)"), side(1.5, "-x")];
+    let text =
+        format!("[domain]\nshape = 'box'\nlower = [0, 0, 0]\nupper = [2, 1, 1.5]\n{equation}f = 'x^2 + sin(3*y) - z'");
+    let whole = solve(&text, &["symmetry=ignore"]);
+    assert!(whole.mesh().is_product() && whole.mesh().dimension() == 3);
+    for at in [[1.0, 0.5, 0.7], [0.005, 0.005, 0.005], [1.995, 0.3, 1.495], [0.02, 0.99, 0.4]] {
+        let sum: f64 = sides.iter().zip(at).map(|(side, x)| side.value(&[x]).unwrap()).sum();
+        assert_close(whole.value(&at).unwrap(), sum, whole.report().error_estimate);
+    }
+}
+
+#[test]
+fn a_long_box_is_refined_where_its_error_comes_from() {
+    // The small cells in its corners show the errors of the large ones that they hang on.
+    let text =
+        "[domain]\nshape = 'box'\nlower = [0, 0, 0]\nupper = [6, 1, 2]\n[equation]\nq = 1.7\na = 1\nf = 'x/3 + y*z'";
+    let report = solve(text, &[]).report().clone();
+    assert!(report.converged && report.unknowns < 220_000, "{report:?}");
+}

@@ -252,7 +252,9 @@ impl WeightedMesh {
             return MAX_NODES.min(order + 3);
         }
         // Without the extra point, the steep weights in a corner's last cells leave modes that nothing controls.
-        order + 1 + usize::from((order < 4 && self.has_steep_weights) || self.mesh.is_warped())
+        // At the corner of a solid product they are steep along all three axes.
+        let is_steep = self.has_steep_weights && (order < 4 || (self.mesh.dimension() == 3 && self.mesh.is_product()));
+        order + 1 + usize::from(is_steep || self.mesh.is_warped())
     }
 
     /// The number of unknowns at an order.

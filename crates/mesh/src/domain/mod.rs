@@ -259,6 +259,11 @@ impl Domain {
         self.shape.has_corners()
     }
 
+    /// Whether it has edges or corners, sharp or rounded, toward which the cells crowd.
+    pub fn has_tight_bends(&self) -> bool {
+        self.shape.rounding().is_some()
+    }
+
     pub(crate) fn rounding(&self) -> Option<f64> {
         if self.open.is_empty() { self.shape.rounding() } else { Some(0.0) }
     }

@@ -6,6 +6,7 @@
 use blowup_mesh::Vec3;
 
 use crate::equation::Volatility;
+use crate::features::are_parallel;
 use crate::{Coefficient, Equation, Problem, Wall, WallKind};
 
 impl Coefficient {
@@ -29,15 +30,41 @@ impl Coefficient {
 }
 
 impl Problem {
+    /// Whether the domain is a box at whose edges u is nearly a sum, with a term in ln d for each wall.
+    ///
+    /// That needs h = l s², a constant b, no drift, and noise that is constant and independent between the axes. a and f
+    /// need only be smooth up to the walls, which those in v or d are not.
+    pub fn is_sum_at_edges(&self) -> bool {
+        let (equation, domain) = (&*self.equation, self.domain());
+        let is_smooth = |coefficient: &Coefficient| !(coefficient.may_use(3) || coefficient.may_use(4));
+        let is_independent = |reaches: Vec<Vec3>| {
+            let diffusion = self.diffusion(&Vec3::zeros());
+            reaches.iter().all(|reach| are_parallel(&reach.normalize(), &(diffusion * reach).normalize()))
+        };
+        self.is_quadratic()
+            && self.walls().is_none()
+            && equation.b.as_constant().is_some()
+            && !equation.diffusion_varies()
+            && equation.mu.iter().all(|mu| mu.as_constant() == Some(0.0))
+            && self.law().least(|face| face.accuracy) >= 1.0
+            && equation.coefficients().all(|(_, coefficient)| is_smooth(coefficient))
+            && domain.reaches().is_some_and(is_independent)
+    }
+
+    /// Whether h = l s² in more than one dimension, with nothing added to the paper's equation.
+    fn is_quadratic(&self) -> bool {
+        self.domain().dimension() > 1
+            && self.equation.q == 2.0
+            && self.equation.h.is_power()
+            && self.equation.added_noise.is_none()
+            && !self.is_general()
+            && self.law().is_usual()
+    }
+
     /// The problem along each axis, if the form of the coefficients shows that this one is their sum.
     pub fn separated(&self) -> Option<Vec<Problem>> {
         let (equation, dimension) = (&*self.equation, self.domain().dimension());
-        let is_plain = equation.q == 2.0
-            && equation.h.is_power()
-            && equation.added_noise.is_none()
-            && !self.is_general()
-            && self.law().is_usual();
-        (dimension > 1 && is_plain && equation.a.as_constant().and(equation.b.as_constant()).is_some()).then_some(())?;
+        (self.is_quadratic() && equation.a.as_constant().and(equation.b.as_constant()).is_some()).then_some(())?;
         let along = |(axis, f): (usize, Coefficient)| {
             let sigma = match &equation.sigma {
                 Volatility::Standard => Volatility::Standard,

@@ -32,6 +32,8 @@ const MOST_RISE_OF_SUMS: f64 = 2.5;
 const MOST_RISE_IN_REGIONS: f64 = 8.0;
 /// Gaps at which layers end, each with the greatest span of those inside it. Within the zone they are shorter.
 const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
+/// The first layer of a solid is sheared where its cells begin to crowd toward the edges, which order 4 does not show.
+const CROWDING_STOPS: [(f64, f64); 2] = [(0.1, 1.0), (ZONE, 2.5)];
 const FEW_STOPS: [(f64, f64); 1] = [(ZONE, 4.0)];
 /// Under many facets, one layer holds the whole edge of the zone, so that only this one needs splitting along the wall.
 const COLUMN_STOPS: [(f64, f64); 3] = [(0.22, 1.0), (5.0 * ZONE, 1.6), (0.2 * ZONE, 3.3)];
@@ -63,12 +65,18 @@ pub(crate) fn coarsest(problem: &Problem, settings: &Settings) -> Result<Mesh, I
     product(problem, settings).map_or_else(|| layered(problem, settings), Ok)
 }
 
-/// In a box, a product mesh serves kinks, steps and thin layers best. The kinks of d lie across it, though.
+/// In a box, a product mesh serves kinks, steps and thin layers best, though the kinks of d lie across it. It also suits a u
+/// that is a sum at the edges.
 fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
     let (domain, is_free) =
         (problem.domain(), settings.mesh_size.is_none() && settings.boundary == RimCondition::Asymptotic);
     let gains = problem.is_rough() && (domain.dimension() == 1 || !problem.reads_distance());
-    let reaches = (is_free && gains).then(|| domain.reaches())??;
+    let is_plain_sum = is_free && !gains && problem.is_sum_at_edges();
+    let reaches = ((is_free && gains) || is_plain_sum).then(|| domain.reaches())??;
+    if is_plain_sum {
+        let gaps = gaps_of_sum(problem, settings);
+        return Mesh::product(domain, &vec![[gaps.clone(), gaps]; reaches.len()]);
+    }
     let breaks_toward = |axis: usize, wall: Vec3| {
         let others = || reaches.iter().enumerate().filter(|(other, _)| *other != axis);
         let start = |k: usize| {
@@ -83,7 +91,7 @@ fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
         [if problem.has_mirror(&reach.normalize()) { upper.clone() } else { breaks_toward(axis, -reach) }, upper]
     };
     let all: Vec<[Vec<f64>; 2]> = reaches.iter().enumerate().map(along).collect();
-    let delta = delta(problem, settings, all.as_flattened().iter().flatten());
+    let delta = delta(problem, settings, all.as_flattened().iter().flatten(), 1.0);
     // In a solid product each layer multiplies the cells, so it starts with as few as it can.
     let stops: &[(f64, f64)] = if reaches.len() == 3 { &FEW_STOPS } else { &STOPS };
     let toward = |wall: Vec3, breaks: &[f64]| {
@@ -94,6 +102,22 @@ fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
     };
     let sides = |(reach, [lower, upper]): (&Vec3, &[Vec<f64>; 2])| [toward(-reach, lower), toward(*reach, upper)];
     Some(with_slabs_if_calm(problem, Mesh::product(domain, &reaches.iter().zip(&all).map(sides).collect::<Vec<_>>())?))
+}
+
+/// Such a sum is linear in ln d but for terms in d, so each layer can be longer than the one inside it.
+fn gaps_of_sum(problem: &Problem, settings: &Settings) -> Vec<f64> {
+    /// Below this tolerance it takes two layers to come near the zone's edge, and otherwise one.
+    const TIGHT: f64 = 2e-5;
+    const INNER: [&[f64]; 2] = [&[CORE, 0.07], &[CORE, 0.14, 0.015]];
+    /// The greatest span of those that follow. Across more, the test weight is too steep for the quadrature.
+    const LONGEST: f64 = 4.3;
+    /// The law holds so well at a flat wall that δ may be this many times the usual one.
+    const SLACK: f64 = 7.0;
+    let delta = delta(problem, settings, &[], SLACK);
+    let mut gaps = INNER[usize::from(settings.tolerance_in(problem.domain().dimension()) < TIGHT)].to_vec();
+    gaps.retain(|&gap| gap == CORE || gap > 2.0 * delta);
+    extend(&mut gaps, delta, LONGEST);
+    gaps
 }
 
 /// A hanging node passes the error along a noisy axis on to a calm one, where it is large enough to turn the drift.
@@ -112,8 +136,12 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
     let has_columns = domain.is_finely_faceted() && problem.walls().is_none();
-    let stops: &[(f64, f64)] = if has_columns { &COLUMN_STOPS } else { &STOPS };
-    Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks), stops, layer_length(problem)), &breaks))
+    let stops: &[(f64, f64)] = match domain.dimension() {
+        3 if has_columns => &COLUMN_STOPS,
+        3 if domain.has_tight_bends() => &CROWDING_STOPS,
+        _ => &STOPS,
+    };
+    Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks, 1.0), stops, layer_length(problem)), &breaks))
 }
 
 fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
@@ -149,16 +177,15 @@ pub(crate) fn layer_length(problem: &Problem) -> f64 {
     (MOST_FADING / fading).min(of_rooms.recip()).min(if has_corners { LONGEST_AT_CORNERS } else { LONGEST_LAYER })
 }
 
-/// The gap at which the first mesh ends.
-fn delta<'a>(problem: &Problem, settings: &Settings, breaks: impl IntoIterator<Item = &'a f64>) -> f64 {
+/// The gap at which the first mesh ends. What the law's accuracy allows is multiplied by `slack`.
+fn delta<'a>(problem: &Problem, settings: &Settings, breaks: impl IntoIterator<Item = &'a f64>, slack: f64) -> f64 {
     let (domain, law) = (problem.domain(), problem.law());
     let farthest = domain.boundary_samples(1).iter().map(|(_, at)| at.depth(domain.dimension())).fold(0.0, f64::max);
     let zone = ZONE * (problem.thickness() / farthest).min(1.0);
     // The law is wrong by δ^accuracy on the rim, and that fades inward like d^−(1 + β).
     let (fading, accuracy) = (1.0 + law.least(|face| face.extra_fading()), law.least(|face| face.accuracy));
     let tolerance = settings.tolerance_in(domain.dimension());
-    let by_law = (TRUNCATION_SHARE * tolerance * zone.powf(fading))
-        .powf((fading + accuracy).recip())
+    let by_law = (slack * (TRUNCATION_SHARE * tolerance * zone.powf(fading)).powf((fading + accuracy).recip()))
         .clamp(LEAST_FIRST_DELTA, (BEYOND_ZONE * zone).max(LEAST_FIRST_DELTA));
     let thinnest =
         breaks.into_iter().copied().fold(if problem.is_upwinded() { problem.layer_gap() } else { 1.0 }, f64::min);
@@ -174,9 +201,14 @@ fn delta<'a>(problem: &Problem, settings: &Settings, breaks: impl IntoIterator<I
 fn gaps(delta: f64, stops: &[(f64, f64)], length: f64) -> Vec<f64> {
     let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];
     for &(stop, longest) in stops.iter().chain(&[(delta, LONGEST_LAYER)]) {
-        let (from, to) = (gaps[gaps.len() - 1], if stop < 2.0 * delta { delta } else { stop });
-        let layers = ((from / to).ln() / length.min(longest)).ceil();
-        gaps.extend((1..=layers as usize).map(|k| to * (from / to).powf(1.0 - k as f64 / layers)));
+        extend(&mut gaps, if stop < 2.0 * delta { delta } else { stop }, length.min(longest));
     }
     gaps
+}
+
+/// Adds equal layers out to a gap, each of which spans no more than `length` of ln d.
+fn extend(gaps: &mut Vec<f64>, to: f64, length: f64) {
+    let from = gaps[gaps.len() - 1];
+    let layers = ((from / to).ln() / length).ceil();
+    gaps.extend((1..=layers as usize).map(|k| to * (from / to).powf(1.0 - k as f64 / layers)));
 }

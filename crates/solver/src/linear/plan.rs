@@ -45,6 +45,8 @@ impl Plan {
             && problem.domain().is_convex()
             && assembled_solver(settings).is_none();
         // Single precision also lacks the digits for the thin layers at an open wall, and for the lesser terms of a sum.
+        // So it does for the plates and needles of a solid product.
+        let is_delicate = is_delicate || (dimension == 3 && on.mesh().is_product());
         let is_single =
             may_be_rough && !is_delicate && problem.walls().is_none() && !problem.law().has_several_powers();
         let afford = |plan: Self| plan.afford(numbering, plan.is_single, settings.max_memory).map(|()| plan);
