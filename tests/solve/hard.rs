@@ -53,3 +53,13 @@ fn a_calm_solid_is_solved_axis_by_axis() {
     assert_close(solution.value(&[1.0, 1.0, -1.0]).unwrap(), 3.0, 1e-4);
     assert!(solution.report().separated);
 }
+
+#[test]
+fn a_given_delta_that_leaves_a_corner_of_the_zone_beyond_the_rim_misses_the_tolerance() {
+    let text = "[domain]\nshape = 'box'\nlower = [0, 0]\nupper = [2, 1]\n[equation]\nq = 2\na = '1 + x*y'\nf = '5*x*y'";
+    // By collocation at Gauss points, for u less the logarithms of the walls.
+    let (at, expected) = ([1.99495, 0.99495], 17.9730);
+    let wide = inaccurate(try_solve(text, &["delta=0.01", "tolerance=1e-3"]));
+    assert!((wide.value(&at).unwrap() / expected - 1.0).abs() <= wide.report().error_estimate);
+    assert_close(solve(text, &["delta=0.002", "tolerance=1e-3"]).value(&at).unwrap(), expected, 1e-3);
+}

@@ -35,8 +35,8 @@ const PATIENCE: usize = 6;
 const NO_PROGRESS: f64 = 0.8;
 
 /// What to refine.
-pub(super) struct Marks {
-    pub indicators: Indicators,
+pub(super) struct Marks<'a> {
+    pub indicators: &'a Indicators,
     /// How many orders the result will be above the solution that has those indicators.
     pub ahead: i32,
     /// Cells that are expected to err by more than this are marked.
@@ -48,8 +48,8 @@ pub(super) struct Marks {
     pub goal: f64,
 }
 
-pub(super) enum Verdict {
-    Refine(Marks),
+pub(super) enum Verdict<'a> {
+    Refine(Marks<'a>),
     /// Refining will not help, for this reason.
     Stuck(String),
     /// The same, where no cell is to blame.
@@ -100,7 +100,13 @@ impl<'a> Marker<'a> {
     }
 
     /// `estimate` is that of a comparison which missed the goal, if there was one. `solved` is then its higher order.
-    pub fn mark(&mut self, on: &Discretisation, order: usize, solved: Solved, estimate: Option<ErrorParts>) -> Verdict {
+    pub fn mark<'s>(
+        &mut self,
+        on: &Discretisation,
+        order: usize,
+        solved: &'s Solved,
+        estimate: Option<ErrorParts>,
+    ) -> Verdict<'s> {
         let (goal, allowance) = (self.goal_on(on, order), self.allowance(on, order));
         let ahead = self.orders_ahead() + order as i32 - solved.function.order() as i32;
         let (mut allowed, mut truncation) = (allowance * self.tightened, solved.truncation);
@@ -128,7 +134,7 @@ impl<'a> Marker<'a> {
             }
         }
         Verdict::Refine(Marks {
-            indicators: solved.into_indicators(),
+            indicators: &solved.indicators,
             ahead,
             threshold: SPLIT[on.mesh().dimension() - 1] * allowed,
             truncation: (truncation > SIGNIFICANT * goal && self.can_extend(on)).then_some(truncation),

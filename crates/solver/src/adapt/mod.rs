@@ -29,10 +29,11 @@ const MOST_UNCOMPARED: usize = 6;
 pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search) -> Result<Option<String>, SolveError> {
     let mut marker = Marker::new(problem, settings, search.goal);
     let mut plan = Plan::first(problem, settings, search)?;
+    let mut carried = None;
     for round in 1..=MOST_MESHES {
         search.goal = marker.goal_on(&plan.on, plan.order);
 
-        let solved = match search.solve(&plan.on, plan.order) {
+        let solved = match carried.take().map_or_else(|| search.solve(&plan.on, plan.order), Ok) {
             Ok(solved) => solved,
             Err(failure) => {
                 plan.on = search.recover(&plan.on, plan.order, failure)?;
@@ -59,7 +60,7 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
             return Ok(plan.exhausted.map(|error| error.to_string()));
         }
 
-        let marks = match marker.mark(&plan.on, plan.order, solved, estimate) {
+        let marks = match marker.mark(&plan.on, plan.order, &solved, estimate) {
             Verdict::Refine(marks) => marks,
             Verdict::Stuck(cause) => return Ok(Some(cause)),
             Verdict::StuckOnRim(cause) => {
@@ -69,6 +70,10 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
         };
 
         match refine(&plan, &marks, settings)? {
+            // The comparison has left the solution that is wanted next.
+            Some(next) if next.order == solved.function.order() && next.has_mesh_of(&plan) => {
+                (plan, carried) = (Plan { on: plan.on, ..next }, Some(solved));
+            }
             Some(next) => plan = next,
             None => return Ok(Some(nothing_to_refine(settings))),
         }

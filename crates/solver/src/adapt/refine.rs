@@ -46,6 +46,11 @@ impl Plan {
         search.start_on_coarser(&on, order)?;
         Ok(Self { on, order, exhausted: None })
     }
+
+    /// Whether it has the mesh of the plan that it was refined from. Cells are only ever added.
+    pub fn has_mesh_of(&self, earlier: &Self) -> bool {
+        self.on.mesh().cells().len() == earlier.on.mesh().cells().len()
+    }
 }
 
 /// Refines what is marked, or as much of it as leaves room to solve at one order more.

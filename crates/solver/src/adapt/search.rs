@@ -116,6 +116,7 @@ impl<'a> Search<'a> {
             return Ok((solved, Some(parts)));
         }
         let is_clearly_met = order >= LEAST_TO_LOWER
+            && !solved.is_compared
             && !(on.problem().is_upwinded() || on.problem().has_rough_nonlinearity())
             && solved.indicators.worst(0) <= CLEARLY_MET * self.goal;
         if order == MAX_ORDER || (self.settings.order.is_none() && is_clearly_met) {

@@ -1,5 +1,6 @@
 //! Estimating the error of a discrete solution: where it sits, and how large it is.
 
+mod beyond;
 pub(crate) mod decay;
 pub(crate) mod indicators;
 pub(crate) mod junctions;
@@ -32,6 +33,8 @@ pub(crate) struct Solved {
     pub remaining: f64,
     /// The sizes of u and of λ below which these errors are absolute, if they come below that.
     pub floors: [Option<f64>; 2],
+    /// Whether it has been compared with the order below.
+    pub is_compared: bool,
 }
 
 /// What is kept of a solution that is to be compared with one of the next order.
@@ -54,22 +57,18 @@ impl Solved {
             RimCondition::Asymptotic => {
                 norm.error(&inverse.inexact_step(discrete.truncation_residual(&function), |_| 1.0)?.0)
                     + junctions::truncation(&function, &norm)
+                    + settings.delta.map_or(0.0, |_| beyond::error(&function, &norm))
             }
             _ => 0.0,
         };
         let (indicators, floors) = (Indicators::new(discrete, &state, &norm), [norm.floor(), norm.constant_floor()]);
         let inverse = discrete.problem().has_rough_nonlinearity().then_some(inverse);
-        Ok(Self { system, state, inverse, function, indicators, truncation, remaining, floors })
+        Ok(Self { system, state, inverse, function, indicators, truncation, remaining, floors, is_compared: false })
     }
 
     /// Frees the rest.
     pub fn into_lower(self) -> Lower {
         Lower { function: self.function, remaining: self.remaining }
-    }
-
-    /// Frees all but the indicators.
-    pub fn into_indicators(self) -> Indicators {
-        self.indicators
     }
 
     /// The errors of a solution of the next lower order, and of this one.
@@ -91,6 +90,7 @@ impl Solved {
             let shares: Vec<f64> = adjoint.iter().zip(residual).map(|(z, r)| (z * r).abs()).collect();
             self.indicators.blame(discrete, &shares, whole);
         }
+        self.is_compared = true;
         let (truncation, iteration) = (self.truncation, lower.remaining + self.remaining);
         let least = self.quadrature_error(goal)?;
         Ok(errors.map(|error| ErrorParts { discretisation: worse(error, least) + ROUNDING, truncation, iteration }))
