@@ -34,7 +34,7 @@ impl Discretisation {
     pub fn unscanned(weighted: WeightedMesh) -> Self {
         let group = GROUP[weighted.mesh().dimension() - 1];
         let keys = cutting_coordinates(weighted.mesh());
-        let dissection = match weighted.mesh().dimension() == 3 && weighted.mesh().domain().has_many_facets() {
+        let dissection = match weighted.mesh().has_columns() {
             true => Dissection::in_blocks(weighted.couplings(), keys, &columns(weighted.mesh())),
             false => Dissection::new(weighted.couplings(), keys, group),
         };

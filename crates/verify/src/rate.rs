@@ -107,7 +107,7 @@ pub(crate) fn measure(solution: &Solution, gamma: f64) -> Rate {
         Claim::new(
             "rate",
             measurable.then(|| (fitted_gamma - gamma).abs() <= AGREEMENT[0] * (gamma + 1.0).max(1.0)),
-            format!("the fitted γ is {fitted_gamma:.4}, against {gamma:.4}{caveat}"),
+            format!("the fitted γ is {fitted_gamma:.4}, against {gamma:.4}{caveat}").replace("-0.0000", "0.0000"),
         ),
         Claim::new(
             "constant",

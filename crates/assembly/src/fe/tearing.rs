@@ -9,10 +9,10 @@ use crate::Space;
 
 /// A cell is a plate if it is thinner than this share of its width. Its two broad faces couple too strongly to be torn.
 const PLATE: f64 = 0.8;
-/// The same for the sides of a column. Each that stays joined makes the factors much larger.
-const FLAT_COLUMN: f64 = 0.3;
 /// So do the faces across two axes whose normals have a cosine above this, as where a layer slides toward a corner.
 const SHEARED: f64 = 0.99;
+/// The side of a column stays joined only for a cell this thin, since each that does makes the factors much larger.
+const FLAT_COLUMN: f64 = 0.3;
 
 /// The copies of the unknowns on the sides of cells.
 pub struct Tearing {
@@ -66,7 +66,7 @@ impl Tearing {
     /// Lengths are measured in the time that this `diffusion` takes to cross them.
     pub fn new(space: &Space, diffusion: &Mat3) -> Self {
         let (mesh, order) = (space.mesh(), space.order());
-        let has_columns = mesh.domain().has_many_facets();
+        let has_columns = mesh.has_columns();
         let mut places: Vec<Place> =
             (0..space.skeleton()).map(|unknown| Place::of(space, unknown, has_columns)).collect();
         // The cells that hang on a face share one copy, since each sees only a part of it.

@@ -304,7 +304,7 @@ impl Domain {
         self.facets() > MANY
     }
 
-    /// Whether this is a solid with so many facets that the cells under each form a slender column.
+    /// Whether this is a solid with so many facets that one cell can span each.
     pub fn is_finely_faceted(&self) -> bool {
         /// On a ball, each of this many is about a quarter of the radius across.
         const MANY: usize = 200;

@@ -53,6 +53,11 @@ impl Mesh {
         mesh
     }
 
+    /// Whether this is a solid of so many facets that it is like a plane mesh of *columns*, each of the cells under one facet.
+    pub fn has_columns(&self) -> bool {
+        self.dimension() == 3 && self.domain.has_many_facets()
+    }
+
     pub(crate) fn around(domain: &Domain, core: Vec<Patch>, gaps: &[f64], sector: Option<Arc<Sector>>) -> Self {
         let mut mesh = Self { sector, ..Self::empty(domain, &gaps[..1]) };
         for patch in core {

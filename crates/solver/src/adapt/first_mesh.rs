@@ -69,9 +69,10 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
         let core = (0..mesh.cells().len()).filter(|&cell| mesh.gaps_of(cell).is_none());
         mesh.refine(&core.map(|cell| (cell, [false, false, true])).collect::<Vec<_>>());
     }
-    split_under_blunt_edges(&mut mesh, tolerance, settings);
+    let order = first_order(problem, tolerance);
+    split_under_blunt_edges(&mut mesh, order, tolerance, settings);
     let room = settings.unknowns_budget(domain) / 4_usize.pow(domain.dimension() as u32 + 1);
-    let (points, weights) = gauss(first_order(problem, tolerance) + 1);
+    let (points, weights) = gauss(order + 1);
     let allowed = (OUTLINE_SHARE * tolerance).max(FINEST_OUTLINE) * domain.inradius();
     // So small a facet has no tight bend, and the budget is needed for the edges.
     if !domain.is_finely_faceted() {
@@ -91,18 +92,16 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
 }
 
 /// Quarters the cells that hold the edge of the zone, if the tolerance will need that and the budget allows it. Finding
-/// that out would cost a third of the solve.
-fn split_under_blunt_edges(mesh: &mut Mesh, tolerance: f64, settings: &Settings) {
+/// that out would cost a third of the solve. The result will be of one `order` more.
+fn split_under_blunt_edges(mesh: &mut Mesh, order: usize, tolerance: f64, settings: &Settings) {
     /// What they leave unsplit, on a ball of some hundred faces.
     const UNSPLIT: f64 = 1.5e-4;
-    /// The unknowns of a cell at the order of the result.
-    const PER_CELL: usize = 125;
     if !mesh.domain().has_blunt_edges() || tolerance > UNSPLIT {
         return;
     }
     let holds_edge = |cell: &usize| mesh.gaps_of(*cell).is_some_and(|[inner, outer]| (outer..inner).contains(&ZONE));
     let marks: Vec<_> = (0..mesh.cells().len()).filter(holds_edge).map(|cell| (cell, [true, true, false])).collect();
-    if PER_CELL * (mesh.cells().len() + 3 * marks.len()) <= settings.unknowns_budget(mesh.domain()) {
+    if (order + 1).pow(3) * (mesh.cells().len() + 3 * marks.len()) <= settings.unknowns_budget(mesh.domain()) {
         mesh.refine(&marks);
     }
 }

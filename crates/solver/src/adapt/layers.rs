@@ -36,7 +36,7 @@ const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
 const CROWDING_STOPS: [(f64, f64); 2] = [(0.1, 1.0), (ZONE, 2.5)];
 const FEW_STOPS: [(f64, f64); 1] = [(ZONE, 4.0)];
 /// Under many facets, one layer holds the whole edge of the zone, so that only this one needs splitting along the wall.
-const COLUMN_STOPS: [(f64, f64); 3] = [(0.22, 1.0), (5.0 * ZONE, 1.6), (0.2 * ZONE, 3.3)];
+const FACETED_STOPS: [(f64, f64); 3] = [(0.22, 1.0), (5.0 * ZONE, 1.6), (0.2 * ZONE, 3.3)];
 /// Gaps that are this close are the same.
 const SAME_GAP: f64 = 1e-10;
 /// The paper's truncation, for a Dirichlet problem that states none.
@@ -135,9 +135,8 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     };
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
-    let has_columns = domain.is_finely_faceted() && problem.walls().is_none();
     let stops: &[(f64, f64)] = match domain.dimension() {
-        3 if has_columns => &COLUMN_STOPS,
+        3 if domain.is_finely_faceted() && problem.walls().is_none() => &FACETED_STOPS,
         3 if domain.has_tight_bends() => &CROWDING_STOPS,
         _ => &STOPS,
     };
