@@ -184,6 +184,11 @@ fn regions_meet_their_tolerance() {
 }
 
 #[test]
+fn two_orders_that_agree_on_a_delicate_level_by_chance_are_not_believed() {
+    sweep("delicate", regions::draw, &seeds("20016,20216,20616"), 100);
+}
+
+#[test]
 fn collocation_reproduces_closed_forms() {
     use collocation::{End, Line, Terms};
     // With a = 0, φ = exp(−u) is the ground state: cos(πx/2) on the interval, and sin(πr)/r in the ball.

@@ -9,7 +9,7 @@ use crate::estimate::indicators::Indicators;
 use crate::estimate::{Solved, junctions};
 use crate::{ErrorParts, Settings};
 
-/// Around kinks and layers two orders can agree by chance, so this share of the goal is aimed at while a mesh has fewer
+/// Around kinks and layers, and on a delicate level, two orders can agree by chance, so this share of the goal is aimed at while a mesh has fewer
 /// unknowns than this, in the plane and in space.
 const WARY: f64 = 0.2;
 const CHEAP: [usize; 2] = [50_000, 10_000];
@@ -65,17 +65,19 @@ pub(super) struct Marker<'a> {
     tightened: f64,
     /// The estimate from each comparison so far.
     estimates: Vec<f64>,
+    /// Whether the last solution had a delicate level.
+    pub is_delicate: bool,
 }
 
 impl<'a> Marker<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings, goal: f64) -> Self {
-        Self { problem, settings, goal, tightened: 1.0, estimates: Vec::new() }
+        Self { problem, settings, goal, tightened: 1.0, estimates: Vec::new(), is_delicate: false }
     }
 
     /// The goal, with a margin where the estimate may be short by chance and that costs little. A line has its margin.
     pub fn goal_on(&self, on: &Discretisation, order: usize) -> f64 {
         let dimension = on.mesh().dimension();
-        let is_erratic = self.settings.is_free() && dimension > 1 && self.problem.is_rough();
+        let is_erratic = self.settings.is_free() && dimension > 1 && (self.is_delicate || self.problem.is_rough());
         if is_erratic && on.weighted.unknowns(order) < CHEAP[dimension - 2] { WARY * self.goal } else { self.goal }
     }
 

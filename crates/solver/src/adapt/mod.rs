@@ -47,6 +47,8 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
             continue;
         }
 
+        marker.is_delicate = solved.has_delicate_level;
+        search.goal = marker.goal_on(&plan.on, plan.order);
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
         let (solved, estimate) = match search.estimate(&plan.on, solved, should_compare) {

@@ -33,6 +33,8 @@ pub(crate) struct Solved {
     pub remaining: f64,
     /// The sizes of u and of λ below which these errors are absolute, if they come below that.
     pub floors: [Option<f64>; 2],
+    /// See [`Norm::has_delicate_level`].
+    pub has_delicate_level: bool,
     /// Whether it has been compared with the order below.
     pub is_compared: bool,
 }
@@ -62,8 +64,20 @@ impl Solved {
             _ => 0.0,
         };
         let (indicators, floors) = (Indicators::new(discrete, &state, &norm), [norm.floor(), norm.constant_floor()]);
+        let has_delicate_level = norm.has_delicate_level();
         let inverse = discrete.problem().has_rough_nonlinearity().then_some(inverse);
-        Ok(Self { system, state, inverse, function, indicators, truncation, remaining, floors, is_compared: false })
+        Ok(Self {
+            system,
+            state,
+            inverse,
+            function,
+            indicators,
+            truncation,
+            remaining,
+            floors,
+            has_delicate_level,
+            is_compared: false,
+        })
     }
 
     /// Frees the rest.

@@ -138,6 +138,23 @@ impl<'a> Norm<'a> {
         if self.discrete.problem().law().ergodic { self.constant } else { self.size(self.variation[self.lowest]) }
     }
 
+    /// Whether the level of u magnifies small errors from many cells, of either sign.
+    ///
+    /// It does if f nearly cancels what the noise costs where the process rests, and a small discount divides what is left.
+    /// It also does in a region where u is steep, for the density then has a peak that the test functions do not follow.
+    pub fn has_delicate_level(&self) -> bool {
+        /// The least such magnification that counts, and the least such γ.
+        const MAGNIFIED: f64 = 3.0;
+        const STEEP: f64 = 5.0;
+        let (problem, (cell, xi)) = (self.discrete.problem(), self.discrete.space().node(self.lowest));
+        let cancels = || {
+            let local = problem.local(&self.discrete.weighted().mesh().map(cell, &xi).point);
+            -local.f > MAGNIFIED * local.a * self.level()
+        };
+        let is_peaked = !problem.domain().is_convex() && problem.law().steepest().gamma > STEEP;
+        problem.is_confined() && (is_peaked || (!problem.law().ergodic && cancels()))
+    }
+
     /// The size of u without its constant part, which is what matters to the control.
     #[inline]
     pub fn variation_size(&self, variation: f64) -> f64 {
