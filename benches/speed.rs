@@ -94,7 +94,7 @@ fn main() -> Outcome<()> {
     names.sort();
     names.extend(["ball-power tolerance=1e-6".into(), "ellipse tolerance=1e-4 method=monotone".into()]);
     names.extend([0.13, 0.049, 0.0145].map(|size| format!("disc-power order=3 delta=1e-4 mesh_size={size}")));
-    names.extend([0.3, 0.155].map(|size| format!("ball-power order=3 delta=1e-3 tolerance=1e-3 mesh_size={size}")));
+    names.extend([0.3, 0.145].map(|size| format!("ball-power order=3 delta=1e-3 tolerance=1e-3 mesh_size={size}")));
     for name in names.iter().filter(|name| words.iter().all(|word| name.contains(word))) {
         std::process::Command::new(std::env::current_exe()?).args(["--one", name]).status()?;
     }

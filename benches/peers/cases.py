@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Equation:
-    """The equation with a = discount v^alpha, b = v^beta and f = discount + tilt (x + 2 y)."""
+    """The equation with a = discount v^alpha, b = v^beta and f = discount + tilt (x + 2 y + 3 z)."""
 
     q: float
     alpha: float
@@ -125,6 +125,14 @@ CASES = {
         (1e-6,),
         {(0, 0): 17.74431144, (1, 0.5): 29.32600294, (-1.8, 0): 61.30626019, (0, 0.99): 1754.301365},
         "NGSolve at order 10, within 9e-8 of order 8",
+    ),
+    "ellipsoid-tilted": Case(
+        "ellipsoid",
+        (1.5, 1, 1.2),
+        Equation(q=1.6, alpha=-0.2, beta=0.5, tilt=10),
+        (1e-4,),
+        {(0, 0, 0): 40.34083, (0.7, 0.4, -0.3): 49.61225, (-1.35, 0, 0): 94.81069, (0, 0.99, 0): 1794.157},
+        "NGSolve at order 6, whose first three values are within 2e-7 of order 7",
     ),
     "disc-layer": Case(
         "ellipsoid",

@@ -112,8 +112,8 @@ def compare(binary: str, name: str, axes: Axes) -> list[float]:
 
 
 def main() -> None:
-    figure = Figure(figsize=(10, 8), layout="constrained")
-    panels = zip(CASES, figure.subplots(3, 3).flat, strict=True)
+    figure = Figure(figsize=(14, 6), layout="constrained")
+    panels = zip(CASES, figure.subplots(2, 5).flat, strict=True)
     print("| Case | Error | NGSolve | blowup | Ratio |", "| --- " * 5 + "|", sep="\n")
     with tempfile.TemporaryDirectory() as folder:
         # A copy, as an installed binary is. A file that the linker has just written maps more slowly.

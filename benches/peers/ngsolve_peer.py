@@ -24,7 +24,8 @@ class Coefficients:
         self.k = self.q * (self.gamma + 1)
         v, gradient = defining_function(case, x)
         steepness = ng.Norm(gradient)
-        self.f = equation.discount + equation.tilt * (x[0] + 2 * x[1]) if equation.tilt else equation.discount
+        slant = sum(k * xi for k, xi in enumerate(x[1:], 2)) + x[0]
+        self.f = equation.discount + equation.tilt * slant if equation.tilt else equation.discount
         if self.gamma > 0:
             # One logarithm serves all the powers of v.
             log_v = ng.log(v)
