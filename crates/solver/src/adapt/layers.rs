@@ -6,7 +6,7 @@ use blowup_model::{Balancing, Problem};
 
 use crate::estimate::junctions;
 use crate::estimate::norm::CORE;
-use crate::{Settings, ZONE};
+use crate::{Settings, Symmetry, ZONE};
 
 /// The least δ that the solver chooses. Nearer the boundary, distances keep too few digits.
 const LEAST_DELTA: f64 = 1e-11;
@@ -71,7 +71,7 @@ fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
     let (domain, is_free) =
         (problem.domain(), settings.mesh_size.is_none() && settings.boundary == RimCondition::Asymptotic);
     let gains = problem.is_rough() && (domain.dimension() == 1 || !problem.reads_distance());
-    let is_plain_sum = is_free && !gains && problem.is_sum_at_edges();
+    let is_plain_sum = is_free && !gains && problem.is_sum_at_edges() && !folds_diagonally(problem, settings);
     let reaches = ((is_free && gains) || is_plain_sum).then(|| domain.reaches())??;
     if is_plain_sum {
         let gaps = gaps_of_sum(problem, settings);
@@ -102,6 +102,15 @@ fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
     };
     let sides = |(reach, [lower, upper]): (&Vec3, &[Vec<f64>; 2])| [toward(-reach, lower), toward(*reach, upper)];
     Some(with_slabs_if_calm(problem, Mesh::product(domain, &reaches.iter().zip(&all).map(sides).collect::<Vec<_>>())?))
+}
+
+/// Whether the domain is a cube whose axes may all be exchanged. Only a layered mesh folds so, to a sixth of the cells.
+fn folds_diagonally(problem: &Problem, settings: &Settings) -> bool {
+    let Some([x, y, z]) = problem.domain().reaches().and_then(|reaches| <[Vec3; 3]>::try_from(reaches).ok()) else {
+        return false;
+    };
+    let may_exchange = |(a, b): (Vec3, Vec3)| a.norm() == b.norm() && problem.has_mirror(&(a - b).normalize());
+    settings.symmetry == Symmetry::Use && [(x, y), (y, z)].into_iter().all(may_exchange)
 }
 
 /// Such a sum is linear in ln d but for terms in d, so each layer can be longer than the one inside it.
