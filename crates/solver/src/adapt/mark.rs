@@ -9,8 +9,8 @@ use crate::estimate::indicators::Indicators;
 use crate::estimate::{Solved, junctions};
 use crate::{ErrorParts, Settings};
 
-/// Around kinks and layers, and on a delicate level, two orders can agree by chance, so this share of the goal is aimed at while a mesh has fewer
-/// unknowns than this, in the plane and in space.
+/// Around kinks and layers, and on a delicate level, two orders can agree by chance, so this share of the goal is
+/// aimed at while a mesh has fewer unknowns than this, in the plane and in space.
 const WARY: f64 = 0.2;
 const CHEAP: [usize; 2] = [50_000, 10_000];
 /// The orders are compared once no cell is expected to err by more than this share of the goal, by dimension. In space a
