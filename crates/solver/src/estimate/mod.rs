@@ -1,20 +1,19 @@
 //! Estimating the error of a discrete solution: where it sits, and how large it is.
 
-mod beyond;
 pub(crate) mod decay;
 pub(crate) mod indicators;
 pub(crate) mod junctions;
 pub(crate) mod norm;
 mod room;
 
-use blowup_assembly::{Function, RimCondition, State};
+use blowup_assembly::{Discrete, Function, RimCondition, State};
 
 use crate::budget::Effort;
 use crate::linear::{Inverse, System};
 use crate::nonlinear::newton::Root;
 use crate::{ErrorParts, Settings, SolveError};
 use indicators::Indicators;
-use norm::{FADING, Norm, greatest, worse};
+use norm::{FADING, Norm, ZONE, greatest, worse};
 
 /// No estimate is smaller than this, for rounding affects both orders alike.
 const ROUNDING: f64 = 2e-13;
@@ -51,6 +50,12 @@ pub(crate) struct Reference {
     pub error: ErrorParts,
 }
 
+/// The greatest error in the part of the zone that lies beyond the rim.
+fn beyond_rim(discrete: &Discrete, solution: &Function, norm: &Norm) -> f64 {
+    let errors = discrete.errors_beyond_rim(solution, ZONE * discrete.problem().thickness());
+    greatest(errors.into_iter().map(|(error, variation)| error / norm.size(variation)))
+}
+
 impl Solved {
     pub fn new(Root { system, state, inverse, remaining }: Root, settings: &Settings) -> Result<Self, SolveError> {
         let discrete = &system.discrete;
@@ -59,7 +64,7 @@ impl Solved {
             RimCondition::Asymptotic => {
                 norm.error(&inverse.inexact_step(discrete.truncation_residual(&function), |_| 1.0)?.0)
                     + junctions::truncation(&function, &norm)
-                    + settings.delta.map_or(0.0, |_| beyond::error(&function, &norm))
+                    + settings.delta.map_or(0.0, |_| beyond_rim(discrete, &function, &norm))
             }
             _ => 0.0,
         };
