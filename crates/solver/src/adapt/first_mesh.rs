@@ -6,6 +6,7 @@ use blowup_model::{Problem, WallKind};
 
 use super::closures::sample_closures;
 use super::layers::{self, ZONE_EDGE};
+use super::product;
 use crate::estimate::junctions;
 use crate::settings::MOST_UNKNOWNS;
 use crate::{Settings, SolveError, Symmetry, ZONE};
@@ -36,9 +37,14 @@ pub fn initial_mesh(problem: &Problem, settings: &Settings) -> Result<Mesh, Solv
     Ok(weighted.mesh().unfolded().map_or_else(|| weighted.mesh().clone(), |(whole, _)| whole))
 }
 
+/// The coarsest mesh, with sides of cells on the kinks and steps that run along it.
+fn coarsest(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
+    product::mesh(problem, settings).map_or_else(|| layers::layered(problem, settings), Ok)
+}
+
 pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<WeightedMesh, SolveError> {
     let domain = problem.domain();
-    let mut mesh = layers::coarsest(problem, settings)?;
+    let mut mesh = coarsest(problem, settings)?;
     let tolerance = settings.tolerance_in(domain.dimension());
     if settings.symmetry == Symmetry::Use && settings.mesh_size.is_none() && tolerance >= FINEST_FOLDED {
         mesh = mesh.folded(&|normal| problem.has_mirror(normal)).unwrap_or(mesh);
@@ -140,7 +146,7 @@ pub(crate) fn kept_mesh(problem: &Problem, settings: &Settings, earlier: &Functi
 pub(crate) fn sector(problem: &Problem, whole: &Mesh) -> Mesh {
     let sector = whole.folded(&|normal| problem.has_mirror(normal));
     let fitting = sector.filter(|sector| sector.cells().len() * sector.copies() == whole.cells().len());
-    layers::with_slabs_if_calm(problem, fitting.unwrap_or_else(|| whole.clone()))
+    product::with_slabs_if_calm(problem, fitting.unwrap_or_else(|| whole.clone()))
 }
 
 /// Whether u blows up in a plane domain, by a law that sets in quickly. Newton's method then copes with less in the

@@ -6,7 +6,7 @@ use blowup_model::{Balancing, Problem};
 
 use crate::estimate::junctions;
 use crate::estimate::norm::CORE;
-use crate::{Settings, Symmetry, ZONE};
+use crate::{Settings, ZONE};
 
 /// The least δ that the solver chooses. Nearer the boundary, distances keep too few digits.
 const LEAST_DELTA: f64 = 1e-11;
@@ -26,15 +26,13 @@ pub(super) const LONGEST_LAYER: f64 = 5.0;
 const LONGEST_AT_CORNERS: f64 = 4.0;
 /// The most by which the logarithm of a bounded u's variation may fall across a layer.
 const MOST_FADING: f64 = 1.5;
-/// The most by which the logarithm of u may rise across a layer where F is constant, as it is for a sum.
-const MOST_RISE_OF_SUMS: f64 = 2.5;
-/// The same for F in a region. Each room adds a constant of its own to u, which w must hold as a multiple of 1/F.
+/// The most by which ln F may rise across a layer in a region. Each room adds a constant of its own to u,
+/// which w must hold as a multiple of 1/F.
 const MOST_RISE_IN_REGIONS: f64 = 8.0;
 /// Gaps at which layers end, each with the greatest span of those inside it. Within the zone they are shorter.
-const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
+pub(super) const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
 /// The first layer of a solid is sheared where its cells begin to crowd toward the edges, which order 4 does not show.
 const CROWDING_STOPS: [(f64, f64); 2] = [(0.1, 1.0), (ZONE, 2.5)];
-const FEW_STOPS: [(f64, f64); 1] = [(ZONE, 4.0)];
 /// Under many facets, one layer holds the whole edge of the zone, so that only this one needs splitting along the wall.
 const FACETED_STOPS: [(f64, f64); 3] = [(0.22, 1.0), (5.0 * ZONE, 1.6), (0.2 * ZONE, 3.3)];
 /// Gaps that are this close are the same.
@@ -48,7 +46,7 @@ const CROWDED: f64 = 1.5;
 /// The most kinks and steps that get a side of a cell between the centre and a wall, by dimension.
 const MOST_BREAKS: [usize; 3] = [400, 40, 8];
 /// Lines cross a box at these fractions of its half-widths. No two are mirror images, nor round numbers.
-const TRACKS: [f64; 9] = [0.037, -0.113, 0.211, -0.317, 0.443, -0.571, 0.683, -0.797, 0.919];
+pub(super) const TRACKS: [f64; 9] = [0.037, -0.113, 0.211, -0.317, 0.443, -0.571, 0.683, -0.797, 0.919];
 
 /// The least δ that the solver chooses for a problem.
 pub(crate) fn least_delta(problem: &Problem) -> f64 {
@@ -60,82 +58,8 @@ pub(crate) fn least_delta(problem: &Problem) -> f64 {
     f64::max(if is_sharp { AT_SHARP_JUNCTIONS } else { LEAST_DELTA }, NEAREST * problem.domain().slenderness())
 }
 
-/// The coarsest mesh, with sides of cells on the kinks and steps that run along it.
-pub(crate) fn coarsest(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
-    product(problem, settings).map_or_else(|| layered(problem, settings), Ok)
-}
-
-/// In a box, a product mesh serves kinks, steps and thin layers best, though the kinks of d lie across it. It also suits a u
-/// that is a sum at the edges.
-fn product(problem: &Problem, settings: &Settings) -> Option<Mesh> {
-    let (domain, is_free) =
-        (problem.domain(), settings.mesh_size.is_none() && settings.boundary == RimCondition::Asymptotic);
-    let gains = problem.is_rough() && (domain.dimension() == 1 || !problem.reads_distance());
-    let is_plain_sum = is_free && !gains && problem.is_sum_at_edges() && !folds_diagonally(problem, settings);
-    let reaches = ((is_free && gains) || is_plain_sum).then(|| domain.reaches())??;
-    if is_plain_sum {
-        let gaps = gaps_of_sum(problem, settings);
-        return Mesh::product(domain, &vec![[gaps.clone(), gaps]; reaches.len()]);
-    }
-    let breaks_toward = |axis: usize, wall: Vec3| {
-        let others = || reaches.iter().enumerate().filter(|(other, _)| *other != axis);
-        let start = |k: usize| {
-            others().map(|(other, reach)| reach * TRACKS[k * (other + 1) * (other + 1) % TRACKS.len()]).sum()
-        };
-        let lines: Vec<(Centred, Vec3)> =
-            (0..if reaches.len() == 1 { 1 } else { TRACKS.len() }).map(|k| (Centred(start(k)), wall)).collect();
-        breaks(problem, &lines)
-    };
-    let along = |(axis, reach): (usize, &Vec3)| {
-        let upper = breaks_toward(axis, *reach);
-        [if problem.has_mirror(&reach.normalize()) { upper.clone() } else { breaks_toward(axis, -reach) }, upper]
-    };
-    let all: Vec<[Vec<f64>; 2]> = reaches.iter().enumerate().map(along).collect();
-    let delta = delta(problem, settings, all.as_flattened().iter().flatten(), 1.0);
-    // In a solid product each layer multiplies the cells, so it starts with as few as it can.
-    let stops: &[(f64, f64)] = if reaches.len() == 3 { &FEW_STOPS } else { &STOPS };
-    let toward = |wall: Vec3, breaks: &[f64]| {
-        let gamma = problem.law_of(domain.polar(&wall).0).gamma;
-        let of_rise =
-            if problem.law().has_several_powers() { MOST_RISE_OF_SUMS / gamma.max(0.0) } else { f64::INFINITY };
-        merged(&gaps(delta, stops, layer_length(problem).min(of_rise)), breaks)
-    };
-    let sides = |(reach, [lower, upper]): (&Vec3, &[Vec<f64>; 2])| [toward(-reach, lower), toward(*reach, upper)];
-    Some(with_slabs_if_calm(problem, Mesh::product(domain, &reaches.iter().zip(&all).map(sides).collect::<Vec<_>>())?))
-}
-
-/// Whether the domain is a cube whose axes may all be exchanged. Only a layered mesh folds so, to a sixth of the cells.
-fn folds_diagonally(problem: &Problem, settings: &Settings) -> bool {
-    let Some([x, y, z]) = problem.domain().reaches().and_then(|reaches| <[Vec3; 3]>::try_from(reaches).ok()) else {
-        return false;
-    };
-    let may_exchange = |(a, b): (Vec3, Vec3)| a.norm() == b.norm() && problem.has_mirror(&(a - b).normalize());
-    settings.symmetry == Symmetry::Use && [(x, y), (y, z)].into_iter().all(may_exchange)
-}
-
-/// Such a sum is linear in ln d but for terms in d, so each layer can be longer than the one inside it.
-fn gaps_of_sum(problem: &Problem, settings: &Settings) -> Vec<f64> {
-    /// Below this tolerance it takes two layers to come near the zone's edge, and otherwise one.
-    const TIGHT: f64 = 2e-5;
-    const INNER: [&[f64]; 2] = [&[CORE, 0.07], &[CORE, 0.14, 0.015]];
-    /// The greatest span of those that follow. Across more, the test weight is too steep for the quadrature.
-    const LONGEST: f64 = 4.3;
-    /// The law holds so well at a flat wall that δ may be this many times the usual one.
-    const SLACK: f64 = 7.0;
-    let delta = delta(problem, settings, &[], SLACK);
-    let mut gaps = INNER[usize::from(settings.tolerance_in(problem.domain().dimension()) < TIGHT)].to_vec();
-    gaps.retain(|&gap| gap == CORE || gap > 2.0 * delta);
-    extend(&mut gaps, delta, LONGEST);
-    gaps
-}
-
-/// A hanging node passes the error along a noisy axis on to a calm one, where it is large enough to turn the drift.
-pub(crate) fn with_slabs_if_calm(problem: &Problem, mesh: Mesh) -> Mesh {
-    let suits = problem.is_upwinded() && mesh.reaches().is_some_and(|reaches| problem.has_only_breaks_across(reaches));
-    if suits { mesh.refined_by_slabs() } else { mesh }
-}
-
-fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
+/// The coarsest mesh of scaled copies of the boundary.
+pub(super) fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     let domain = problem.domain();
     let ray = |k: usize| {
         let xi = [k, 4 * k % TRACKS.len()].map(|k| 0.5 + 0.5 * TRACKS[k]);
@@ -152,7 +76,7 @@ fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, InputError> {
     Mesh::layered(domain, &merged(&gaps(delta(problem, settings, &breaks, 1.0), stops, layer_length(problem)), &breaks))
 }
 
-fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
+pub(super) fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
     let mut breaks = problem.common_breaks(lines);
     breaks.retain(|&gap| gap > least_delta(problem) / CLEAR && gap < 1.0 - SAME_GAP);
     breaks.truncate(MOST_BREAKS[problem.domain().dimension() - 1]);
@@ -160,7 +84,7 @@ fn breaks(problem: &Problem, lines: &[(Centred, Vec3)]) -> Vec<f64> {
 }
 
 /// The gaps, with the breaks above δ among them.
-fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
+pub(super) fn merged(gaps: &[f64], breaks: &[f64]) -> Vec<f64> {
     let (core, delta) = (gaps[0], gaps[gaps.len() - 1]);
     let breaks = breaks.iter().filter(|&&gap| gap > delta && (gap - core).abs() > SAME_GAP);
     let is_clear = |gap: f64| breaks.clone().all(|other| gap.max(*other) > CROWDED * gap.min(*other));
@@ -186,7 +110,12 @@ pub(crate) fn layer_length(problem: &Problem) -> f64 {
 }
 
 /// The gap at which the first mesh ends. What the law's accuracy allows is multiplied by `slack`.
-fn delta<'a>(problem: &Problem, settings: &Settings, breaks: impl IntoIterator<Item = &'a f64>, slack: f64) -> f64 {
+pub(super) fn delta<'a>(
+    problem: &Problem,
+    settings: &Settings,
+    breaks: impl IntoIterator<Item = &'a f64>,
+    slack: f64,
+) -> f64 {
     let (domain, law) = (problem.domain(), problem.law());
     let farthest = domain.boundary_samples(1).iter().map(|(_, at)| at.depth(domain.dimension())).fold(0.0, f64::max);
     let zone = ZONE * (problem.thickness() / farthest).min(1.0);
@@ -206,7 +135,7 @@ fn delta<'a>(problem: &Problem, settings: &Settings, breaks: impl IntoIterator<I
 }
 
 /// The gaps from the core to `delta`, through the `stops`, of layers that span no more than `length` of ln d.
-fn gaps(delta: f64, stops: &[(f64, f64)], length: f64) -> Vec<f64> {
+pub(super) fn gaps(delta: f64, stops: &[(f64, f64)], length: f64) -> Vec<f64> {
     let mut gaps = vec![CORE.max(0.5 * (1.0 + delta) * f64::from(delta > SHALLOW))];
     for &(stop, longest) in stops.iter().chain(&[(delta, LONGEST_LAYER)]) {
         extend(&mut gaps, if stop < 2.0 * delta { delta } else { stop }, length.min(longest));
@@ -215,7 +144,7 @@ fn gaps(delta: f64, stops: &[(f64, f64)], length: f64) -> Vec<f64> {
 }
 
 /// Adds equal layers out to a gap, each of which spans no more than `length` of ln d.
-fn extend(gaps: &mut Vec<f64>, to: f64, length: f64) {
+pub(super) fn extend(gaps: &mut Vec<f64>, to: f64, length: f64) {
     let from = gaps[gaps.len() - 1];
     let layers = ((from / to).ln() / length).ceil();
     gaps.extend((1..=layers as usize).map(|k| to * (from / to).powf(1.0 - k as f64 / layers)));

@@ -8,6 +8,7 @@ mod coarser;
 pub(crate) mod first_mesh;
 pub(crate) mod layers;
 mod mark;
+mod product;
 mod refine;
 pub(crate) mod search;
 
