@@ -1,7 +1,7 @@
 //! Where the controlled process spends its time.
 
 use blowup_assembly::gauss;
-use blowup_mesh::{Domain, InputError, Mat3, Vec3, grid_index};
+use blowup_mesh::{Domain, InputError, Mat3, Vec3, bisect, grid_index};
 use rayon::prelude::*;
 
 /// About how many rays run from the centre to the boundary, in one, two and three dimensions.
@@ -73,13 +73,7 @@ fn toward_one((nodes, weights): &(Vec<f64>, Vec<f64>), from: f64, to: f64, integ
 
 /// The part of [0, 1) on which a concave function is positive, given that it is negative at 1. It may be empty.
 fn deep_part(excess: impl Fn(f64) -> f64) -> [f64; 2] {
-    let root = |inside: f64, outside: f64| {
-        let halve = |[inside, outside]: [f64; 2], _| {
-            let middle = 0.5 * (inside + outside);
-            if excess(middle) > 0.0 { [middle, outside] } else { [inside, middle] }
-        };
-        (0..45).fold([inside, outside], halve)[0]
-    };
+    let root = |inside: f64, outside: f64| bisect([inside, outside], 45, |t| excess(t) > 0.0)[0];
     if excess(0.0) > 0.0 {
         return [0.0, root(0.0, 1.0)];
     }

@@ -8,6 +8,7 @@
 //! relative to [`Domain::centre`], so that a small distance to the boundary keeps its digits wherever the domain lies.
 //! [`Centred`] says so in the type.
 
+mod bisect;
 mod cells;
 mod domain;
 mod error;
@@ -16,6 +17,7 @@ mod point;
 mod symmetry;
 mod topology;
 
+pub use bisect::bisect;
 pub use cells::Mesh;
 pub use cells::cell::{Cell, Outward};
 pub use cells::locate::Place;

@@ -1,7 +1,7 @@
 //! Where the optimally controlled process spends its time.
 
 use blowup_assembly::{Function, gauss};
-use blowup_mesh::{Vec3, grid_index};
+use blowup_mesh::{Vec3, bisect, grid_index};
 use blowup_model::WallKind;
 use blowup_solver::StationaryDensity;
 use rayon::prelude::*;
@@ -135,7 +135,5 @@ impl Density {
 /// Where a test turns between two ends, if it differs at them.
 fn crossing([from, to]: [f64; 2], test: impl Fn(f64) -> bool) -> Option<f64> {
     let first = test(from);
-    let halve =
-        |[a, b]: [f64; 2], _| if test(0.5 * (a + b)) == first { [0.5 * (a + b), b] } else { [a, 0.5 * (a + b)] };
-    (test(to) != first).then(|| (0..40).fold([from, to], halve)[0])
+    (test(to) != first).then(|| bisect([from, to], 40, |t| test(t) == first)[0])
 }

@@ -3,7 +3,7 @@
 //! There u is continued along each spoke with the law's slope toward the wall. An oblique spoke also moves along the wall,
 //! which that leaves out, and near a corner it is as much again.
 
-use blowup_mesh::Centred;
+use blowup_mesh::{Centred, bisect};
 use blowup_model::WallKind;
 
 use crate::fe::quadrature::Rule;
@@ -22,14 +22,10 @@ impl Discrete {
             let xi = on.point(&rule, k);
             let (facet, at) = mesh.behind(on.cell, on.side, &xi);
             let clearance = |gap: f64| problem.clearance(Centred(at.inward(gap)));
-            let halve = |[outer, inner]: [f64; 2], _| {
-                let middle = 0.5 * (outer + inner);
-                if clearance(middle) < zone { [middle, inner] } else { [outer, middle] }
-            };
             if problem.kind_of(facet) != WallKind::Constraint || clearance(mesh.delta()) <= zone {
                 return None;
             }
-            let edge = (0..20).fold([0.0, mesh.delta()], halve)[1];
+            let edge = bisect([0.0, mesh.delta()], 20, |gap| clearance(gap) < zone)[1];
             let ((variation, gradient), normal) = (solution.in_cell(on.cell, &xi), at.normal(mesh.dimension()));
             let along = gradient - normal * normal.dot(&gradient);
             // At worst that slope grows as the gap falls.

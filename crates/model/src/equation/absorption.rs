@@ -1,7 +1,7 @@
 //! The absorption g: where it rises, and its values.
 
 use blowup_dense::Lanes;
-use blowup_mesh::{Domain, InputError, Vec3};
+use blowup_mesh::{Domain, InputError, Vec3, bisect};
 
 use super::site::Sites;
 use crate::{Equation, Site, Term};
@@ -81,10 +81,7 @@ impl Equation {
             // It turns between the neighbours of the last good value, unless that is 0 and it rises from there.
             let (good, above) = (trials[k].0, trials[k - 1].0);
             let is_rising = |u: f64| value(u).is_finite() && g.derivatives(&site, u, &Vec3::zeros()).0 >= 0.0;
-            let halve = |[low, high]: [f64; 2], _| {
-                if is_rising(0.5 * (low + high)) { [low, 0.5 * (low + high)] } else { [0.5 * (low + high), high] }
-            };
-            let turn = if good == 0.0 { 0.0 } else { (0..30).fold([trials[k + 1].0, above], halve)[1] };
+            let turn = if good == 0.0 { 0.0 } else { bisect([trials[k + 1].0, above], 30, |u| !is_rising(u))[1] };
             // Nothing can be reflected in a pole.
             least = least.max(if value(turn).abs() > POLE * trials[k - 1].1.abs().max(trials[k].1.abs()) {
                 above

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use blowup_dense::Lanes;
 use blowup_formula::Formula;
-use blowup_mesh::InputError;
+use blowup_mesh::{InputError, bisect};
 
 /// A formula such as s^3/sqrt(s) has a limit at 0 but no value, so no slope counts as less than this.
 const LEAST_SLOPE: f64 = 1e-100;
@@ -82,11 +82,7 @@ impl Hamiltonian {
             Kind::Power { l, q } => (y / (l * q)).powf((q - 1.0).recip()),
             Kind::General(_) => {
                 // Bisection on ln s. The supremum is flat, so half the digits of s give all those of h*.
-                let halve = |[low, high]: [f64; 2], _| {
-                    let middle = 0.5 * (low + high);
-                    if self.eval(middle.exp()).1 < y { [middle, high] } else { [low, middle] }
-                };
-                (0..40).fold([-100.0, 300.0], halve)[0].exp()
+                bisect([-100.0, 300.0], 40, |log| self.eval(log.exp()).1 < y)[0].exp()
             }
         };
         s * y - self.eval(s).0

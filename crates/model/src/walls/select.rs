@@ -1,6 +1,6 @@
 //! Which wall each facet belongs to. In the plane, facets are first cut where that changes.
 
-use blowup_mesh::{BoundaryPart, BoundaryPoint, Domain, InputError, Vec3, grid_index, pad, show_point};
+use blowup_mesh::{BoundaryPart, BoundaryPoint, Domain, InputError, Vec3, bisect, grid_index, pad, show_point};
 
 use crate::features::{Feature, slots};
 use crate::{Coefficient, Extent, Site, Wall, WallKind};
@@ -185,11 +185,7 @@ fn add_crossings(domain: &Domain, is_above: impl Fn(&Vec3) -> bool, cuts: &mut [
         let mut samples: Vec<(f64, bool)> = grid.chain(cuts.iter().copied()).map(|t| (t, side(t))).collect();
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         for pair in samples.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
-            let halve = |[low, high]: [f64; 2], _| {
-                let middle = 0.5 * (low + high);
-                if side(middle) == pair[0].1 { [middle, high] } else { [low, middle] }
-            };
-            cuts.push((0..f64::MANTISSA_DIGITS).fold([pair[0].0, pair[1].0], halve)[0]);
+            cuts.push(bisect([pair[0].0, pair[1].0], f64::MANTISSA_DIGITS, |t| side(t) == pair[0].1)[0]);
         }
     }
 }

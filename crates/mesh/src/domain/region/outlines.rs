@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::search::{Nearest, Search, box_around};
-use crate::Vec3;
 use crate::domain::boundary::cross;
 use crate::domain::curve::{Curve, turn};
+use crate::{Vec3, bisect};
 
 /// The first chain runs counter-clockwise, and those of the holes clockwise.
 #[derive(Clone, Debug)]
@@ -93,10 +93,7 @@ impl Outlines {
             // Where the segment leaves, the side passes from its right to its left.
             for (low, high) in curve.samples().zip(curve.samples().skip(1)).filter(|&(a, b)| !is_left(a) && is_left(b))
             {
-                let halve = |[low, high]: [f64; 2], _| {
-                    if is_left(0.5 * (low + high)) { [low, 0.5 * (low + high)] } else { [0.5 * (low + high), high] }
-                };
-                let t = (0..f64::MANTISSA_DIGITS).fold([low, high], halve)[0];
+                let t = bisect([low, high], f64::MANTISSA_DIGITS, |t| !is_left(t))[0];
                 let share = (curve.point(t) - from).dot(&step) / step.norm_squared();
                 if (0.0..=first.map_or(1.0, |first| first.0)).contains(&share) {
                     first = Some((share, side, t));

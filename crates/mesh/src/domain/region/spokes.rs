@@ -5,10 +5,10 @@
 
 use super::collar::{CORE_GAP, Chains, Collar, Post};
 use super::outlines::Outlines;
-use crate::Vec3;
 use crate::domain::boundary::cross;
 use crate::domain::curve::Curve;
 use crate::domain::cut::{CORNER, STRAIGHT};
+use crate::{Vec3, bisect};
 
 /// A spoke ends where the distance to the boundary falls below this share of its depth, so that it ignores small ripples.
 /// Between parallel walls, the second share of that length is then just half their distance.
@@ -168,7 +168,7 @@ fn room(outlines: &Outlines, facets: &Outlines, vertex: usize) -> f64 {
     /// The search goes out by this factor, which cannot step over an obstacle, from this share of the domain.
     const STEP: f64 = 1.5;
     const NEAREST: f64 = 1e-12;
-    const HALVINGS: usize = 30;
+    const HALVINGS: u32 = 30;
     let (start, outward, steepness) =
         (facets.sides[vertex].start(), facets.bisector(vertex), steepness(facets, vertex));
     let is_clear =
@@ -186,10 +186,7 @@ fn room(outlines: &Outlines, facets: &Outlines, vertex: usize) -> f64 {
     while clear < most && is_clear(STEP * clear) {
         clear *= STEP;
     }
-    let halve = |[low, high]: [f64; 2], _| {
-        if is_clear(0.5 * (low + high)) { [0.5 * (low + high), high] } else { [low, 0.5 * (low + high)] }
-    };
-    (SHARE * (0..HALVINGS).fold([clear, STEP * clear], halve)[0]).min(SHARE * most)
+    (SHARE * bisect([clear, STEP * clear], HALVINGS, is_clear)[0]).min(SHARE * most)
 }
 
 /// The facets whose strips come too close to a wall or to another strip.
