@@ -140,3 +140,40 @@ fn a_damaged_or_newer_file_gets_a_clear_error() {
         assert!(output.status.code() == Some(2) && message.contains(cause), "{cause}: {message}");
     }
 }
+
+#[test]
+fn a_wall_that_names_a_group_does_not_need_its_mesh_file() {
+    let (path, saved) =
+        (Path::new(FIXTURE).with_file_name("../walls/door-group.toml"), tempfile::NamedTempFile::new().unwrap());
+    for kind in ["exit", "constraint"] {
+        let file = ProblemFile::read(&path, &[format!("wall.1.kind={kind}"), "tolerance=1e-3".into()]).unwrap();
+        let solution = solve_with(file.problem(), file.settings()).unwrap();
+        save(saved.path(), &file, &solution).unwrap();
+        let again = load(saved.path()).unwrap().0.with(&["b=1".into()]).unwrap();
+        let at = solution.domain().to_user(&Default::default());
+        let [old, new] =
+            [solution, solve_with(again.problem(), again.settings()).unwrap()].map(|found| found.value(&at).unwrap());
+        assert!((new - old).abs() < 1e-9, "{kind}: {new} against {old}");
+    }
+}
+
+#[test]
+fn a_loaded_problem_can_be_given_another_mesh_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let [small, large, hole, saved] =
+        ["small.csv", "large.csv", "hole.csv", "p.blowup"].map(|name| folder.path().join(name));
+    for (path, [low, high]) in [(&small, [0, 4]), (&large, [0, 6]), (&hole, [1, 2])] {
+        std::fs::write(path, format!("{low},{low}\n{high},{low}\n{high},{high}\n{low},{high}\n")).unwrap();
+    }
+    let shape = |path: &Path| format!("shape = 'mesh'\nfile = '{}'", path.display());
+    let text = format!("[domain]\n{}\n[[domain.hole]]\n{}\n[equation]\nq = 2\na = 0", shape(&small), shape(&hole));
+    let file = ProblemFile::parse(&text, &["tolerance=1e-2".into()]).unwrap();
+    save(&saved, &file, &solve_with(file.problem(), file.settings()).unwrap()).unwrap();
+    std::fs::write(&hole, "2,2\n3,2\n3,3\n2,3\n").unwrap();
+    let holds = |setting: String, at: [f64; 2]| {
+        load(&saved).unwrap().0.with(&[setting]).unwrap().problem().require_reachable(&at).is_ok()
+    };
+    assert!(holds(format!("domain.file='{}'", large.display()), [5.0, 5.0]));
+    assert!(holds(format!("hole.1.file='{}'", hole.display()), [1.5, 1.5]));
+    assert!(!holds("domain.axes=['east', 'north']".into(), [1.5, 1.5]));
+}

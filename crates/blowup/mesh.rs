@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use blowup_mesh::{FittedSurface, SurfaceFacet, smooth_faces};
 use blowup_meshfile::Reading;
+use serde::{Deserialize, Serialize};
 
 pub use blowup_mesh::{Mesh, Quality};
 pub use blowup_meshfile::{Column, DecimalMark, Layout, Options, Points, Region, is_warning, read_points};
@@ -31,7 +32,7 @@ pub fn read_with(path: impl AsRef<Path>, options: &Options, layout: &Layout) -> 
 }
 
 /// A physical group of a mesh's sides, for [`Wall::covering`](crate::Wall::covering).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Group {
     /// Its name, or else its number.
@@ -40,6 +41,14 @@ pub struct Group {
     pub tag: i64,
     /// The corners of each of its cells.
     pub cells: Arc<[Vec<[f64; 3]>]>,
+}
+
+impl Group {
+    /// The group of this name, or else of this number.
+    pub(crate) fn find<'a>(groups: &'a [Self], name: &str) -> Option<&'a Self> {
+        let numbered = || groups.iter().find(|group| group.tag.to_string() == name);
+        groups.iter().find(|group| group.name == name).or_else(numbered)
+    }
 }
 
 /// [`read_with`], and the file's groups of one dimension less than the domain.

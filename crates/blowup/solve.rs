@@ -20,7 +20,7 @@ pub fn solve_watching(
     settings: &Settings,
     watch: &mut dyn FnMut(&Iterate),
 ) -> Result<Solution, Error> {
-    judged(blowup_solver::solve(stated(problem)?, settings, watch)?)
+    judged(blowup_solver::solve(stated(problem)?, settings, watch)?, settings)
 }
 
 /// Solves a problem on the mesh of an `earlier` solution on the same domain, and starts from that solution.
@@ -33,7 +33,7 @@ pub fn solve_from(
     earlier: &Solution,
     watch: &mut dyn FnMut(&Iterate),
 ) -> Result<Solution, Error> {
-    judged(blowup_solver::solve_from(stated(problem)?, settings, earlier.function(), watch)?)
+    judged(blowup_solver::solve_from(stated(problem)?, settings, earlier.function(), watch)?, settings)
 }
 
 /// The estimate would not see how far a table is from its closure.
@@ -42,7 +42,7 @@ fn stated(problem: &Problem) -> Result<&Problem, InputError> {
     if problem.is_tabulated() { Err(InputError::new("f", message, "give the functions again")) } else { Ok(problem) }
 }
 
-fn judged(Outcome { function, report }: Outcome) -> Result<Solution, Error> {
-    let solution = Solution::new(function, report);
+fn judged(Outcome { function, report }: Outcome, settings: &Settings) -> Result<Solution, Error> {
+    let solution = Solution::new(function, report).within(settings);
     if solution.report().converged { Ok(solution) } else { Err(Error::Inaccurate(Box::new(solution))) }
 }

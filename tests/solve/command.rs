@@ -216,3 +216,28 @@ fn a_simulation_with_exits_leads_with_them() {
         "{output}"
     );
 }
+
+#[test]
+fn a_density_beside_an_exit_is_refused_as_bad_input() {
+    let text = crate::on_interval("q = 2\na = 1\n[[wall]]\nkind = 'exit'\nat = 1");
+    for option in ["--density", "--within=0.1"] {
+        let (status, _, errors) = crate::answer("policy", &text, &[option]);
+        assert!(status == 2 && errors.contains("no stationary density"), "{errors}");
+    }
+}
+
+#[test]
+fn a_sweep_tells_a_parameter_from_a_key_of_the_same_name() {
+    use blowup_fem::sweep::{Sweep, Variation};
+    let is_taken = |names: [&str; 2]| Sweep::new(names.map(|name| Variation::new(name, [1.0])).into()).is_ok();
+    assert!(
+        [["parameters.cost", "wall.1.cost"], ["cost", "wall.1.cost"], ["parameters.q", "equation.q"]]
+            .into_iter()
+            .all(is_taken)
+    );
+    assert!(
+        ![["q", "equation.q"], ["parameters.k", "k"], ["hole.1.angle", "domain.hole.1.angle"]]
+            .into_iter()
+            .any(is_taken)
+    );
+}

@@ -225,3 +225,16 @@ fn an_implicit_shape_in_two_pieces_is_refused_unless_one_is_chosen() {
     assert!(status == 2 && errors.contains("another around (-2, 3)"), "{errors}");
     assert_eq!(answer("mesh", &format!("{text}center = [2, 0]\n{ERGODIC}"), &[]).0, 0);
 }
+
+#[test]
+fn the_file_of_a_hole_is_an_input_like_any_other() {
+    let folder = tempfile::tempdir().unwrap();
+    // Its corners are out of order, which the reader mends.
+    let (hole, corners) = (folder.path().join("hole.csv"), "0,0\n0.3,0.3\n0.3,0\n0,0.3\n");
+    std::fs::write(&hole, corners).unwrap();
+    let text = crate::on_disc("q = 2\na = 0\n[[domain.hole]]\nshape = 'mesh'\nfile = 'hole.csv'");
+    std::fs::write(folder.path().join("p.toml"), text).unwrap();
+    let (status, _, errors) = run(folder.path(), &["policy", "p.toml", "--out", "hole.csv"]);
+    assert!(status == 2 && errors.contains("would overwrite the input") && errors.contains("(in hole 1)"), "{errors}");
+    assert_eq!(std::fs::read_to_string(hole).unwrap(), corners);
+}

@@ -1,6 +1,7 @@
 //! The `[domain]` section.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use blowup_formula::{Formula, Scope};
 use blowup_mesh::{Description, Domain, InputError, LevelSet, Vec3};
@@ -12,7 +13,25 @@ use super::tree::{Kind, Section, Value, blame_in};
 use super::{FileError, Recipe};
 use crate::mesh::Group;
 
-type Contents = (Region, Vec<Group>);
+/// A mesh file that was read.
+pub(super) struct MeshFile {
+    pub path: PathBuf,
+    pub region: Region,
+    pub groups: Vec<Group>,
+}
+
+/// The mesh files of a domain. A boundary that a recipe has stored needs none.
+#[derive(Default)]
+pub(super) struct Files {
+    pub outer: Option<Arc<MeshFile>>,
+    pub holes: Vec<Arc<MeshFile>>,
+}
+
+impl Files {
+    pub fn all(&self) -> impl Iterator<Item = &Arc<MeshFile>> + Clone {
+        self.outer.iter().chain(&self.holes)
+    }
+}
 
 /// Where the boundary of `shape = "mesh"` comes from.
 enum MeshSource<'a> {
@@ -20,17 +39,17 @@ enum MeshSource<'a> {
     Stored(&'a Boundary),
 }
 
-/// The domain, and its mesh file's contents if that was read. The `recipe` keeps each boundary that comes from a file.
+/// The `recipe` keeps each boundary that comes from a file.
 pub(super) fn read(
     section: &Section,
     names: &Names,
     folder: &Path,
     recipe: &mut Recipe,
-) -> Result<(Domain, Option<Contents>), FileError> {
+) -> Result<(Domain, Files), FileError> {
     let read = |section: &Section, further: &[&str], stored: &mut Option<Boundary>| {
         let source = stored.as_ref().map_or(MeshSource::Folder(folder), MeshSource::Stored);
         let (domain, contents) = read_shape(section, further, names, source)?;
-        *stored = contents.as_ref().map(|(region, _)| region.boundary.clone()).or(stored.take());
+        *stored = contents.as_ref().map(|file| file.region.boundary.clone()).or(stored.take());
         Ok::<_, FileError>((domain, contents))
     };
     let ((outer, contents), sections) = match recipe.surface.as_ref().filter(|_| recipe.boundary.is_some()) {
@@ -42,12 +61,19 @@ pub(super) fn read(
     recipe.surface =
         if let Some(Description::Fitted(surface)) = outer.description() { Some(surface.clone()) } else { None };
     recipe.holes.resize(sections.len(), None);
-    let hole = |(section, stored)| read(section, &[], stored).map(|(hole, _)| hole);
-    let holes: Vec<Domain> = sections.iter().zip(&mut recipe.holes).map(hole).collect::<Result<_, _>>()?;
+    let (mut holes, mut files) = (Vec::new(), Files { outer: contents.map(Arc::new), holes: Vec::new() });
+    for (k, (section, stored)) in sections.iter().zip(&mut recipe.holes).enumerate() {
+        let (hole, file) = read(section, &[], stored)?;
+        holes.push(hole);
+        if let Some(mut file) = file {
+            file.region.notes.iter_mut().for_each(|note| *note += &format!(" (in hole {})", k + 1));
+            files.holes.push(Arc::new(file));
+        }
+    }
     if recipe.holes.iter().all(Option::is_none) {
         recipe.holes.clear();
     }
-    Ok((outer.without(&holes).map_err(|error| blame_in(section, &error))?, contents))
+    Ok((outer.without(&holes).map_err(|error| blame_in(section, &error))?, files))
 }
 
 /// One shape, whose section may have some `further` keys.
@@ -56,7 +82,7 @@ fn read_shape(
     further: &[&str],
     names: &Names,
     source: MeshSource,
-) -> Result<(Domain, Option<Contents>), FileError> {
+) -> Result<(Domain, Option<MeshFile>), FileError> {
     let known: Vec<&str> = SHAPES.iter().flat_map(|shape| shape.1).chain(&["shape"]).chain(further).copied().collect();
     if section.get("shape").is_none() {
         section.allow(&known, &format!("[{}]", section.name))?;
@@ -109,15 +135,14 @@ fn read_shape(
         _ => match source {
             MeshSource::Stored(boundary) => Domain::from_boundary(boundary),
             MeshSource::Folder(folder) => {
-                return read_mesh(section, names, folder)
-                    .map(|(domain, region, groups)| (domain, Some((region, groups))));
+                return read_mesh(section, names, folder).map(|(domain, file)| (domain, Some(file)));
             }
         },
     };
     Ok((domain.map_err(|error| blame_in(section, &error))?, None))
 }
 
-fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain, Region, Vec<Group>), FileError> {
+fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain, MeshFile), FileError> {
     let constants = &names.constants();
     let file = section.require("file", "\"domain.msh\"")?;
     let smooth = section.read("smooth", |value| value.flag())?.unwrap_or(false);
@@ -136,12 +161,13 @@ fn read_mesh(section: &Section, names: &Names, folder: &Path) -> Result<(Domain,
     layout.columns = section.read("columns", |columns| columns.list(column))?;
     layout.decimal = section.read("decimal", |mark| mark.choice(&DecimalMark::NAMES))?;
     layout.axes.clone_from(&names.axes);
-    crate::mesh::read_with_groups(folder.join(file.text()?), &Options { smooth, corner_angle }, &layout).map_err(
-        |error| {
+    let path = folder.join(file.text()?);
+    let (domain, region, groups) = crate::mesh::read_with_groups(&path, &Options { smooth, corner_angle }, &layout)
+        .map_err(|error| {
             let help = Some(error.advice()).filter(|help| !help.is_empty());
             file.span.error(error.to_string(), help.unwrap_or("the path is relative to the problem file"))
-        },
-    )
+        })?;
+    Ok((domain, MeshFile { path, region, groups }))
 }
 
 struct Implicit {

@@ -9,8 +9,9 @@ pub(super) const SHAPES: [(&str, &[&str]); 8] = [
     ("box", &["lower", "upper", "smoothing"]),
     ("polytope", &["halfspaces", "smoothing"]),
     ("implicit", &["v", "center"]),
-    ("mesh", &["file", "smooth", "corner_angle", "header", "columns", "decimal"]),
+    ("mesh", &MESH),
 ];
+pub(super) const MESH: [&str; 6] = ["file", "smooth", "corner_angle", "header", "columns", "decimal"];
 
 pub(super) const EQUATION: [&str; 9] = ["q", "a", "b", "f", "h", "hamiltonian", "g", "sigma", "mu"];
 
@@ -34,7 +35,7 @@ pub(super) const SOLVER: [&str; 13] = [
 ];
 
 /// The section that a key belongs in.
-pub(super) fn home_of(key: &str) -> Option<&'static str> {
+pub(crate) fn home_of(key: &str) -> Option<&'static str> {
     let in_domain = ["shape", "axes", "hole"].contains(&key) || SHAPES.iter().any(|shape| shape.1.contains(&key));
     let homes = [("domain", in_domain), ("equation", EQUATION.contains(&key)), ("solver", SOLVER.contains(&key))];
     homes.into_iter().find(|home| home.1).map(|home| home.0)

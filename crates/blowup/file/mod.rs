@@ -14,16 +14,16 @@ mod written;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use blowup_mesh::{Domain, InputError};
 use blowup_meshfile::Region;
 use blowup_model::{Coefficient, Equation, Problem};
 use blowup_solver::Settings;
 
-use crate::mesh::Group;
 pub use closures::Closures;
+use domain::Files;
 use error::{Source, Span};
+pub(crate) use keys::home_of;
 use names::Names;
 pub use recipe::Recipe;
 use tree::{Kind, Section, Value, blame};
@@ -44,13 +44,9 @@ pub struct ProblemFile {
 /// A problem file, read as far as its domain.
 pub(crate) struct Draft {
     pub domain: Domain,
-    region: Option<Arc<Region>>,
-    groups: Arc<[Group]>,
     /// Where a mesh file is sought.
     folder: PathBuf,
-    mesh_path: Option<PathBuf>,
-    /// Whether the mesh files of its holes were read, and not stored.
-    has_read_holes: bool,
+    files: Files,
     recipe: Recipe,
     names: Names,
     sections: [Section; 4],
@@ -62,10 +58,11 @@ impl Draft {
     pub fn read(mut recipe: Recipe, folder: &Path, own: Option<&Domain>) -> Result<Self, FileError> {
         let (sections, walls) = tree::parse(&recipe.name, &recipe.text, &recipe.overrides)?;
         let [section, _, _, parameters] = &sections;
-        let (names, has_read_holes) = (Names::read(parameters, section)?, recipe.holes.is_empty());
-        let (domain, contents) =
-            own.map_or_else(|| domain::read(section, &names, folder, &mut recipe), |own| Ok((own.clone(), None)))?;
-        let (region, groups) = contents.unzip();
+        let names = Names::read(parameters, section)?;
+        let (domain, files) = match own {
+            Some(own) => (own.clone(), Files::default()),
+            None => domain::read(section, &names, folder, &mut recipe)?,
+        };
         let dimension = domain.dimension();
         if let Some(axes) = section.get("axes").filter(|_| names.axes.len() != dimension) {
             return Err(axes.span.error(
@@ -73,19 +70,7 @@ impl Draft {
                 "give one name for each axis",
             ));
         }
-        let mesh_path = section.read("file", |file| Ok(folder.join(file.text()?)))?.filter(|_| region.is_some());
-        Ok(Self {
-            domain,
-            region: region.map(Arc::new),
-            groups: groups.unwrap_or_default().into(),
-            walls,
-            folder: folder.into(),
-            mesh_path,
-            has_read_holes,
-            recipe,
-            names,
-            sections,
-        })
+        Ok(Self { domain, folder: folder.into(), files, recipe, names, sections, walls })
     }
 
     fn blame(&self, error: &InputError) -> FileError {
@@ -99,8 +84,14 @@ impl Draft {
         pose: impl FnOnce(Domain, Equation) -> Result<Problem, InputError>,
     ) -> Result<ProblemFile, FileError> {
         let [_, equation, solver, _] = &self.sections;
-        let walls = (&self.walls[..], self.region.as_ref().map(|_| &self.groups[..]));
+        let stored =
+            Some(&self.recipe.groups[..]).filter(|groups| !groups.is_empty() && self.recipe.boundary.is_some());
+        let groups = self.files.outer.as_ref().map(|file| &file.groups[..]).or(stored);
+        let walls = (&self.walls[..], groups);
         let (equation, closures) = equation::read(equation, walls, &mut self.names, self.domain.dimension(), closures)?;
+        if let Some(file) = &self.files.outer {
+            self.recipe.groups = walls::named_groups(equation.parts().walls, &file.groups);
+        }
         let settings = settings::read(solver, &self.names.constants())?;
         let problem = pose(self.domain.clone(), equation).map_err(|error| self.blame(&error))?;
         Ok(ProblemFile { problem, settings, closures, draft: self })
@@ -136,8 +127,7 @@ impl ProblemFile {
         }
         let text = blowup_meshfile::decode_text(&bytes)
             .map_err(|error| FileError::plain(format!("{name}: {error}"), "save the file as UTF-8"))?;
-        let recipe =
-            Recipe { name, text, overrides: overrides.to_vec(), boundary: None, surface: None, holes: Vec::new() };
+        let recipe = Recipe::new(&name, text, overrides);
         Self::build(recipe, path.parent().unwrap_or(Path::new("")), Closures::default())
     }
 
@@ -148,15 +138,7 @@ impl ProblemFile {
 
     /// The same for a text that refers to closures.
     pub fn parse_with(text: &str, overrides: &[String], closures: Closures) -> Result<Self, FileError> {
-        let recipe = Recipe {
-            name: "problem".into(),
-            text: text.into(),
-            overrides: overrides.to_vec(),
-            boundary: None,
-            surface: None,
-            holes: Vec::new(),
-        };
-        Self::build(recipe, Path::new(""), closures)
+        Self::build(Recipe::new("problem", text.into(), overrides), Path::new(""), closures)
     }
 
     /// States a problem again from its [`ProblemFile::recipe`].
@@ -187,16 +169,17 @@ impl ProblemFile {
         // A key of the domain may name another mesh file, or change how it is read. So may a parameter in the angle.
         let is_of_domain = |text: &String| {
             let key = text.split(['.', '=']).next().unwrap_or_default().trim();
-            key == "domain" || keys::home_of(key) == Some("domain")
+            key == "domain" || home_of(key) == Some("domain")
         };
         let shapes = self.draft.sections[0].holes()?.into_iter().chain([self.draft.sections[0].clone()]);
         let has_formula =
             shapes.into_iter().any(|shape| shape.get("corner_angle").is_some_and(|angle| angle.text().is_ok()));
         let keeps_domain = !has_formula && !overrides.iter().any(is_of_domain);
-        recipe.boundary.take_if(|_| !keeps_domain && self.draft.region.is_some());
-        if !keeps_domain && self.draft.has_read_holes {
+        recipe.boundary.take_if(|_| !keeps_domain && self.draft.files.outer.is_some());
+        if !keeps_domain && !self.draft.files.holes.is_empty() {
             recipe.holes.clear();
         }
+        overrides.iter().for_each(|setting| recipe.forget_changed_by(setting));
         self.rebuilt(recipe, closures)
     }
 
@@ -207,11 +190,12 @@ impl ProblemFile {
 
     fn rebuilt(&self, recipe: Recipe, closures: Closures) -> Result<Self, FileError> {
         let mut draft = Draft::read(recipe, &self.draft.folder, closures.domain.as_ref())?;
-        if draft.region.is_none() && draft.recipe.boundary.is_some() {
-            (draft.region, draft.mesh_path) = (self.draft.region.clone(), self.draft.mesh_path.clone());
-            draft.groups = self.draft.groups.clone();
+        if draft.files.outer.is_none() && draft.recipe.boundary.is_some() {
+            draft.files.outer.clone_from(&self.draft.files.outer);
         }
-        draft.has_read_holes = self.draft.has_read_holes;
+        if draft.files.holes.is_empty() && !draft.recipe.holes.is_empty() {
+            draft.files.holes.clone_from(&self.draft.files.holes);
+        }
         draft.finish(closures, Problem::new)
     }
 
@@ -235,12 +219,22 @@ impl ProblemFile {
 
     /// The contents of the mesh file, if one was read.
     pub fn region(&self) -> Option<&Region> {
-        self.draft.region.as_deref()
+        self.draft.files.outer.as_ref().map(|file| &file.region)
     }
 
     /// The path of the mesh file, if one was read.
     pub fn mesh_path(&self) -> Option<&Path> {
-        self.draft.mesh_path.as_deref()
+        self.draft.files.outer.as_ref().map(|file| file.path.as_path())
+    }
+
+    /// The path of each mesh file that was read, those of the holes included.
+    pub fn mesh_paths(&self) -> impl Iterator<Item = &Path> {
+        self.draft.files.all().map(|file| file.path.as_path())
+    }
+
+    /// What the readers of those files repaired, and where they had to choose.
+    pub fn notes(&self) -> impl Iterator<Item = &str> + Clone {
+        self.draft.files.all().flat_map(|file| &file.region.notes).map(String::as_str)
     }
 
     /// What [`ProblemFile::from_recipe`] needs.

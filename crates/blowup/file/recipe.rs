@@ -4,6 +4,9 @@ use blowup_mesh::FittedSurface;
 use blowup_meshfile::Boundary;
 use serde::{Deserialize, Serialize};
 
+use super::keys;
+use crate::mesh::Group;
+
 /// All that is needed to state a problem again, without any other file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -22,4 +25,30 @@ pub struct Recipe {
     /// The boundary of each hole. It is empty unless one of them names a mesh file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) holes: Vec<Option<Boundary>>,
+    /// The groups of the mesh file that its walls name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) groups: Vec<Group>,
+}
+
+impl Recipe {
+    /// One whose mesh files are still to be read.
+    pub(super) fn new(name: &str, text: String, overrides: &[String]) -> Self {
+        let (name, overrides) = (name.into(), overrides.to_vec());
+        Self { name, text, overrides, boundary: None, surface: None, holes: Vec::new(), groups: Vec::new() }
+    }
+
+    /// Drops what it has of a mesh file, if a `section.key=value` changes which one is read, or how.
+    pub(super) fn forget_changed_by(&mut self, setting: &str) {
+        let path = setting.split('=').next().unwrap_or_default().trim().trim_start_matches("domain.");
+        let is_of_reading = |key: &str| key == "shape" || keys::MESH.contains(&key);
+        match path.split('.').collect::<Vec<_>>()[..] {
+            [key] if is_of_reading(key) => self.boundary = None,
+            ["hole"] => self.holes.clear(),
+            ["hole", number, key] if is_of_reading(key) => {
+                let stored = number.parse::<usize>().ok().and_then(|number| self.holes.get_mut(number.checked_sub(1)?));
+                stored.map(Option::take);
+            }
+            _ => {}
+        }
+    }
 }

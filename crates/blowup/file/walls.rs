@@ -73,8 +73,6 @@ impl Reader<'_> {
 
     fn group(&self, name: &str) -> Extent {
         let groups = self.groups.unwrap_or_default();
-        let is_named = |group: &&Group| group.name == name;
-        let found = groups.iter().find(is_named).or_else(|| groups.iter().find(|group| group.tag.to_string() == name));
         let unknown = || {
             let names: Vec<String> = groups.iter().map(|group| group.name.escape_debug().to_string()).collect();
             let (known, help) = match self.groups {
@@ -93,8 +91,14 @@ impl Reader<'_> {
             };
             InputError::new("wall", format!("there is no group {name:?} on the boundary; {known}"), help)
         };
-        Extent::Group(name.into(), found.map(|group| group.cells.clone()).ok_or_else(unknown))
+        Extent::Group(name.into(), Group::find(groups, name).map(|group| group.cells.clone()).ok_or_else(unknown))
     }
+}
+
+/// The groups that some wall names.
+pub(super) fn named_groups(walls: &[Wall], groups: &[Group]) -> Vec<Group> {
+    let named = |wall: &Wall| if let Extent::Group(name, _) = &wall.extent { Group::find(groups, name) } else { None };
+    walls.iter().filter_map(named).cloned().collect()
 }
 
 /// Points an error of a wall or of its cost at its place.

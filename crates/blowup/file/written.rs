@@ -78,7 +78,7 @@ pub(super) fn write(problem: &Problem) -> (Recipe, Closures) {
     let shape =
         if keys.is_empty() { "# The shape is given in code.".into() } else { keys.join("\n\n[[domain.hole]]\n") };
     let text = format!("[domain]\n{shape}\n\n[equation]\n{}\n{entries}", lines.join("\n"));
-    (Recipe { name: "problem".into(), text, overrides: Vec::new(), boundary, surface, holes }, closures)
+    (Recipe { boundary, surface, holes, ..Recipe::new("problem", text, &[]) }, closures)
 }
 
 /// A number, or a formula that reads back.

@@ -167,7 +167,8 @@ fn read(name: &str, bytes: &[u8], own: Option<&Domain>) -> Result<(ProblemFile, 
     let closures = Closures { domain: own.filter(|_| contents.needs_domain).cloned(), ..closures };
     let file = draft.finish(closures, pose).map_err(|error| misfit(&error))?;
     let function = Function::restore(file.problem(), contents.function);
-    let solution = Solution::new(function.ok_or_else(|| misfit(&"its mesh does not fit its domain"))?, report);
+    let function = function.ok_or_else(|| misfit(&"its mesh does not fit its domain"))?;
+    let solution = Solution::new(function, report).within(file.settings());
     let size = contents.witnesses.iter().map(|(_, u)| u.abs()).fold(0.0, f64::max);
     let holds = |(at, u): &(Vec<f64>, f64)| solution.value(at).is_ok_and(|found| (found - u).abs() <= ROUNDING * size);
     if contents.witnesses.iter().all(holds) {

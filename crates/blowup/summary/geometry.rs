@@ -54,7 +54,7 @@ impl<'a> Geometry<'a> {
     /// Measures the domain of a problem.
     pub fn of(file: &'a ProblemFile) -> Self {
         let domain = file.problem().domain();
-        let notes = file.region().into_iter().flat_map(|region| &region.notes).map(String::as_str);
+        let notes = file.notes();
         let hints = notes.clone().filter_map(|note| note.strip_prefix(HINT)).collect();
         let (warnings, repairs) = notes.filter(|note| !note.starts_with(HINT)).partition(|note| is_warning(note));
         let (measure, samples) = (measure(domain), samples(domain));

@@ -19,6 +19,7 @@ pub use list::split_list;
 pub use record::{Record, Row};
 pub use variation::Variation;
 
+use crate::file::home_of;
 use crate::{Error, InputError, ProblemFile, Solution, solve_with};
 use variation::MOST;
 
@@ -34,11 +35,15 @@ impl Sweep {
     /// Every combination of the values. The first variation runs fastest.
     pub fn new(variations: Vec<Variation>) -> Result<Self, InputError> {
         let refuse = |message: String, help: &str| Err(InputError::new("vary", message, help));
-        let key = |variation: &Variation| variation.name.trim_start_matches("parameters.").to_owned();
+        // A bare name is a parameter if the file has one so named, and otherwise a key.
+        let is_short_for = |bare: &str, full: &str| {
+            full.split_once('.')
+                .is_some_and(|(section, key)| key == bare && (section == "parameters" || home_of(key) == Some(section)))
+        };
         for (k, variation) in variations.iter().enumerate() {
             let same = |other: &Variation| {
-                let [a, b] = [key(other), key(variation)];
-                a == b || a.ends_with(&format!(".{b}")) || b.ends_with(&format!(".{a}"))
+                let [a, b] = [&other.name, &variation.name].map(|name| name.replace("domain.hole.", "hole."));
+                a == b || is_short_for(&a, &b) || is_short_for(&b, &a)
             };
             if variations[..k].iter().any(same) {
                 return refuse(format!("`{}` is varied twice", variation.name), "give all its values in one list");

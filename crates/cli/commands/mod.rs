@@ -32,16 +32,17 @@ fn print(text: &str) -> Result<(), Failure> {
 }
 
 /// Passes on what a reader repaired, and where it had to choose.
-fn tell(notes: &[String]) {
+fn tell(notes: impl IntoIterator<Item = impl AsRef<str>>) {
     for note in notes {
+        let note = note.as_ref();
         let kind = if blowup_fem::mesh::is_warning(note) { "warning" } else { "note" };
-        let (kind, note) = note.strip_prefix(blowup_fem::mesh::HINT).map_or((kind, &note[..]), |hint| ("hint", hint));
+        let (kind, note) = note.strip_prefix(blowup_fem::mesh::HINT).map_or((kind, note), |hint| ("hint", hint));
         let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(note));
     }
 }
 
 fn tell_of_file(file: &blowup_fem::ProblemFile) {
-    file.region().iter().for_each(|region| tell(&region.notes));
+    tell(file.notes());
 }
 
 fn warn(text: &str) {

@@ -54,14 +54,7 @@ impl Common {
 
     /// Refuses, before any work is done, an output path that cannot be written or that is one of the inputs.
     pub fn check_output(&self, file: &ProblemFile, path: &Path) -> Result<(), Failure> {
-        let is_output =
-            |input: &Path| path.canonicalize().is_ok_and(|path| input.canonicalize().is_ok_and(|input| input == path));
-        if is_output(&self.file) || file.mesh_path().is_some_and(is_output) {
-            return Err(Failure::input(
-                format!("the output would overwrite the input {}", path.display()),
-                "choose another name with --out",
-            ));
-        }
+        file.mesh_paths().chain([&*self.file]).try_for_each(|input| refuse_overwriting(input, path))?;
         if is_stdout(path) {
             return Err(Failure::input("only --out can write to standard output", "give the name of a file"));
         }
@@ -76,6 +69,14 @@ impl Common {
             None => Ok(()),
         }
     }
+}
+
+pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<(), Failure> {
+    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
+        let message = format!("the output would overwrite the input {}", output.display());
+        return Err(Failure::input(message, "choose another name with --out"));
+    }
+    Ok(())
 }
 
 pub fn is_stdout(path: &Path) -> bool {

@@ -2,14 +2,14 @@
 
 mod points;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use blowup_fem::Probe;
 use blowup_fem::control::{PolicyTable, grid, time_within};
 use blowup_fem::summary::{self, Geometry};
-use serde_json::json;
+use blowup_fem::{Density, Solution};
+use serde_json::{Value, json};
 
-use super::options::{Common, Point};
+use super::options::{Common, Point, refuse_overwriting};
 use super::output::{Output, deliver, shown};
 use super::source::Source;
 use super::{Failure, probe_line, solving};
@@ -60,13 +60,16 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let source = Source::read(common)?;
     let (file, domain) = (&source.file, source.file.problem().domain());
     at.iter().try_for_each(|point| file.problem().require_reachable(&point.0).map(drop))?;
+    if arguments.density || !arguments.within.is_empty() {
+        file.problem().require_confined()?;
+    }
     let only_at = !at.is_empty() && arguments.points.is_none() && arguments.grid.is_empty();
     let out = if only_at && output.out.is_none() { None } else { output.path(common, file, "-policy.csv")? };
     let mut notes = Vec::new();
     let counts = if arguments.grid.is_empty() { &[GRID] } else { &arguments.grid[..] };
     let points = match &arguments.points {
         Some(path) => {
-            refuse_overwriting(path, out.as_deref())?;
+            out.iter().try_for_each(|out| refuse_overwriting(path, out))?;
             let read = points::read(path, file, &arguments.layout)?;
             notes = read.notes;
             Some(read.rows)
@@ -80,7 +83,6 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let solution = source.solution()?;
     let density = arguments.density.then(|| solution.density()).transpose();
     let density = density.map_err(|error| Failure::Solver(error.to_string()))?;
-    let density_at = |probe: &Probe| density.map(|density| density.at(&domain.to_local(&probe.at)));
     let resting = solution.probe(&solution.resting_state())?;
     let geometry = Geometry::of(file);
     let mut json = summary::json(&geometry, &solution);
@@ -91,30 +93,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     json["axes"] = json!(file.axes());
     json["resting_state"] = json!({ "at": resting.at, "u": resting.u });
 
-    let (mut shares, mut probes) = (Vec::new(), Vec::new());
-    for &distance in &arguments.within {
-        let share = time_within(&solution, distance).map_err(|error| Failure::Solver(error.to_string()))?;
-        // A share far below the density's own error has no digits to show.
-        let least = 0.01 * solution.density_tolerance();
-        let percent = if share < least {
-            format!("less than {}", summary::digits(100.0 * least, 1))
-        } else {
-            summary::digits(100.0 * share, 4)
-        };
-        lines.push(format!("time        {percent} % within {distance} of the boundary"));
-        shares.push(json!({ "distance": distance, "share": share }));
-    }
-    for point in at {
-        let probe = solution.probe(&point.0)?;
-        let (mut entry, cost) = (json!(probe), summary::digits(probe.running_cost, 5));
-        let mut line = format!("{}, running cost {cost}", probe_line(&solution, &probe));
-        if let Some(density) = density_at(&probe) {
-            entry["density"] = json!(density);
-            line += &format!(", density {}", summary::digits(density, 4));
-        }
-        probes.push(entry);
-        lines.push(line);
-    }
+    let shares = arguments.within.iter().map(|&distance| time_near_wall(&solution, distance));
+    let probes = at.iter().map(|point| policy_at(&solution, point, density));
+    let (mut of_shares, shares): (Vec<String>, Vec<Value>) = shares.collect::<Result<_, _>>()?;
+    let (mut of_probes, probes): (Vec<String>, Vec<Value>) = probes.collect::<Result<_, _>>()?;
+    lines.append(&mut of_shares);
+    lines.append(&mut of_probes);
     if let Some(Ok(density)) = (arguments.density || !shares.is_empty()).then(|| solution.density()) {
         json["density_error_estimate"] = json!(density.error_estimate());
         lines.push(format!("density     off by about {:.1e} of its peak", density.error_estimate()));
@@ -142,12 +126,28 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     solving::require_converged(&solution)
 }
 
-fn refuse_overwriting(points: &Path, out: Option<&Path>) -> Result<(), Failure> {
-    match out.and_then(|out| out.canonicalize().ok()) {
-        Some(out) if points.canonicalize().is_ok_and(|points| points == out) => Err(Failure::input(
-            format!("the output would overwrite the input {}", points.display()),
-            "choose another name with --out",
-        )),
-        _ => Ok(()),
+/// The share of time within a distance of the boundary, as a line and as JSON.
+fn time_near_wall(solution: &Solution, distance: f64) -> Result<(String, Value), Failure> {
+    let share = time_within(solution, distance).map_err(|error| Failure::Solver(error.to_string()))?;
+    // A share far below the density's own error has no digits to show.
+    let least = 0.01 * solution.density_tolerance();
+    let percent = if share < least {
+        format!("less than {}", summary::digits(100.0 * least, 1))
+    } else {
+        summary::digits(100.0 * share, 4)
+    };
+    let line = format!("time        {percent} % within {distance} of the boundary");
+    Ok((line, json!({ "distance": distance, "share": share })))
+}
+
+/// The policy at a point, as a line and as JSON.
+fn policy_at(solution: &Solution, point: &Point, density: Option<&Density>) -> Result<(String, Value), Failure> {
+    let probe = solution.probe(&point.0)?;
+    let (mut entry, cost) = (json!(probe), summary::digits(probe.running_cost, 5));
+    let mut line = format!("{}, running cost {cost}", probe_line(solution, &probe));
+    if let Some(density) = density.map(|density| density.at(&solution.domain().to_local(&probe.at))) {
+        entry["density"] = json!(density);
+        line += &format!(", density {}", summary::digits(density, 4));
     }
+    Ok((line, entry))
 }

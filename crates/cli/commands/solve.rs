@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use blowup_fem::control::PolicyTable;
 use blowup_fem::summary::{self, Geometry};
-use blowup_fem::{Density, Iterates, VtkCells, VtkOptions};
+use blowup_fem::{Density, Iterates, Solution, VtkCells, VtkOptions};
 use serde_json::json;
 
 use super::options::{Common, Point};
@@ -95,17 +95,24 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         write("output", path.as_ref(), &mut |path| table.write(path))?;
     } else {
         write("output", path.as_ref(), &mut |path| solution.write_vtk_with(path, &options))?;
-        let error = path.as_ref().and_then(|_| solution.quick_density().ok()).map_or(0.0, Density::error_estimate);
-        if error > POOR_DENSITY || error.is_nan() {
-            super::warn(&format!(
-                "the array `density` may be off by {:.0} % of its peak; `blowup policy --density` refines it",
-                100.0 * error
-            ));
+        if path.is_some() && solution.problem().is_confined() {
+            warn_of_density(&solution);
         }
     }
     write("iterates", iterates.as_ref(), &mut |path| frames.write(path, &solution))?;
     output.answer(common, &json, &lines.join("\n"))?;
     solving::require_converged(&solution)
+}
+
+fn warn_of_density(solution: &Solution) {
+    match solution.quick_density().map(Density::error_estimate) {
+        Ok(error) if error <= POOR_DENSITY => {}
+        Ok(error) => super::warn(&format!(
+            "the array `density` may be off by {:.0} % of its peak; `blowup policy --density` refines it",
+            100.0 * error
+        )),
+        Err(cause) => super::warn(&format!("the array `density` is left out: {cause}")),
+    }
 }
 
 impl Arguments {

@@ -62,13 +62,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let paths = path.as_deref().filter(|path| !is_stdout(path)).map(|path| outputs(common, &file, path)).transpose()?;
 
     let (mut series, mut series_failure) = (paths.as_ref().map(|[.., pvd]| (Series::new(pvd), pvd)), None);
-    let (mut notes, mut times) = (file.region().map(|region| region.notes.clone()), sweep.times().into_iter());
+    let (mut notes, mut times) = (file.notes().collect::<String>(), sweep.times().into_iter());
     let record = sweep.run_with(file.axes(), |overrides| {
         let time = times.next().unwrap_or_default();
         let file = read(overrides).map_err(|error| error.to_string())?;
         // A sweep may run over mesh files, each with its own repairs.
-        let own = file.region().map(|region| region.notes.clone());
-        if std::mem::replace(&mut notes, own) != notes {
+        if std::mem::replace(&mut notes, file.notes().collect()) != notes {
             tell_of_file(&file);
         }
         let solution = solving::solve(&file, &mut |_| {}).map_err(|failure| failure.to_string())?;

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use blowup_assembly::{Function, RimCondition};
 use blowup_mesh::{Centred, Domain, InputError, Mesh, Place, Vec3, grid_index, pad, show_point};
 use blowup_model::{Feedback, Problem, WallKind};
-use blowup_solver::{Report, SolveError, ZONE, accurate_density, quick_density};
+use blowup_solver::{Report, Settings, SolveError, ZONE, affordable_density, quick_density};
 use serde::Serialize;
 
 use crate::Density;
@@ -19,6 +19,8 @@ pub struct Solution {
     lowest: OnceLock<(Vec3, f64)>,
     /// The quick density, and the accurate one.
     densities: [OnceLock<Result<Density, SolveError>>; 2],
+    /// The `max_unknowns` and `max_memory` of the solve.
+    budgets: (Option<usize>, Option<f64>),
 }
 
 /// The solution at one point, in the user's coordinates.
@@ -53,7 +55,13 @@ pub struct Sample {
 impl Solution {
     /// Joins a discrete function and the report on it.
     pub fn new(function: Function, report: Report) -> Self {
-        Self { function, report, lowest: OnceLock::new(), densities: Default::default() }
+        Self { function, report, lowest: OnceLock::new(), densities: Default::default(), budgets: (None, None) }
+    }
+
+    /// Lets its [density](Solution::density) use the greater budgets that the solve had.
+    #[must_use]
+    pub fn within(self, settings: &Settings) -> Self {
+        Self { budgets: (settings.max_unknowns, settings.max_memory), ..self }
     }
 
     /// How the solution was found, and how accurate it is.
@@ -169,7 +177,9 @@ impl Solution {
     ///
     /// The first call refines the mesh for it, which may cost more than the solve did.
     pub fn density(&self) -> Result<&Density, SolveError> {
-        self.cached(1, || accurate_density(&self.function, self.density_tolerance()).map(Density::from))
+        let mut settings = Settings::default();
+        (settings.max_unknowns, settings.max_memory) = self.budgets;
+        self.cached(1, || affordable_density(&self.function, self.density_tolerance(), &settings).map(Density::from))
     }
 
     /// The same on the solution's own mesh, for one linear solve. Look at its [error](Density::error_estimate).

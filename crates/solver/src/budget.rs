@@ -8,7 +8,7 @@ use blowup_model::Problem;
 use crate::{Cancel, Settings, SolveError};
 
 /// The default budget of memory in gigabytes, and the share of what is free that it may be at most.
-const MEMORY: f64 = 4.0;
+pub(crate) const MEMORY: f64 = 4.0;
 const SHARE_OF_FREE: f64 = 0.8;
 /// Below this many gigabytes, asking what is free takes longer than it is worth.
 const SURELY_FREE: f64 = 0.2;

@@ -3,7 +3,7 @@
 //! Without its discount, the Jacobian is minus the generator of that process, so the density is its left null vector.
 
 use blowup_assembly::{Basis, Function, State};
-use blowup_mesh::{InputError, Mesh};
+use blowup_mesh::Mesh;
 
 use crate::adapt::first_mesh::sector;
 use crate::budget::{Effort, free_memory};
@@ -52,12 +52,6 @@ struct Weights {
     doubt: f64,
 }
 
-fn require_confined(solution: &Function) -> Result<(), InputError> {
-    let message = "a process that may end at an exit, or at a wall that only g defends, has no stationary density";
-    let refusal = || InputError::new("density", message, "make that wall a reflecting one, or use `simulate`");
-    solution.problem().is_confined().then_some(()).ok_or_else(refusal)
-}
-
 /// The density with integral 1 that the optimally controlled process settles to, as a function's variation.
 pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
     quick_density(solution).map(|density| density.function)
@@ -65,7 +59,7 @@ pub fn stationary_density(solution: &Function) -> Result<Function, SolveError> {
 
 /// The density on the solution's own mesh, for one linear solve. Its error is a rough one, from its coefficients alone.
 pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveError> {
-    require_confined(solution)?;
+    solution.problem().require_confined()?;
     if !solution.parts().is_empty() {
         return joined(solution, quick_density);
     }
@@ -87,11 +81,20 @@ pub fn quick_density(solution: &Function) -> Result<StationaryDensity, SolveErro
 ///
 /// The mesh is refined where the density needs it, u is solved for again there, and two orders are compared.
 pub fn accurate_density(solution: &Function, tolerance: f64) -> Result<StationaryDensity, SolveError> {
-    require_confined(solution)?;
+    affordable_density(solution, tolerance, &Settings::default())
+}
+
+/// The same within the `max_memory` and `max_unknowns` of some settings, where those allow more than the defaults.
+pub fn affordable_density(
+    solution: &Function,
+    tolerance: f64,
+    budgets: &Settings,
+) -> Result<StationaryDensity, SolveError> {
+    solution.problem().require_confined()?;
     if !solution.parts().is_empty() {
-        return joined(solution, |part| accurate_density(part, tolerance / solution.parts().len() as f64));
+        return joined(solution, |part| affordable_density(part, tolerance / solution.parts().len() as f64, budgets));
     }
-    let settings = Settings::default();
+    let settings = budgets.raised_budgets(solution.problem().domain());
     let (mut watch, effort) = (|_: &crate::Iterate| {}, Effort::new(solution.problem(), &settings));
     let mut journal = Journal::new(&mut watch, effort);
     let (mut mesh, mut latest, order) =

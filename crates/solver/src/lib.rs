@@ -20,7 +20,7 @@ mod solve;
 mod whole;
 
 pub use adapt::first_mesh::initial_mesh;
-pub use density::{StationaryDensity, accurate_density, quick_density, stationary_density};
+pub use density::{StationaryDensity, accurate_density, affordable_density, quick_density, stationary_density};
 pub use error::SolveError;
 pub use estimate::norm::ZONE;
 pub use nonlinear::barrier::barrier;

@@ -125,7 +125,7 @@ pub struct Settings {
     pub linear_solver: Option<Arc<dyn LinearSolver>>,
     /// Whether to solve in one sector of a symmetric problem.
     pub symmetry: Symmetry,
-    /// The budget of unknowns: 1,000,000, or 20,000,000 where `mesh_size` is given.
+    /// The budget of unknowns: 1,000,000, or 1,500,000 in a solid of many faces, or 20,000,000 where `mesh_size` is given.
     pub max_unknowns: Option<usize>,
     /// The budget of steps in one iteration: 100 for Newton's method, or 30,000 for the monotone one.
     pub max_iterations: Option<usize>,
@@ -143,6 +143,13 @@ impl Settings {
 
     pub(crate) fn tolerance_in(&self, dimension: usize) -> f64 {
         self.tolerance.unwrap_or(TOLERANCES[dimension - 1])
+    }
+
+    /// The default settings, but for those of these budgets that are greater.
+    pub(crate) fn raised_budgets(&self, domain: &Domain) -> Self {
+        let usual = Self::default();
+        let max_unknowns = self.max_unknowns.filter(|&most| most > usual.unknowns_budget(domain));
+        Self { max_unknowns, max_memory: self.max_memory.filter(|&most| most > crate::budget::MEMORY), ..usual }
     }
 
     pub(crate) fn unknowns_budget(&self, domain: &Domain) -> usize {

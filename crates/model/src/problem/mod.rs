@@ -12,7 +12,7 @@ mod walls;
 use std::sync::Arc;
 
 use blowup_formula::Profile;
-use blowup_mesh::{Domain, Mat3, Seam, Vec3};
+use blowup_mesh::{Domain, InputError, Mat3, Seam, Vec3};
 
 use crate::equation::symmetry;
 use crate::features::Features;
@@ -85,6 +85,13 @@ impl Problem {
     /// Whether the controlled process goes on for ever, and so has a stationary density.
     pub fn is_confined(&self) -> bool {
         !self.has_wall(WallKind::Exit) && self.law.faces.iter().all(FaceLaw::repels)
+    }
+
+    /// Refuses to give a stationary density to a process that is not [confined](Self::is_confined).
+    pub fn require_confined(&self) -> Result<(), InputError> {
+        let message = "a process that may end at an exit, or at a wall that only g defends, has no stationary density";
+        let refusal = || InputError::new("density", message, "make that wall a reflecting one, or use `simulate`");
+        self.is_confined().then_some(()).ok_or_else(refusal)
     }
 
     /// Whether it is that of a saved solution whose closures are known only by their values there.

@@ -68,8 +68,8 @@ pub(super) fn evaluate(
     const OF_ERROR: f64 = 0.1;
     let (problem, coarse) = (solution.problem(), rounding(FOR_PICTURES));
     let fine = rounding((OF_ERROR * solution.report().error_estimate).min(FOR_PICTURES));
-    let with_density = with_density && problem.is_confined();
-    let density = with_density.then(|| solution.quick_density()).transpose().map_err(io::Error::other)?;
+    // u is worth writing even if the process has no density, or none that can be found.
+    let density = with_density.then(|| solution.quick_density().ok()).flatten();
     let row = |x: &Vec3| {
         let sample = solution.sample(x)?;
         let Feedback { control: drift, running_cost, .. } = problem.feedback(Centred(*x), sample.u, &sample.gradient);
@@ -92,5 +92,5 @@ pub(super) fn evaluate(
         }
         Array::new(name, components as u32, values)
     };
-    Ok(NAMES.par_iter().enumerate().filter(|(_, name)| with_density || **name != "density").map(array).collect())
+    Ok(NAMES.par_iter().enumerate().filter(|(_, name)| density.is_some() || **name != "density").map(array).collect())
 }
