@@ -138,8 +138,10 @@ impl CornerStretches {
             }
             let singular = [0, 1].map(|end| class.iter().any(|slot| singular_ends(domain, slot / 2, slot % 2)[end]));
             let is_held = Self::is_steady(domain) || !class.iter().any(|slot| domain.open.get(slot / 2) == Some(&true));
-            let is_base = |slot: &usize| boundary.is_triangle(slot / 2) && slot.is_multiple_of(2);
-            let of_middles = if class.iter().any(is_base) { STRONGEST_IN_MIDDLES } else { f64::INFINITY };
+            // Only the tip of a cone is singular itself.
+            let is_tip = |slot: &usize| slot % 2 == 1 && singular_ends(domain, slot / 2, 1)[1];
+            let is_in_middle = |slot: &usize| boundary.is_triangle(slot / 2) && !is_tip(slot);
+            let of_middles = if class.iter().any(is_in_middle) { STRONGEST_IN_MIDDLES } else { f64::INFINITY };
             let axis = Axis {
                 length: if is_held && singular.contains(&true) { longest } else { 0.0 },
                 ends: match singular {

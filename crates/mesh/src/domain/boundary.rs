@@ -105,6 +105,45 @@ pub(crate) struct Facet {
     pub face: usize,
 }
 
+impl Facet {
+    pub fn eval(&self, vertices: &[Vec3], dimension: usize, xi: [f64; 2]) -> BoundaryPoint {
+        let corners = self.corners.map(|i| vertices[i]);
+        let linear = |t: f64| [[1.0 - t, t], [-1.0, 1.0]];
+        match &self.map {
+            FacetMap::Flat => blend(&corners, linear(xi[0]), linear(xi[1])),
+            FacetMap::Arc(angle) => {
+                let sines = |t: f64| {
+                    let near = (t * angle).sin_cos();
+                    let far = if *angle == FRAC_PI_2 { (near.1, near.0) } else { ((1.0 - t) * angle).sin_cos() };
+                    [[far.0, near.0], [-angle * far.1, angle * near.1]]
+                };
+                blend(&corners, sines(xi[0]), if dimension == 3 { sines(xi[1]) } else { linear(0.0) })
+            }
+            FacetMap::Cubic(points) => {
+                let (t, s) = (xi[0], 1.0 - xi[0]);
+                let values = [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t];
+                let slopes = [-3.0 * s * s, 3.0 * s * (s - 2.0 * t), 3.0 * t * (2.0 * s - t), 3.0 * t * t];
+                blend(&points[..], [values, slopes], [[1.0], [0.0]])
+            }
+            FacetMap::Coons { sides, .. } => {
+                let ([s, t], bilinear) = (xi, blend(&corners, linear(xi[0]), linear(xi[1])));
+                let [lower, upper, left, right] = [0, 1, 2, 3].map(|k| sides[k].jet(xi[k / 2]));
+                let point = lower[0].lerp(&upper[0], t) + left[0].lerp(&right[0], s) - bilinear.point;
+                let along = lower[1].lerp(&upper[1], t) + right[0] - left[0] - bilinear.tangents[0];
+                let across = upper[0] - lower[0] + left[1].lerp(&right[1], s) - bilinear.tangents[1];
+                BoundaryPoint::new(point, [along, across])
+            }
+            FacetMap::Biquadratic(points) => {
+                let quadratic = |t: f64| {
+                    let values = [(1.0 - t) * (1.0 - 2.0 * t), 4.0 * t * (1.0 - t), t * (2.0 * t - 1.0)];
+                    [values, [4.0 * t - 3.0, 4.0 - 8.0 * t, 4.0 * t - 1.0]]
+                };
+                blend(&points[..], quadratic(xi[0]), quadratic(xi[1]))
+            }
+        }
+    }
+}
+
 /// Facets that every ray from the centre meets once.
 #[derive(Clone, Debug)]
 pub(crate) struct BoundaryMesh {
@@ -176,44 +215,7 @@ impl BoundaryMesh {
             &Facet { corners: [a, b, ..], map: FacetMap::Flat, .. } if self.dimension == 2 => {
                 blend(&[self.vertices[a], self.vertices[b]], [[1.0 - xi[0], xi[0]], [-1.0, 1.0]], [[1.0], [0.0]])
             }
-            facet => self.eval_curved(facet, xi),
-        }
-    }
-
-    fn eval_curved(&self, Facet { corners, map, .. }: &Facet, xi: [f64; 2]) -> BoundaryPoint {
-        let corners = corners.map(|i| self.vertices[i]);
-        let linear = |t: f64| [[1.0 - t, t], [-1.0, 1.0]];
-        match map {
-            FacetMap::Flat => blend(&corners, linear(xi[0]), linear(xi[1])),
-            FacetMap::Arc(angle) => {
-                let sines = |t: f64| {
-                    let near = (t * angle).sin_cos();
-                    let far = if *angle == FRAC_PI_2 { (near.1, near.0) } else { ((1.0 - t) * angle).sin_cos() };
-                    [[far.0, near.0], [-angle * far.1, angle * near.1]]
-                };
-                blend(&corners, sines(xi[0]), if self.dimension == 3 { sines(xi[1]) } else { linear(0.0) })
-            }
-            FacetMap::Cubic(points) => {
-                let (t, s) = (xi[0], 1.0 - xi[0]);
-                let values = [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t];
-                let slopes = [-3.0 * s * s, 3.0 * s * (s - 2.0 * t), 3.0 * t * (2.0 * s - t), 3.0 * t * t];
-                blend(&points[..], [values, slopes], [[1.0], [0.0]])
-            }
-            FacetMap::Coons { sides, .. } => {
-                let ([s, t], bilinear) = (xi, blend(&corners, linear(xi[0]), linear(xi[1])));
-                let [lower, upper, left, right] = [0, 1, 2, 3].map(|k| sides[k].jet(xi[k / 2]));
-                let point = lower[0].lerp(&upper[0], t) + left[0].lerp(&right[0], s) - bilinear.point;
-                let along = lower[1].lerp(&upper[1], t) + right[0] - left[0] - bilinear.tangents[0];
-                let across = upper[0] - lower[0] + left[1].lerp(&right[1], s) - bilinear.tangents[1];
-                BoundaryPoint::new(point, [along, across])
-            }
-            FacetMap::Biquadratic(points) => {
-                let quadratic = |t: f64| {
-                    let values = [(1.0 - t) * (1.0 - 2.0 * t), 4.0 * t * (1.0 - t), t * (2.0 * t - 1.0)];
-                    [values, [4.0 * t - 3.0, 4.0 - 8.0 * t, 4.0 * t - 1.0]]
-                };
-                blend(&points[..], quadratic(xi[0]), quadratic(xi[1]))
-            }
+            facet => facet.eval(&self.vertices, self.dimension, xi),
         }
     }
 
@@ -259,29 +261,34 @@ impl BoundaryMesh {
     fn hit_surface(&self, direction: &Vec3) -> (usize, [f64; 2]) {
         let first = self.cones.holding(direction);
         let overshoot = |xi: &[f64; 2]| xi.iter().fold(0.0_f64, |m, t| m.max(-t).max(t - 1.0));
-        let mut found = (first, self.invert(first, direction));
+        let from = |start: [f64; 2]| move |facet: usize| (facet, self.invert(facet, direction, start));
+        let nearer = |best: (usize, [f64; 2]), next: (usize, [f64; 2])| {
+            if overshoot(&next.1) < overshoot(&best.1) { next } else { best }
+        };
+        let mut found = from([0.5; 2])(first);
         if overshoot(&found.1) > 1e-10 {
             // A curved edge leaves the plane through its ends, so the ray may belong to a neighbour.
             let corners = self.facets[first].corners;
             let touches = |facet: &usize| self.facets[*facet].corners.iter().any(|i| corners.contains(i));
-            for facet in (0..self.facets.len()).filter(touches) {
-                let xi = self.invert(facet, direction);
-                if overshoot(&xi) < overshoot(&found.1) {
-                    found = (facet, xi);
-                }
+            found = (0..self.facets.len()).filter(touches).map(from([0.5; 2])).fold(found, nearer);
+        }
+        // Or it lies beyond a thin facet, or far from the middle of a crooked one.
+        for start in [[0.5; 2], [0.1, 0.1], [0.9, 0.1], [0.1, 0.9], [0.9, 0.9]] {
+            if overshoot(&found.1) > 1e-6 {
+                found = (0..self.facets.len()).map(from(start)).fold(found, nearer);
             }
         }
         (found.0, found.1.map(|t| t.clamp(0.0, 1.0)))
     }
 
     /// Newton's method for the parameters at which a facet, continued a little past its edges, meets a ray.
-    fn invert(&self, facet: usize, direction: &Vec3) -> [f64; 2] {
+    fn invert(&self, facet: usize, direction: &Vec3, [s, t]: [f64; 2]) -> [f64; 2] {
         /// A point is not on the ray if their angle is greater than this.
         const ASTRAY: f64 = 1e-6;
         let collapsed = self.is_triangle(facet);
         // Sides of a high degree soon leave their course.
         let past = if matches!(self.facets[facet].map, FacetMap::Coons { .. }) { 0.05 } else { 0.5 };
-        let mut xi = [0.5, if collapsed { 0.3 } else { 0.5 }];
+        let mut xi = [s, if collapsed { 0.6 * t } else { t }];
         for _ in 0..40 {
             let at = self.eval(facet, xi);
             let system = Mat3::from_columns(&[at.tangents[0], at.tangents[1], -direction]);

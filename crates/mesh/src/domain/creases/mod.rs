@@ -2,5 +2,8 @@
 //!
 //! The creases are traced, and the faces between them are cut into a few facets whose sides follow them.
 
+mod faces;
 pub(crate) mod layout;
+mod paving;
+mod pieces;
 pub(crate) mod trace;

@@ -2,8 +2,10 @@
 
 use crate::Vec3;
 
-/// The normal jumps by at least this across a crease.
+/// The normal jumps by at least this somewhere along a crease.
 const TURN: f64 = 2e-2;
+/// Toward a vertex at which its faces touch, as where two equal cylinders cross, it is followed down to this jump.
+const FAINTEST: f64 = 1e-7;
 /// Creases are sought between neighbours on a grid of this many parallels, and on a small circle around each vertex.
 const PARALLELS: usize = 24;
 const CIRCLE: (usize, f64) = (24, 1e-4);
@@ -12,7 +14,7 @@ const SHORTEST: f64 = 1e-13;
 /// A step along a crease is at most this long, and ends at a vertex once it fails at the second length.
 const STEPS: [f64; 2] = [0.1, 1e-10];
 /// The crease is sought this share of a step to either side.
-const ASIDE: f64 = 0.15;
+pub(super) const ASIDE: f64 = 0.15;
 /// From one point to the next, a face's normal may change by this share of the jump.
 const DRIFT: f64 = 0.3;
 /// Ends that are this close are one vertex.
@@ -53,6 +55,11 @@ impl Bead {
         (self.normals[0] - self.normals[1]).norm()
     }
 
+    /// How far it may be from a vertex that it stands for.
+    pub fn doubt(&self) -> f64 {
+        if self.jump() < TURN { SAME_VERTEX } else { 0.0 }
+    }
+
     fn reversed(self) -> Self {
         Self { normals: [self.normals[1], self.normals[0]], ..self }
     }
@@ -60,6 +67,11 @@ impl Bead {
     /// Whether it may lie between the same two faces as another that is close by.
     fn continues(&self, other: &Self) -> bool {
         (0..2).all(|side| (self.normals[side] - other.normals[side]).norm() < DRIFT * other.jump())
+    }
+
+    /// Whether the two are so alike that no other crease can branch off between them.
+    fn adjoins(&self, other: &Self) -> bool {
+        self.continues(other) && (0..2).all(|side| (self.normals[side] - other.normals[side]).norm() < TURN)
     }
 
     /// The point of the same crease that is within `width` to either side of a guess.
@@ -70,36 +82,40 @@ impl Bead {
     /// The same, where the sides are those of some direction `ahead`.
     pub fn across(&self, surface: Surface, guess: &Vec3, ahead: &Vec3, width: f64) -> Option<Self> {
         let left = guess.cross(ahead).normalize() * width;
-        between(surface, [guess + left, guess - left]).filter(|found| found.continues(self))
+        let least = (DRIFT * self.jump()).clamp(FAINTEST, TURN);
+        between(surface, [guess + left, guess - left], least).filter(|found| found.continues(self))
     }
 }
 
-/// A crease between two directions, with the first on its left. Each halving keeps the half on which the normal turns more.
-fn between(surface: Surface, directions: [Vec3; 2]) -> Option<Bead> {
+/// A crease between two directions, with the first on its left, at which the normal jumps by more than the `least`.
+/// Each halving keeps the half on which the normal turns more.
+fn between(surface: Surface, directions: [Vec3; 2], least: f64) -> Option<Bead> {
     let mut ends = directions.map(|direction| surface(&direction));
     let arc = |ends: &[(Vec3, Vec3); 2]| (ends[0].0.normalize() - ends[1].0.normalize()).norm();
     while arc(&ends) > SHORTEST {
-        ((ends[0].1 - ends[1].1).norm() > TURN).then_some(())?;
+        ((ends[0].1 - ends[1].1).norm() > least).then_some(())?;
         let (before, middle) = (arc(&ends), surface(&(ends[0].0 + ends[1].0)));
         let calmer = usize::from((middle.1 - ends[0].1).norm() > (middle.1 - ends[1].1).norm());
         let ends_before = ends;
         ends[calmer] = middle;
         // On the crease itself the normal may be any, and rounding may keep the ends apart.
-        if !(0.0..before).contains(&arc(&ends)) || (middle.1 - ends_before[calmer].1).norm() > TURN && before < STEPS[1]
+        if !(0.0..before).contains(&arc(&ends))
+            || (middle.1 - ends_before[calmer].1).norm() > least && before < STEPS[1]
         {
             ends = ends_before;
             break;
         }
     }
     Some(Bead { point: 0.5 * (ends[0].0 + ends[1].0), normals: ends.map(|end| end.1) })
-        .filter(|bead| bead.jump() > TURN)
+        .filter(|bead| bead.jump() > least)
 }
 
 /// The beads from one onward, and whether they return to it.
 fn follow(surface: Surface, first: Bead) -> Option<(Vec<Bead>, bool)> {
     let (mut beads, mut last, mut step) = (vec![first], first, CIRCLE.1);
     for _ in 0..MOST_STEPS {
-        let Some(next) = last.beside(surface, &(last.point + last.tangent() * step), ASIDE * step) else {
+        let next = last.beside(surface, &(last.point + last.tangent() * step), ASIDE * step);
+        let Some(next) = next.filter(|next| next.adjoins(&last)) else {
             step *= 0.3;
             if step < STEPS[1] {
                 return Some((beads, false));
@@ -107,7 +123,8 @@ fn follow(surface: Surface, first: Bead) -> Option<(Vec<Bead>, bool)> {
             continue;
         };
         let ahead = (first.point - last.point).dot(&last.tangent());
-        if ahead > 0.0 && (first.point - last.point).norm() < 1.1 * step && first.continues(&last) {
+        if ahead > 0.0 && (first.point - last.point).norm() <= (next.point - last.point).norm() && first.adjoins(&last)
+        {
             beads.push(first);
             return Some((beads, true));
         }
@@ -133,7 +150,7 @@ impl Creases {
         let mut creases = Self::default();
         while let Some(arc) = arcs.pop() {
             // The tangent is then such that the first normal is on its left.
-            let Some(seed) = between(surface, arc).filter(|seed| !creases.has(seed)) else { continue };
+            let Some(seed) = between(surface, arc, TURN).filter(|seed| !creases.has(seed)) else { continue };
             let known = creases.vertices.len();
             creases.add(surface, seed)?;
             for vertex in &creases.vertices[known..] {
@@ -152,7 +169,7 @@ impl Creases {
         let is_near = |pair: &[Bead]| {
             let reach = (pair[1].point - pair[0].point).norm();
             (seed.point - pair[0].point).norm() <= 1.1 * reach
-                && pair.iter().any(|bead| seed.continues(bead) || seed.reversed().continues(bead))
+                && pair.iter().any(|bead| seed.adjoins(bead) || seed.reversed().adjoins(bead))
         };
         self.list.iter().any(|crease| crease.beads.windows(2).any(is_near))
     }

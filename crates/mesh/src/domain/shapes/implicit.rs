@@ -127,7 +127,7 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Or
     };
     if dimension != 2 {
         let smooth = build(None)?;
-        let creased = (dimension == 3 && shape.function.0.may_have_edges()).then(|| creased(&shape, &frame)).flatten();
+        let creased = (dimension == 3 && shape.function.may_have_edges()).then(|| creased(&shape, &frame)).flatten();
         return match creased {
             Some(boundary) => Ok(Domain { version_1: Some(Arc::new(smooth)), ..build(Some(boundary))? }),
             None => Ok(smooth),
@@ -176,6 +176,10 @@ impl<L: LevelSet> LevelSet for Shared<L> {
 
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
         self.0.v_and_gradient(x)
+    }
+
+    fn may_have_edges(&self) -> bool {
+        self.0.may_have_edges()
     }
 }
 
