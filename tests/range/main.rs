@@ -152,6 +152,32 @@ fn a_maximum_of_u_is_no_resting_state() {
 }
 
 #[test]
+fn a_thin_transition_in_a_coefficient_of_the_derivatives_is_resolved() {
+    use collocation::{End, Line, Terms};
+    // Each is the height of a logistic step at r = 0.8 in b, in σ and in μ/r, and then its width.
+    for ([b, sigma, mu], width) in [([7.0, 0.0, 0.0], 1e-3), ([0.0, 1.4, 0.0], 2e-4), ([0.0, 0.0, 10.0], 2e-3)] {
+        let terms = |r: f64, _| {
+            let step = 1.0 / (1.0 + ((r - 0.8) / width).exp());
+            Terms { a: 0.01, b: 0.5 + b * step, f: 0.0, sigma: 1.0 + sigma * step, mu: mu * r * step }
+        };
+        let line =
+            Line { dimension: 2, ends: [0.0, 1.0], q: 2.0, ergodic: false, walls: [End::Constraint; 2], terms: &terms };
+        let points: Vec<f64> = [0.0].into_iter().chain((-10..=10).map(|k| 0.8 + 2.0 * width * f64::from(k))).collect();
+        let truth = line.solve(&points, 1e-9).unwrap().values[0];
+        let step = format!("(1 + exp((r - 0.8) / {width}))");
+        let text = format!(
+            "[domain]\nshape = 'ellipse'\nsemi_axes = [1, 1]\n[equation]\nq = 2\na = 0.01\nf = 0\nb = '0.5 + {b} / {step}'\n\
+             sigma = '1 + {sigma} / {step}'\nmu = ['{mu} * x / {step}', '{mu} * y / {step}']"
+        );
+        for tolerance in [1e-4, 1e-5, 1e-6] {
+            let solution = solve(&text, tolerance).unwrap();
+            let error = (solution.value(&[0.0, 0.0]).unwrap() / truth - 1.0).abs();
+            assert!(error < 2.0 * solution.report().error_estimate + 2e-9, "{error:e} at {tolerance:e} in {text}");
+        }
+    }
+}
+
+#[test]
 fn newtons_method_recovers_where_a_few_cells_stall_it() {
     sweep("stalled", modellers::draw, &seeds("600689,600911"), 100);
     sweep("stalled", regions::draw, &seeds("3139,3148"), 100);

@@ -1,5 +1,7 @@
 //! Where features cross a line, and which of them run along the mesh.
 
+use std::ops::RangeInclusive;
+
 use blowup_formula::Profile;
 use blowup_mesh::{Centred, Vec3};
 
@@ -11,6 +13,10 @@ use crate::Problem;
 const THIN: f64 = 1e-5;
 /// A smooth transition gets a side of a cell if its argument changes by this much between the centre and the wall.
 const STEEP: f64 = 200.0;
+/// If it [bends u](Feature::bends_u), so do its flanks, at its level in this range. In a longer cell every order would miss that bend
+/// alike, and so agree on a wrong u. That error falls with the square of the width, and is gone at this slope.
+const FLANK: RangeInclusive<f64> = 6.0..=7.0;
+const ABRUPT: f64 = 1e6;
 /// Lines end this close to the wall. Nearer than that, the boundary law is all that counts.
 const NEAREST: f64 = 1e-10;
 /// Crossings of different lines at gaps that are this close are the same.
@@ -111,7 +117,9 @@ impl Problem {
                 let gap = low + (high - low) * t;
                 let [before, after] =
                     [(gap - NEAREST).max(0.5 * gap), gap + NEAREST].map(|gap| feature.argument.eval(&at(gap)));
-                if level == 0.0 && (feature.is_sharp() || (after - before).abs() > 2.0 * NEAREST * STEEP) {
+                let slope = (after - before).abs() / (2.0 * NEAREST);
+                let is_flank = FLANK.contains(&level.abs()) && feature.bends_u() && slope < ABRUPT;
+                if (level == 0.0 || is_flank) && (feature.is_sharp() || slope > STEEP) {
                     breaks.push(gap);
                 }
             }

@@ -94,6 +94,11 @@ impl Feature {
         matches!(self.profile, Profile::Kink | Profile::Step)
     }
 
+    /// Whether it is in a coefficient of the derivatives of u, so that what it does to them acts back on it.
+    fn bends_u(&self) -> bool {
+        self.terms.iter().any(|term| !matches!(term, Key::A | Key::F))
+    }
+
     /// Whether σ has it.
     pub fn is_in_sigma(&self) -> bool {
         self.terms.contains(&Key::Sigma)
