@@ -1,5 +1,7 @@
 //! Polytopes with rounded corners.
 
+use blowup_dense::{LANES, Lanes, vectorised};
+
 use super::halfspaces::{Outline, Plane};
 use super::implicit::{self, Origin};
 use super::level_set::{LevelSet, Smooth};
@@ -11,25 +13,20 @@ const MOST_FACETS: usize = 24;
 struct SoftMinimum {
     dimension: usize,
     planes: Vec<Plane>,
+    /// Their normals and then their offsets, side by side. Planes that are infinitely far fill the last lanes.
+    packed: Vec<[Lanes; 4]>,
     epsilon: f64,
 }
 
 impl SoftMinimum {
-    /// The least distance, and each face's normal with its weight relative to the nearest face.
-    fn weights(&self, x: &Vec3) -> (f64, impl Iterator<Item = (Vec3, f64)>) {
-        let least = self.planes.iter().map(|plane| plane.distance(x)).fold(f64::INFINITY, f64::min);
-        let rate = self.epsilon.recip();
-        // The nearest face needs no exponential, and nor does one whose weight is below rounding.
-        let weight = move |excess: f64| {
-            if excess == 0.0 {
-                1.0
-            } else if excess * rate > 40.0 {
-                0.0
-            } else {
-                (-excess * rate).exp()
-            }
+    fn new(dimension: usize, planes: &[Plane], epsilon: f64) -> Self {
+        let pack = |planes: &[Plane]| {
+            let row = |lane: usize| {
+                planes.get(lane).map_or(Vec3::zeros().push(f64::INFINITY), |plane| plane.normal.push(plane.offset))
+            };
+            [0, 1, 2, 3].map(|k| Lanes::from_fn(|lane| row(lane)[k]))
         };
-        (least, self.planes.iter().map(move |plane| (plane.normal, weight(plane.distance(x) - least))))
+        Self { dimension, planes: planes.into(), packed: planes.chunks(LANES).map(pack).collect(), epsilon }
     }
 
     /// Where v is greatest, by Newton's method with step halving.
@@ -40,7 +37,9 @@ impl SoftMinimum {
             let spread = |(total, sum): (f64, Mat3), (n, w): (Vec3, f64)| {
                 (total + w, sum + (n + gradient) * (n + gradient).transpose() * w)
             };
-            let (total, sum) = self.weights(&x).1.fold((0.0, Mat3::zeros()), spread);
+            let weights =
+                self.planes.iter().map(|plane| (plane.normal, ((v - plane.distance(&x)) / self.epsilon).exp()));
+            let (total, sum) = weights.fold((0.0, Mat3::zeros()), spread);
             let step =
                 (sum / total + Mat3::identity() * 1e-6).try_inverse().unwrap_or_default() * gradient * self.epsilon;
             match (0..40).map(|k| x + step * 0.5_f64.powi(k)).find(|y| self.v_and_gradient(y).0 > v) {
@@ -62,10 +61,38 @@ impl LevelSet for SoftMinimum {
     }
 
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
-        let (least, weights) = self.weights(x);
-        let (total, sum) = weights.fold((0.0, Vec3::zeros()), |(total, sum), (n, w)| (total + w, sum - n * w));
-        (least - self.epsilon * total.ln(), sum / total)
+        /// A face that is farther than the nearest by this many times ε has a weight below rounding.
+        const FAR: f64 = 40.0;
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut least = Lanes::splat(f64::INFINITY);
+                for planes in &self.packed {
+                    let next = distances(planes, x);
+                    least =
+                        Lanes::from_fn(|lane| if next.0[lane] < least.0[lane] { next.0[lane] } else { least.0[lane] });
+                }
+                let (least, rate) = (least.0.into_iter().fold(f64::INFINITY, f64::min), self.epsilon.recip());
+                let mut sums = [Lanes::splat(0.0); 4];
+                for planes in &self.packed {
+                    let powers = (Lanes::splat(least) - distances(planes, x)) * rate;
+                    if !powers.all(|power| power < -FAR) {
+                        let weights = powers.map(|power| if power < -FAR { -2.0 * FAR } else { power }).exp();
+                        for (sum, factor) in sums.iter_mut().zip([planes[0], planes[1], planes[2], Lanes::splat(1.0)]) {
+                            *sum = *sum + weights * factor;
+                        }
+                    }
+                }
+                let [along @ .., total] = sums.map(|sum| sum.0.iter().sum::<f64>());
+                (least - self.epsilon * total.ln(), -Vec3::from(along) / total)
+            },
+        )
     }
+}
+
+#[inline(always)]
+fn distances([first, second, third, offsets]: &[Lanes; 4], x: &Vec3) -> Lanes {
+    *offsets - (*first * x.x + *second * x.y + *third * x.z)
 }
 
 pub(super) fn build(mut outline: Outline, epsilon: f64) -> Result<Domain, InputError> {
@@ -74,7 +101,7 @@ pub(super) fn build(mut outline: Outline, epsilon: f64) -> Result<Domain, InputE
         return Err(InputError::new("smoothing", message, "leave it out for sharp corners"));
     }
     let dimension = outline.boundary.dimension;
-    let soft = |outline: &Outline| SoftMinimum { dimension, planes: outline.planes.clone(), epsilon };
+    let soft = |outline: &Outline| SoftMinimum::new(dimension, &outline.planes, epsilon);
     let function = soft(&outline);
     let summit = function.summit();
     let peak = function.v_and_gradient(&summit).0;
