@@ -113,26 +113,9 @@ pub(super) fn read(
         equation = equation.hamiltonian(nonlinearity(value, names, of_h, &["px", "py", "pz"][..dimension], &closures)?);
     }
     equation = closures.terms.iter().cloned().fold(equation, Equation::plus_shared);
-    equation = match section.get("sigma") {
-        Some(list @ Value { kind: Kind::List(items), .. })
-            if !items.iter().any(|item| matches!(item.kind, Kind::List(_))) =>
-        {
-            if items.len() != dimension {
-                return Err(list.span.error(
-                    format!("`sigma` has {} entries, but the domain has {dimension} axes", items.len()),
-                    "give one number, one for each axis, or the rows of a matrix",
-                ));
-            }
-            let zero = Value { span: list.span.clone(), kind: Kind::Number(0.0) };
-            let row = |i: usize| (0..dimension).map(|j| coefficient(if i == j { &items[i] } else { &zero })).collect();
-            equation.sigma_matrix((0..dimension).map(row).collect::<Result<Vec<Vec<_>>, _>>()?)
-        }
-        Some(matrix @ Value { kind: Kind::List(_), .. }) => {
-            equation.sigma_matrix(matrix.list(|row| row.list(coefficient))?)
-        }
-        Some(number) => equation.sigma(coefficient(number)?),
-        None => equation,
-    };
+    if let Some(sigma) = section.get("sigma") {
+        equation = with_sigma(equation, sigma, dimension, &coefficient)?;
+    }
     let equation = match section.get("mu") {
         Some(Value { kind: Kind::Number(0.0), .. }) | None => equation,
         Some(number @ Value { kind: Kind::Number(_) | Kind::Text(_), .. }) if dimension == 1 => {
@@ -148,4 +131,26 @@ pub(super) fn read(
         .iter()
         .any(|name| closures.coefficients.contains_key(name) || closures.nonlinearities.contains_key(name));
     Ok((equation.tabulated(has_table || closures.has_tangent), closures))
+}
+
+/// σ is one number, one for each axis, or the rows of a matrix.
+fn with_sigma(
+    equation: Equation,
+    sigma: &Value,
+    dimension: usize,
+    coefficient: &dyn Fn(&Value) -> Result<Coefficient, FileError>,
+) -> Result<Equation, FileError> {
+    let Kind::List(items) = &sigma.kind else { return Ok(equation.sigma(coefficient(sigma)?)) };
+    if items.iter().any(|item| matches!(item.kind, Kind::List(_))) {
+        return Ok(equation.sigma_matrix(sigma.list(|row| row.list(coefficient))?));
+    }
+    if items.len() != dimension {
+        return Err(sigma.span.error(
+            format!("`sigma` has {} entries, but the domain has {dimension} axes", items.len()),
+            "give one number, one for each axis, or the rows of a matrix",
+        ));
+    }
+    let zero = Value { span: sigma.span.clone(), kind: Kind::Number(0.0) };
+    let row = |i: usize| (0..dimension).map(|j| coefficient(if i == j { &items[i] } else { &zero })).collect();
+    Ok(equation.sigma_matrix((0..dimension).map(row).collect::<Result<Vec<Vec<_>>, _>>()?))
 }
