@@ -156,3 +156,22 @@ fn a_long_box_is_refined_where_its_error_comes_from() {
     let report = solve(text, &[]).report().clone();
     assert!(report.converged && report.unknowns < 220_000, "{report:?}");
 }
+
+#[test]
+fn a_quarter_of_a_ball_has_its_ground_state_up_to_its_edges() {
+    // The first zero of the spherical Bessel function j₂. The ground state is j₂(kr) xz/r².
+    const K: f64 = 5.763_459_196_894_55;
+    let j = |t: f64| (3.0 / t.powi(3) - 1.0 / t) * t.sin() - 3.0 * t.cos() / (t * t);
+    let exact = |x: Vec3| -(j(K * x.norm()) * x.x * x.z / x.norm_squared()).ln();
+    let text = format!(
+        "[domain]\nshape = 'implicit'\nv = 'min(1 - x^2 - y^2 - z^2, x, z)'\ncenter = [0.3, 0, 0.3]\n{ERGODIC}f = 0"
+    );
+    let (solution, middle) = (solve(&text, &[]), Vec3::new(0.41, 0.0, 0.41));
+    assert_close(solution.ergodic_constant().unwrap(), K * K, 1e-5);
+    let level = solution.value(middle.as_slice()).unwrap() - exact(middle);
+    // Each is just over 1 % of the inradius from a face, an edge or a vertex.
+    let (d, near) = (0.0042, 0.9957);
+    for x in [[d, 0.2, 0.5], [d, 0.3, d], [d, 0.6 * near, 0.8 * near], [d, -near, d], [0.6 * near, 0.0, 0.8 * near]] {
+        assert_close(solution.value(&x).unwrap(), exact(x.into()) + level, 1e-4);
+    }
+}

@@ -111,3 +111,31 @@ fn bad_input_is_an_error_with_its_place() {
     assert!(BlowupForm::new(&problem, Mesh::plain(&domain), 2).is_err());
     assert!(BlowupForm::new(&problem, Mesh::new(&Domain::ellipse([1.0, 1.0]).unwrap(), &[0.5, 0.1]), 2).is_err());
 }
+
+#[test]
+fn what_is_copied_from_a_coarser_mesh_is_what_would_be_evaluated() {
+    use std::sync::Arc;
+
+    use blowup_assembly::{Discrete, RimCondition, State, WeightedMesh};
+    for domain in domains() {
+        let equation = Equation::new(1.6)
+            .a(|p: &Site| 1.0 + p.d())
+            .f(|p: &Site| (p.d() - 0.1).abs())
+            .sigma(|p: &Site| 1.0 + p.d());
+        let problem = Problem::new(domain, equation).unwrap();
+        let weigh = |mesh: &Mesh| WeightedMesh::new(&problem, mesh.clone()).unwrap();
+        let mut mesh = uneven(Mesh::new(problem.domain(), &[0.5, 0.2, 0.1, 0.03, 0.01]));
+        let coarse = Arc::new(weigh(&mesh).scanned(1e-6, 0.01));
+        mesh.refine(&[(2, [true; 3])]);
+        mesh.extend(0.001);
+        let earlier = Discrete::new(&coarse, 2, RimCondition::Asymptotic).unwrap();
+        let residual = |earlier: Option<&Discrete>| {
+            let backward = (0..mesh.cells().len()).rev().collect();
+            let fine = weigh(&mesh).scanned_after(earlier.map(|_| &*coarse), 1e-6, 0.01).queued(backward);
+            let discrete = Discrete::after(earlier, &Arc::new(fine), 2, RimCondition::Asymptotic).unwrap();
+            let w = (0..discrete.space().unknowns()).map(|i| 1.0 + 0.3 * (i as f64).sin()).collect();
+            DVector::from(discrete.residual(&State { w, c: 1.0 }).0)
+        };
+        assert!((residual(Some(&earlier)) - residual(None)).amax() < 1e-13 * residual(None).amax());
+    }
+}

@@ -8,7 +8,7 @@ use blowup_mesh::Mesh;
 use crate::adapt::first_mesh::sector;
 use crate::budget::{Effort, free_memory};
 use crate::discretisation::Discretisation;
-use crate::estimate::decay::highest_mode;
+use crate::estimate::modes::highest_mode;
 use crate::estimate::norm::{greatest, worse};
 use crate::linear::{System, falling_back, require_small};
 use crate::nonlinear::newton;

@@ -1,8 +1,8 @@
 //! One mesh, with what the spaces of all orders share.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use blowup_assembly::WeightedMesh;
+use blowup_assembly::{Discrete, RimCondition, WeightedMesh};
 use blowup_mesh::{InputError, Mesh};
 use blowup_model::Problem;
 use blowup_sparse::Dissection;
@@ -17,6 +17,8 @@ const GROUP: [usize; 3] = [8, 4, 2];
 pub(crate) struct Discretisation {
     pub weighted: Arc<WeightedMesh>,
     pub dissection: Arc<Dissection>,
+    /// The equation on the mesh that this was refined from, until the first on this one has copied from it.
+    earlier: Arc<Mutex<Option<Arc<Discrete>>>>,
 }
 
 impl Discretisation {
@@ -30,6 +32,13 @@ impl Discretisation {
         Self::unscanned(weighted.scanned(tolerance, zone))
     }
 
+    /// For a mesh that was refined from that of an `earlier` equation.
+    pub fn after(earlier: &Arc<Discrete>, mesh: Mesh, tolerance: f64) -> Result<Self, InputError> {
+        let (weighted, zone) = (WeightedMesh::new(earlier.problem(), mesh)?, ZONE * earlier.problem().thickness());
+        let on = Self::unscanned(weighted.scanned_after(Some(earlier.weighted()), tolerance, zone));
+        Ok(Self { earlier: Arc::new(Mutex::new(Some(earlier.clone()))), ..on })
+    }
+
     /// Without the search for such kinks.
     pub fn unscanned(weighted: WeightedMesh) -> Self {
         let group = GROUP[weighted.mesh().dimension() - 1];
@@ -38,7 +47,17 @@ impl Discretisation {
             true => Dissection::in_blocks(weighted.couplings(), keys, &columns(weighted.mesh())),
             false => Dissection::new(weighted.couplings(), keys, group),
         };
-        Self { weighted: Arc::new(weighted.queued(dissection.order())), dissection: Arc::new(dissection) }
+        Self {
+            weighted: Arc::new(weighted.queued(dissection.order())),
+            dissection: Arc::new(dissection),
+            earlier: Arc::default(),
+        }
+    }
+
+    /// Evaluates the equation at an order.
+    pub fn equation(&self, order: usize, condition: RimCondition) -> Result<Discrete, InputError> {
+        let earlier = self.earlier.lock().ok().and_then(|mut earlier| earlier.take());
+        Discrete::after(earlier.as_deref(), &self.weighted, order, condition)
     }
 
     pub fn mesh(&self) -> &Mesh {

@@ -38,7 +38,18 @@ pub struct Discrete {
 impl Discrete {
     /// Evaluates the coefficients for elements of an order from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(weighted: &Arc<WeightedMesh>, order: usize, condition: RimCondition) -> Result<Self, InputError> {
-        Self::with_points(weighted, order, condition, weighted.points_per_axis(order))
+        Self::after(None, weighted, order, condition)
+    }
+
+    /// The same on a mesh that was refined from that of an `earlier` equation of the same problem. What that has
+    /// evaluated is copied.
+    pub fn after(
+        earlier: Option<&Self>,
+        weighted: &Arc<WeightedMesh>,
+        order: usize,
+        condition: RimCondition,
+    ) -> Result<Self, InputError> {
+        Self::with_points(weighted, order, condition, weighted.points_per_axis(order), earlier)
     }
 
     /// The same equation under another rule, which is finer unless this is the finest. Its residual at a solution of this
@@ -49,7 +60,7 @@ impl Discrete {
         let more = if self.table.dimension == 3 { points + 1 } else { 2 * points }.min(MAX_NODES);
         let more = if more > points { more } else { points - 1 };
         let condition = if self.pin.is_some() { RimCondition::Asymptotic } else { RimCondition::Dirichlet };
-        Self::with_points(&self.weighted, self.space.order(), condition, more)
+        Self::with_points(&self.weighted, self.space.order(), condition, more, None)
     }
 
     fn with_points(
@@ -57,14 +68,21 @@ impl Discrete {
         order: usize,
         condition: RimCondition,
         points: usize,
+        earlier: Option<&Self>,
     ) -> Result<Self, InputError> {
         check_order(order)?;
         let (dimension, basis, is_large) = (weighted.mesh.dimension(), Basis::of(order), weighted.is_large());
         let rule = Rule::new(dimension, points);
         let sampler = Sampler::new(dimension, &rule);
         let space = || (weighted.space(order), nodal_scales(weighted, basis));
+        let earlier = earlier.filter(|earlier| earlier.rule.count == rule.count);
+        let evaluate = |batch: usize| {
+            earlier
+                .and_then(|earlier| earlier.copy_for(weighted, batch))
+                .map_or_else(|| sampler.points(weighted, batch), Ok)
+        };
         let points = || {
-            let batches = threads::map(is_large, weighted.batches(), |batch| sampler.points(weighted, batch));
+            let batches = threads::map(is_large, weighted.batches(), evaluate);
             batches.into_iter().collect::<Result<(Vec<_>, Vec<_>), _>>()
         };
         let ((space, nodal), points) = threads::join(is_large, space, points);
@@ -85,6 +103,18 @@ impl Discrete {
             nodal,
             scales,
         })
+    }
+
+    /// What the [`Sampler`] would give for a batch of a `finer` mesh, if all its cells are here too.
+    fn copy_for(&self, finer: &WeightedMesh, batch: usize) -> Option<(Points, [[f64; 3]; LANES])> {
+        let seat = |&cell: &usize| {
+            let same = finer.number_in(&self.weighted, cell)?;
+            (self.weighted.is_kinked(same) == finer.is_kinked(cell)).then(|| self.weighted.seat(same))
+        };
+        let seats: Vec<(usize, usize)> = finer.batch(batch).iter().map(seat).collect::<Option<_>>()?;
+        let seats: [_; LANES] = std::array::from_fn(|lane| seats[lane.min(seats.len() - 1)]);
+        let points = Points::gathered(self.table.dimension, seats.map(|(batch, lane)| (&self.points[batch], lane)));
+        Some((points, seats.map(|(batch, lane)| self.cut_errors[batch][lane])))
     }
 
     /// The mesh, with its weights.

@@ -1,6 +1,6 @@
 //! Geometry and coefficients at the quadrature points, as the kernels read them.
 
-use blowup_dense::Lanes;
+use blowup_dense::{LANES, Lanes};
 use blowup_mesh::Vec3;
 
 use crate::kernels::vectors::{Vector, dot, lane_of, times, transpose_times, vector};
@@ -73,6 +73,17 @@ impl Field {
         (1..first).for_each(|_| self.values.extend_from_within(..self.stride));
     }
 
+    /// One lane from each of several others.
+    fn gathered(sources: [(&Self, usize); LANES], count: usize, width: usize) -> Self {
+        let (mut field, mut values) = (Self::default(), vec![Lanes::default(); width]);
+        for k in 0..if sources.iter().all(|source| source.0.stride == 0) { 1 } else { count } {
+            let rows = sources.map(|(source, lane)| (source.at(k, width), lane));
+            values.iter_mut().enumerate().for_each(|(i, value)| *value = Lanes(rows.map(|(row, lane)| row[i].0[lane])));
+            field.push(k, count, &values);
+        }
+        field
+    }
+
     #[inline(always)]
     fn at(&self, k: usize, width: usize) -> &[Lanes] {
         &self.values[k * self.stride..][..width]
@@ -91,6 +102,21 @@ fn width(d: usize) -> usize {
 impl Points {
     pub fn with_capacity(d: usize, count: usize) -> Self {
         Self { own: Vec::with_capacity(count * width(d)), ..Self::default() }
+    }
+
+    /// The points of cells that have been evaluated in other batches, each given with its lane there.
+    pub fn gathered(d: usize, sources: [(&Self, usize); LANES]) -> Self {
+        let numbers = sources[0].0.own.len();
+        let field = |pick: fn(&Self) -> &Field, size: usize| {
+            Field::gathered(sources.map(|(source, lane)| (pick(source), lane)), numbers / width(d), size)
+        };
+        Self {
+            own: (0..numbers).map(|i| Lanes::from_fn(|k| sources[k].0.own[i].0[sources[k].1 % LANES])).collect(),
+            a: field(|points| &points.a, 1),
+            f: field(|points| &points.f, 1),
+            motion: field(|points| &points.motion, 1 + d),
+            diffusion: field(|points| &points.diffusion, d * d),
+        }
     }
 
     #[inline(always)]

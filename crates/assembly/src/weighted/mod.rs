@@ -43,6 +43,8 @@ pub struct WeightedMesh {
     pub(crate) cuts: Vec<Vec<usize>>,
     /// Closer to the boundary than this, errors count for less.
     zone: f64,
+    /// The tolerance for which it was scanned, if it was.
+    tolerance: Option<f64>,
     mean_discount: f64,
     has_steep_weights: bool,
     /// The cells in the order in which they are put in batches, and each cell's place in that order.
@@ -51,6 +53,7 @@ pub struct WeightedMesh {
 }
 
 /// Logarithms at a cell's quadratic nodes.
+#[derive(PartialEq)]
 pub(crate) struct Scales {
     /// The factor F of the trial functions.
     pub factor: Vec<f64>,
@@ -126,6 +129,7 @@ impl WeightedMesh {
             noise_defects,
             cuts,
             zone,
+            tolerance: None,
             mean_discount,
             has_steep_weights,
             queue,
@@ -172,10 +176,20 @@ impl WeightedMesh {
     /// Closer to the boundary than `zone`, errors count for less.
     #[must_use]
     pub fn scanned(self, tolerance: f64, zone: f64) -> Self {
+        self.scanned_after(None, tolerance, zone)
+    }
+
+    /// The same for a mesh that was refined from an `earlier` one of the same problem, whose cells need no second look.
+    #[must_use]
+    pub fn scanned_after(self, earlier: Option<&Self>, tolerance: f64, zone: f64) -> Self {
         if !self.problem.may_have_kinks() {
             return self;
         }
+        let earlier = earlier.filter(|earlier| earlier.tolerance == Some(tolerance));
         let scan = |cell: usize| {
+            if let Some((earlier, same)) = earlier.and_then(|earlier| Some((earlier, self.number_in(earlier, cell)?))) {
+                return [earlier.defects[same], earlier.noise_defects[same]];
+            }
             let probe = self.probe(cell);
             let plain = if self.cuts[cell].is_empty() { probe.defects() } else { [0.0; 3] };
             [plain, probe.noise_defects()].map(|defects| {
@@ -189,7 +203,12 @@ impl WeightedMesh {
             .into_iter()
             .map(<(_, _)>::from)
             .unzip();
-        Self { defects, noise_defects, zone, ..self }
+        Self { defects, noise_defects, zone, tolerance: Some(tolerance), ..self }
+    }
+
+    /// The number that a cell had in an `earlier` mesh, if it was there with the same scales.
+    pub(crate) fn number_in(&self, earlier: &Self, cell: usize) -> Option<usize> {
+        self.mesh.number_in(&earlier.mesh, cell).filter(|&same| earlier.scales[same] == self.scales[cell])
     }
 
     fn probe(&self, cell: usize) -> QuadratureProbe<'_> {

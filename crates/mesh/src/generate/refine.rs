@@ -42,6 +42,14 @@ impl Mesh {
         }
     }
 
+    /// The number that a cell had in a `coarser` mesh which this one was refined from, unless it is new. A product tells none.
+    pub fn number_in(&self, coarser: &Mesh, cell: usize) -> Option<usize> {
+        let own = &self.cells[cell];
+        let holder = (!self.is_product() && own.patch < coarser.patches.len())
+            .then(|| coarser.descend(own.patch, &own.in_patch(&[0.5; 3])).0);
+        holder.filter(|&holder| coarser.cells[holder].widths == own.widths)
+    }
+
     /// Refines until it has, for each cell of `finer`, a cell that is at most 2^`slack` times as long along each axis.
     ///
     /// `finer` must have been refined from this mesh. That makes this a coarsening of it.

@@ -24,6 +24,8 @@ const LOOSEST_GOAL: f64 = 1e-2;
 const SIGNIFICANT: f64 = 0.3;
 /// Above this share of the goal, the truncation leaves too little for a comparison to succeed.
 const CROWDING_OUT: f64 = 0.5;
+/// A difference of two orders stands for the next mesh too, if it takes at most this share of what the other parts leave.
+const MENDABLE: f64 = 0.95;
 /// After a comparison has failed, the cells' errors are to fall by a factor between these.
 const TIGHTENING: [f64; 2] = [0.1, 0.7];
 /// An estimate has stalled if a round leaves more than this share of it. It is then taken for a truncation error of at
@@ -45,6 +47,9 @@ pub(super) struct Marks<'a> {
     pub truncation: Option<f64>,
     /// Whether an error is left that no cell accounts for, and that only a higher order will lower.
     pub needs_order: bool,
+    /// What the difference of two orders showed, if that met the goal, and only the coefficients of some cells did not.
+    /// Once those are split, the higher order alone needs solving for.
+    pub showed: Option<f64>,
     pub goal: f64,
 }
 
@@ -114,6 +119,9 @@ impl<'a> Marker<'a> {
         let (mut allowed, mut truncation) = (allowance * self.tightened, solved.truncation);
         let mut needs_order = false;
         if let Some(estimate) = estimate {
+            if let Some(marks) = self.mending(on, solved, &estimate, goal).filter(|_| ahead == 0) {
+                return Verdict::Refine(marks);
+            }
             if estimate.truncation > goal.max(estimate.discretisation) && !self.can_extend(on) {
                 return Verdict::StuckOnRim(self.law_is_inaccurate(on));
             }
@@ -141,6 +149,30 @@ impl<'a> Marker<'a> {
             threshold: SPLIT[on.mesh().dimension() - 1] * allowed,
             truncation: (truncation > SIGNIFICANT * goal && self.can_extend(on)).then_some(truncation),
             needs_order,
+            showed: None,
+            goal,
+        })
+    }
+
+    /// The marks after a comparison that only the coefficients of some cells have spoilt.
+    fn mending<'s>(
+        &self,
+        on: &Discretisation,
+        solved: &'s Solved,
+        estimate: &ErrorParts,
+        goal: f64,
+    ) -> Option<Marks<'s>> {
+        let room = goal - estimate.truncation - estimate.iteration;
+        let is_steady = self.settings.is_free() && !on.problem().is_rough() && !on.problem().has_rough_nonlinearity();
+        let (indicators, threshold) = (&solved.indicators, SPLIT[on.mesh().dimension() - 1] * room);
+        let showed = indicators.by_difference.filter(|&showed| showed <= MENDABLE * room && indicators.worst(0) > room);
+        (is_steady && showed.is_some()).then_some(Marks {
+            indicators,
+            ahead: 0,
+            threshold,
+            truncation: None,
+            needs_order: false,
+            showed,
             goal,
         })
     }

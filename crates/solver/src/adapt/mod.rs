@@ -30,14 +30,16 @@ const MOST_UNCOMPARED: usize = 6;
 pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search) -> Result<Option<String>, SolveError> {
     let mut marker = Marker::new(problem, settings, search.goal);
     let mut plan = Plan::first(problem, settings, search)?;
-    let mut carried = None;
+    let (mut carried, mut mended) = (None, None);
     for round in 1..=MOST_MESHES {
         search.goal = marker.goal_on(&plan.on, plan.order);
 
-        let solved = match carried.take().map_or_else(|| search.solve(&plan.on, plan.order), Ok) {
+        let showed: Option<f64> = mended.take();
+        let order = plan.order + usize::from(showed.is_some());
+        let solved = match carried.take().map_or_else(|| search.solve(&plan.on, order), Ok) {
             Ok(solved) => solved,
             Err(failure) => {
-                plan.on = search.recover(&plan.on, plan.order, failure)?;
+                plan.on = search.recover(&plan.on, order, failure)?;
                 continue;
             }
         };
@@ -52,7 +54,11 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
         search.goal = marker.goal_on(&plan.on, plan.order);
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
-        let (solved, estimate) = match search.estimate(&plan.on, solved, should_compare) {
+        let estimated = match showed.map(|showed| search.estimate_after(&plan.on, &solved, showed)) {
+            Some(parts) => Ok((solved, Some(parts))),
+            None => search.estimate(&plan.on, solved, should_compare),
+        };
+        let (solved, estimate) = match estimated {
             Err(failure) if plan.exhausted.is_none() && settings.mesh_size.is_none() => {
                 plan.on = search.recover(&plan.on, MAX_ORDER.min(plan.order + 1), failure)?;
                 continue;
@@ -72,12 +78,12 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
             }
         };
 
-        match refine(&plan, &marks, settings)? {
+        match refine(&plan, &solved, &marks, settings)? {
             // The comparison has left the solution that is wanted next.
             Some(next) if next.order == solved.function.order() && next.has_mesh_of(&plan) => {
                 (plan, carried) = (Plan { on: plan.on, ..next }, Some(solved));
             }
-            Some(next) => plan = next,
+            Some(next) => (mended, plan) = (marks.showed.filter(|_| next.order == plan.order), next),
             None => return Ok(Some(nothing_to_refine(settings))),
         }
     }

@@ -9,7 +9,7 @@ use super::layers::{LONGEST_LAYER, layer_length, least_delta};
 use super::mark::Marks;
 use super::search::Search;
 use crate::discretisation::Discretisation;
-use crate::estimate::junctions;
+use crate::estimate::{Solved, junctions};
 use crate::linear::System;
 use crate::{Settings, SolveError};
 
@@ -55,7 +55,12 @@ impl Plan {
 
 /// Refines what is marked, or as much of it as leaves room to solve at one order more.
 /// `None` if the settings leave nothing to change.
-pub(super) fn refine(plan: &Plan, marks: &Marks, settings: &Settings) -> Result<Option<Plan>, SolveError> {
+pub(super) fn refine(
+    plan: &Plan,
+    solved: &Solved,
+    marks: &Marks,
+    settings: &Settings,
+) -> Result<Option<Plan>, SolveError> {
     let mut threshold = marks.threshold.max(ECHO * marks.indicators.worst(marks.ahead));
     let (mut truncation, mut exhausted) = (marks.truncation, None);
     loop {
@@ -65,7 +70,7 @@ pub(super) fn refine(plan: &Plan, marks: &Marks, settings: &Settings) -> Result<
             None if !is_finer => return exhausted.map_or(Ok(None), Err),
             None => {}
         }
-        let on = Discretisation::new(plan.on.problem(), mesh, marks.goal)?;
+        let on = Discretisation::after(solved.equation(), mesh, marks.goal)?;
         match System::afford(&on, order + 1, settings) {
             Ok(()) => return Ok(Some(Plan { on, order, exhausted })),
             Err(error @ SolveError::TooLarge(_)) => exhausted = exhausted.or(Some(error)),

@@ -7,6 +7,7 @@ use blowup_model::Problem;
 use super::coarser;
 use crate::budget::afford_space;
 use crate::discretisation::Discretisation;
+use crate::estimate::norm::STEEP;
 use crate::estimate::{Lower, Reference, Solved};
 use crate::linear::{System, falling_back};
 use crate::nonlinear::continuation::Continuation;
@@ -30,9 +31,8 @@ const LEAST_TO_LOWER: usize = 4;
 /// Newton's method may fail this often, each time with a finer mesh to follow.
 const MOST_FAILURES: usize = 4;
 /// Failures of Newton's method that are laid on the shape of the cells, before a feature is suspected of a layer.
+/// Where u is steep, all are.
 const FAILURES_OF_SHAPE: usize = 2;
-/// Above this γ all are laid on the cells. Added noise would only raise u, by its γ-th power.
-const STEEP: f64 = 5.0;
 
 /// A solution whose error has been estimated.
 pub(crate) struct Candidate {
@@ -132,6 +132,13 @@ impl<'a> Search<'a> {
             self.latest = Some(solved.function.clone());
         }
         self.compare_with_next(on, solved).map(|(higher, parts)| (higher, Some(parts)))
+    }
+
+    /// The estimate for a solution whose mesh has only been mended since a difference of two orders `showed` an error.
+    pub fn estimate_after(&mut self, on: &Discretisation, solved: &Solved, showed: f64) -> ErrorParts {
+        let parts = solved.error_after(showed);
+        self.keep(on, &solved.function, parts, solved.floors);
+        parts
     }
 
     /// Solves at the order of an `earlier` solution and from it, and estimates the error without refining.

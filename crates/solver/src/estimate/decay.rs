@@ -3,6 +3,7 @@
 
 use blowup_assembly::{Basis, Discrete, Flow, State};
 
+use super::modes::{along_wall, highest_modes, toward_edge};
 use super::norm::{FADING, Norm, ZONE};
 
 /// The control depends on u without its constant, so that part is held to this multiple of the tolerance.
@@ -27,11 +28,6 @@ const CARRIED: f64 = 0.5;
 const NONLINEAR: f64 = 1.5;
 /// A quadrature error is typically this share of its bound.
 pub(super) const TYPICAL: f64 = 0.5;
-/// The error vanishes at the ends of a line, so a heavy end counts for at most this multiple of the mean weight.
-const HEAVIEST: f64 = 1.3;
-/// Symmetry may wipe out the highest coefficient, so where no decay is known this share of the next stands in.
-const NEXT_MODE: f64 = 0.3;
-
 /// The error that is left along one axis of one cell.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Indicator {
@@ -98,6 +94,7 @@ pub(crate) fn examine(
     let least_size = || w.iter().zip(factor).map(|(w, factor)| norm.size(w * factor)).fold(f64::INFINITY, f64::min);
     let level = if is_parted { least_size() } else { norm.level() };
     let (lengths, share, mut found) = (mesh.lengths(cell), norm.share(distance), CellErrors::default());
+    let has_edges = last == 2 && mesh.domain().has_corners();
     let is_under_edges = mesh.domain().has_blunt_edges() && mesh.gaps_of(cell).is_some_and(|[_, outer]| outer < ZONE);
     for (axis, indicator) in found.indicators[..=last].iter_mut().enumerate() {
         // At the apex of a cone the volume vanishes, so Galerkin's method lets the error grow there.
@@ -106,8 +103,15 @@ pub(crate) fn examine(
         let spike = if at_apex { (0.5 * n as f64).powi(axis as i32) } else { 1.0 };
         let is_under_edge = axis < last && is_under_edges;
         let (together, span) = if is_under_edge { (AT_VERTEX, mesh.corner_span(cell, axis)) } else { (1.0, 0.0) };
-        let [aimed, measured, own] =
-            highest_modes(basis, axis, &w, &weights).map(|modes| modes.map(|mode| mode * spike));
+        let modes = if axis != outward && last == 2 {
+            along_wall(basis, axis, &w, factor, &weights)
+        } else if has_edges && norm.nearness(depth) < 1.0 {
+            let nearness: Vec<f64> = distance.iter().map(|&distance| norm.nearness(distance)).collect();
+            toward_edge(basis, axis, &w, &nearness, &weights)
+        } else {
+            highest_modes(basis, axis, &w, &weights)
+        };
+        let [aimed, measured, own] = modes.map(|modes| modes.map(|mode| mode * spike));
         let [mut aimed, measured] = [aimed, measured]
             .map(|modes| Indicator::new(&modes.map(|mode| mode * together), (PER_SPAN * span).clamp(FASTEST, SLOWEST)));
         let own = Indicator::new(&own, FASTEST);
@@ -134,30 +138,4 @@ pub(crate) fn examine(
         *indicator = if quadrature > aimed.error * aimed.decay { rough } else { aimed };
     }
     found
-}
-
-/// The size of the highest mode along an axis, with each node weighted.
-pub(crate) fn highest_mode(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> f64 {
-    let [top, second, ..] = highest_modes(basis, axis, w, weights)[0];
-    top.max(NEXT_MODE * second)
-}
-
-/// Under each of three weightings of the nodes, the greatest of the four highest coefficients on the lines along an axis.
-fn highest_modes(basis: &Basis, axis: usize, w: &[f64], weights: &[[f64; 3]]) -> [[f64; 4]; 3] {
-    let n = basis.nodes().len();
-    let (stride, mut modes) = (n.pow(axis as u32), [[0.0_f64; 4]; 3]);
-    let greater = |a: f64, b: f64| if a > b { a } else { b };
-    for start in (0..w.len()).step_by(n * stride).flat_map(|block| block..block + stride) {
-        let (mut highest, mut most, mut mean) = ([0.0; 4], [0.0; 3], [0.0; 3]);
-        for (i, (row, share)) in basis.tail().iter().zip(basis.weights()).enumerate() {
-            let (value, weights) = (w[start + i * stride], weights[start + i * stride]);
-            (0..4).for_each(|k| highest[k] += value * row[k]);
-            (0..3).for_each(|k| (most[k], mean[k]) = (greater(weights[k], most[k]), mean[k] + share * weights[k]));
-        }
-        for (which, modes) in modes.iter_mut().enumerate() {
-            let weight = most[which].min(HEAVIEST * mean[which]);
-            (0..4).for_each(|k| modes[k] = greater(weight * highest[k].abs(), modes[k]));
-        }
-    }
-    modes
 }

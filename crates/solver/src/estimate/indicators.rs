@@ -20,6 +20,8 @@ pub(crate) struct Indicators {
     by_cell: Vec<[Indicator; 3]>,
     /// As the tolerance measures it: the worst cell, or the random sum over those that are not smooth.
     in_zone: f64,
+    /// The error that the difference from the order below shows by itself, once they have been compared.
+    pub by_difference: Option<f64>,
 }
 
 /// The difference of two orders in one cell: its mean, and the most that it departs from that.
@@ -63,7 +65,12 @@ impl Indicators {
         let copies = discrete.weighted().mesh().copies() as f64;
         let random_sum = TYPICAL * (copies * cells.iter().map(|cell| cell.squares).sum::<f64>()).sqrt();
         let in_zone = cells.iter().map(|cell| cell.worst).fold(random_sum, f64::max);
-        Self { by_cell: cells.iter().map(|cell| cell.indicators).collect(), in_zone }
+        Self { by_cell: cells.iter().map(|cell| cell.indicators).collect(), in_zone, by_difference: None }
+    }
+
+    /// The error of the solution, given what a difference of two orders has shown.
+    pub fn error_given(&self, by_difference: f64) -> f64 {
+        worse(by_difference, self.in_zone)
     }
 
     /// The errors that are expected with `gain` more orders.
@@ -153,7 +160,8 @@ impl Indicators {
                 .for_each(|indicator| indicator.error *= (shown / promised).clamp(1.0, MOST_CORRECTION));
         }
         let whole = norm.error(difference);
-        let higher = worse(worse(oscillations, POLLUTION * smooth), self.in_zone);
+        let by_difference = *self.by_difference.insert(worse(oscillations, POLLUTION * smooth));
+        let higher = self.error_given(by_difference);
         // Around kinks and thin layers the decay is erratic, so no more is assumed than that an order halves the error.
         let is_erratic = discrete.problem().is_rough();
         [whole + higher, if is_erratic { worse(higher, whole) } else { higher }]

@@ -3,8 +3,11 @@
 pub(crate) mod decay;
 pub(crate) mod indicators;
 pub(crate) mod junctions;
+pub(crate) mod modes;
 pub(crate) mod norm;
 mod room;
+
+use std::sync::Arc;
 
 use blowup_assembly::{Discrete, Function, RimCondition, State};
 
@@ -85,6 +88,10 @@ impl Solved {
         })
     }
 
+    pub fn equation(&self) -> &Arc<Discrete> {
+        &self.system.discrete
+    }
+
     /// Frees the rest.
     pub fn into_lower(self) -> Lower {
         Lower { function: self.function, remaining: self.remaining }
@@ -113,6 +120,12 @@ impl Solved {
         let (truncation, iteration) = (self.truncation, lower.remaining + self.remaining);
         let least = self.quadrature_error(goal)?;
         Ok(errors.map(|error| ErrorParts { discretisation: worse(error, least) + ROUNDING, truncation, iteration }))
+    }
+
+    /// The error, where two orders have already been compared on a coarser mesh, and their difference `showed` so much.
+    pub fn error_after(&self, showed: f64) -> ErrorParts {
+        let discretisation = self.indicators.error_given(showed) + ROUNDING;
+        ErrorParts { discretisation, truncation: self.truncation, iteration: self.remaining }
     }
 
     /// The error from integrating across the kinks of g and H. All cells along one err alike, and two orders may agree on

@@ -18,6 +18,9 @@ const LEAST_WEIGHT: f64 = 1e-3;
 /// An error at this share of the inradius from the wall reaches the whole interior.
 const FULL_REACH: f64 = 0.25;
 
+/// Above this γ, u is steep: the density has a narrow peak, and added noise would raise u by its γ-th power.
+pub(crate) const STEEP: f64 = 5.0;
+
 /// The range of u counts as at least this share of its rise toward the wall.
 const FLATTEST: f64 = 0.01;
 /// Where u is below this share of its range, as where it is exponentially small, its error is absolute.
@@ -143,9 +146,8 @@ impl<'a> Norm<'a> {
     /// It does if f nearly cancels what the noise costs where the process rests, and a small discount divides what is left.
     /// It also does in a region where u is steep, for the density then has a peak that the test functions do not follow.
     pub fn has_delicate_level(&self) -> bool {
-        /// The least such magnification that counts, and the least such γ.
+        /// The least such magnification that counts.
         const MAGNIFIED: f64 = 3.0;
-        const STEEP: f64 = 5.0;
         let (problem, (cell, xi)) = (self.discrete.problem(), self.discrete.space().node(self.lowest));
         let cancels = || {
             let local = problem.local(&self.discrete.weighted().mesh().map(cell, &xi).point);

@@ -56,7 +56,7 @@ impl System {
     /// Evaluates the equation at an order, and plans its elimination. Refuses what is beyond the budgets.
     pub fn new(on: &Discretisation, order: usize, settings: &Settings) -> Result<Self, SolveError> {
         afford_space(&on.weighted, order, settings)?;
-        let discrete = Arc::new(Discrete::new(&on.weighted, order, settings.boundary)?);
+        let discrete = Arc::new(on.equation(order, settings.boundary)?);
         let plan = Plan::new(&discrete.numbering(), on, settings)?;
         let (solver, max_memory) = (assembled_solver(settings), settings.max_memory);
         let careful = on.problem().law().has_several_powers().into();

@@ -10,7 +10,7 @@ use blowup_mesh::{Cell, Mesh, Vec3};
 use blowup_model::Problem;
 
 use crate::discretisation::Discretisation;
-use crate::estimate::decay::highest_mode;
+use crate::estimate::modes::highest_mode;
 use crate::estimate::norm::{self, Norm};
 use crate::linear::System;
 use crate::progress::Journal;
