@@ -1,6 +1,7 @@
 //! The walls of a problem whose boundary is not all a constraint. Exits and reflecting walls are *open*.
 
 pub(crate) mod exit;
+mod groups;
 mod select;
 
 use blowup_mesh::{BoundaryPart, BoundaryPoint, Centred, Domain, InputError, Mat3, Seam, Vec3};

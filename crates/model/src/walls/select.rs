@@ -2,6 +2,7 @@
 
 use blowup_mesh::{BoundaryPart, BoundaryPoint, Domain, InputError, Vec3, bisect, grid_index, pad, show_point};
 
+use super::groups::{covers, position, stretches, whole_faces};
 use crate::features::{Feature, slots};
 use crate::{Coefficient, Extent, Site, Wall, WallKind};
 
@@ -74,7 +75,11 @@ impl<'a> Test<'a> {
                     _ => vec![cell],
                 };
                 let cells: Vec<Vec<Vec3>> = cells.clone()?.iter().map(local).filter(is_outer).flat_map(fan).collect();
-                if domain.is_convex() { Self::Cones(cells) } else { Self::Stretches(stretches(domain, &cells)) }
+                match (domain.is_convex(), domain.dimension()) {
+                    (true, 3) => whole_faces(domain, &cells).map_or(Self::Cones(cells), Self::Facets),
+                    (true, _) => Self::Cones(cells),
+                    _ => Self::Stretches(stretches(domain, &cells)),
+                }
             }
         })
     }
@@ -88,11 +93,7 @@ impl<'a> Test<'a> {
                 let here = position(domain, &at.point);
                 stretches.iter().any(|&[from, to]| (from..=to).contains(&here))
             }
-            Self::Cones(cells) => cells.iter().any(|corners| {
-                let column = |k: usize| if k < domain.dimension() { corners[k] } else { Vec3::ith(k, 1.0) };
-                let inverse = blowup_mesh::Mat3::from_columns(&[0, 1, 2].map(column)).try_inverse();
-                inverse.is_some_and(|inverse| (inverse * at.point).min() >= -TIE)
-            }),
+            Self::Cones(cells) => covers(domain.dimension(), cells, &at.point),
         }
     }
 
@@ -119,35 +120,6 @@ impl<'a> Test<'a> {
             }
         }
     }
-}
-
-/// The number of the facet behind a point of a plane domain, plus the parameter there.
-fn position(domain: &Domain, x: &Vec3) -> f64 {
-    let (facet, xi, _) = domain.polar(x);
-    facet as f64 + xi[0]
-}
-
-/// For each segment, the shorter way along the boundary between its ends.
-fn stretches(domain: &Domain, segments: &[Vec<Vec3>]) -> Vec<[f64; 2]> {
-    /// A way that is longer than this many times the segment passes around a part of the domain, which the segment crosses.
-    const LONGEST: f64 = 1.3;
-    let chord =
-        |facet: usize| (domain.boundary(facet, [1.0, 0.0]).point - domain.boundary(facet, [0.0; 2]).point).norm();
-    let length = |&[from, to]: &[f64; 2]| {
-        let share = |facet: usize| (to - facet as f64).min(1.0) - (from - facet as f64).max(0.0);
-        (from as usize..to.ceil() as usize).map(|facet| share(facet) * chord(facet)).sum::<f64>()
-    };
-    let (chains, mut found) = (domain.chains(), Vec::new());
-    for segment in segments {
-        let [a, b] = [0, 1].map(|end| domain.polar(&segment[end]));
-        let Some(chain) = chains.iter().find(|chain| chain.contains(&a.0) && chain.contains(&b.0)) else { continue };
-        let [a, b] = [a, b].map(|(facet, xi, _)| facet as f64 + xi[0]);
-        let ways = [vec![[a.min(b), a.max(b)]], vec![[chain.start as f64, a.min(b)], [a.max(b), chain.end as f64]]];
-        let is_direct =
-            |way: &Vec<[f64; 2]>| way.iter().map(length).sum::<f64>() < LONGEST * (segment[1] - segment[0]).norm();
-        found.extend(ways.into_iter().find(is_direct).into_iter().flatten());
-    }
-    found
 }
 
 /// For each facet, whether it is on the face nearest a point.
