@@ -36,7 +36,7 @@ pub mod sweep;
 pub mod theory;
 
 pub use blowup_assembly::RimCondition;
-pub use blowup_mesh::{Centred, Domain, InputError, LevelSet, Vec3};
+pub use blowup_mesh::{Centred, Domain, InputError, LevelSet, Switch, Vec3};
 pub use blowup_model::{
     Balancing, Coefficient, Equation, FaceLaw, Feedback, Hamiltonian, Law, Nonlinearity, Problem, Push, Regime, Site,
     Term, Wall, WallKind, Walls,

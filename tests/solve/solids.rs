@@ -175,3 +175,67 @@ fn a_quarter_of_a_ball_has_its_ground_state_up_to_its_edges() {
         assert_close(solution.value(&x).unwrap(), exact(x.into()) + level, 1e-4);
     }
 }
+
+fn implicit(v: &str) -> String {
+    format!("[domain]\nshape = 'implicit'\nv = '{v}'\n{ERGODIC}f = 0\n")
+}
+
+#[test]
+fn a_flat_that_barely_cuts_a_disc_or_a_ball_raises_u_beneath_it() {
+    const DEPTH: f64 = 1e-5;
+    const GAP: f64 = 0.0108;
+    // To first order the ground state falls by its slope times the cut depth DEPTH − ρ²/2, spread by Poisson's kernel.
+    let (reach, steps) = ((2.0 * DEPTH).sqrt(), 200);
+    let rise = |kernel: &dyn Fn(f64) -> f64| {
+        let radii = (0..steps).map(|k| reach * (f64::from(k) + 0.5) / f64::from(steps));
+        radii.map(|r| (DEPTH - 0.5 * r * r) * kernel(r)).sum::<f64>() * reach / f64::from(steps) / GAP
+    };
+    let in_plane = rise(&|r| 2.0 / PI * GAP / (GAP * GAP + r * r));
+    let in_space = rise(&|r| GAP * r / GAP.hypot(r).powi(3));
+    for (round, at, rise, tolerance) in [
+        ("1 - x^2 - y^2", vec![0.6, 0.8], in_plane, "1e-7"),
+        ("1 - x^2 - y^2 - z^2", vec![0.6, 0.8, 0.0], in_space, "1e-4"),
+    ] {
+        let (at, tolerance) =
+            (at.iter().map(|x| x * (1.0 - GAP)).collect::<Vec<_>>(), format!("tolerance={tolerance}"));
+        let cut = format!("min({round}, 1 - {DEPTH} - 0.6*x - 0.8*y)");
+        let [whole, cut] = [round, &cut].map(|v| solve(&implicit(v), &[&tolerance]));
+        let [before, after] = [&whole, &cut].map(|solution| solution.value(&at).unwrap());
+        let allowed = 0.03 * rise + cut.report().tolerance * before;
+        assert!((after - before - rise).abs() < allowed, "{} for {rise}", after - before);
+    }
+}
+
+#[test]
+fn a_small_dent_is_refused_and_edges_that_touch_get_a_hint() {
+    let mesh = |v: &str| answer("mesh", &implicit(v), &["--out", "mesh.vtu"]);
+    let (status, _, errors) = mesh("min(1 - x^2 - y^2 - z^2, (x - 1)^2 + y^2 + z^2 - 0.01)");
+    assert!(status == 2 && errors.contains("not convex"), "{errors}");
+    assert!(mesh("min(1 - x^2 - y^2, z, x + 1 - 2*z)").2.contains("could not follow the edges"));
+    // Viviani's solid, whose edge crosses itself, and a cone with its tip at the origin.
+    for (v, volume) in
+        [("x - x^2 - y^2", 2.0 * (3.0 * PI - 4.0) / 9.0), ("z - sqrt(x^2 + y^2)", PI * (2.0 - 2_f64.sqrt()) / 3.0)]
+    {
+        let (_, found, errors) = mesh(&format!("min(1 - x^2 - y^2 - z^2, {v})"));
+        assert_close(found["domain"]["measure"].as_f64().expect(&errors), volume, 1e-4);
+    }
+}
+
+#[test]
+fn a_group_of_flat_cells_covers_a_face_with_a_curved_edge() {
+    use blowup_fem::{Equation, Problem, Wall};
+    let domain = ProblemFile::parse(&implicit("min(1 - x^2 - y^2, 1 - z^2)"), &[]).unwrap().problem().domain().clone();
+    let corner = |k: u8| (f64::from(k) * PI / 6.0).sin_cos();
+    let sector = |k: u8| {
+        vec![[0.0, 0.0, 1.0], [corner(k).1, corner(k).0, 1.0], [corner((k + 1) % 12).1, corner((k + 1) % 12).0, 1.0]]
+    };
+    let lid = |count: u8| {
+        let wall = Wall::reflecting(0.0).covering("lid", (0..count).map(sector).collect::<Vec<_>>());
+        Problem::new(domain.clone(), Equation::new(2.0).wall(wall))
+    };
+    let problem = lid(12).unwrap();
+    assert!(
+        problem.require_reachable(&[0.999, 0.0, 1.0]).is_ok() && problem.require_reachable(&[0.0, 0.0, -1.0]).is_err()
+    );
+    assert!(lid(11).err().unwrap().message.contains("only a part"));
+}

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use blowup_formula::{Formula, Scope};
-use blowup_mesh::{Description, Domain, InputError, LevelSet, Vec3};
+use blowup_formula::{Formula, Profile, Scope};
+use blowup_mesh::{Description, Domain, InputError, LevelSet, Switch, Vec3};
 use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
 
 use super::keys::SHAPES;
@@ -182,6 +182,11 @@ impl LevelSet for Implicit {
 
     fn may_have_edges(&self) -> bool {
         self.v.features().next().is_some()
+    }
+
+    fn switches(&self) -> Vec<Switch<'_>> {
+        let sharp = self.v.features().filter(|feature| matches!(feature.profile, Profile::Kink | Profile::Step));
+        sharp.map(|feature| Box::new(move |x: &Vec3| feature.argument.eval(x.as_slice())) as Switch).collect()
     }
 
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {

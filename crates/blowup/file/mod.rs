@@ -232,9 +232,12 @@ impl ProblemFile {
         self.draft.files.all().map(|file| file.path.as_path())
     }
 
-    /// What the readers of those files repaired, and where they had to choose.
+    /// What the readers of those files repaired, where they had to choose, and hints on the domain.
     pub fn notes(&self) -> impl Iterator<Item = &str> + Clone {
-        self.draft.files.all().flat_map(|file| &file.region.notes).map(String::as_str)
+        const LOST: &str = "hint: the mesh could not follow the edges of this solid, so its volume is rough, and a solve is slow and \
+                            may fail. That happens where two edges touch, or nearly do; move them apart";
+        let of_files = self.draft.files.all().flat_map(|file| &file.region.notes).map(String::as_str);
+        of_files.chain(self.draft.domain.has_lost_edges().then_some(LOST))
     }
 
     /// What [`ProblemFile::from_recipe`] needs.

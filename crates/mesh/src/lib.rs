@@ -31,7 +31,7 @@ pub use domain::description::Description;
 pub use domain::fitting::{FittedSurface, SurfaceFacet, smooth_faces};
 pub use domain::part::BoundaryPart;
 pub use domain::shape::Wall;
-pub use domain::shapes::LevelSet;
+pub use domain::shapes::{LevelSet, Switch};
 pub use domain::stored::DomainData;
 pub use error::{InputError, show_point};
 pub use point::{Centred, Mat3, Vec3, grid_index, pad};

@@ -31,3 +31,10 @@ pub fn pad(coordinates: &[f64]) -> Vec3 {
 pub fn grid_index(index: usize, n: usize) -> [usize; 3] {
     [index % n, index / n % n, index / (n * n)]
 }
+
+/// One of `count` directions that are spread evenly, along Fibonacci's spiral.
+pub(crate) fn spiral(k: u16, count: u16) -> Vec3 {
+    let (z, golden) = (1.0 - f64::from(2 * k + 1) / f64::from(count), std::f64::consts::PI * (3.0 - 5_f64.sqrt()));
+    let ((sin, cos), radius) = ((f64::from(k) * golden).sin_cos(), (1.0 - z * z).sqrt());
+    Vec3::new(radius * cos, radius * sin, z)
+}

@@ -28,6 +28,10 @@ const THIRD: Face = |x| (1.0 - x.y * x.y - x.z * x.z, -2.0 * Vec3::new(0.0, x.y,
 const ROOF: Face = |x| (1.0 - x.z - 0.5 * x.x.abs(), Vec3::new(-0.5 * x.x.signum(), 0.0, -1.0));
 const CAPS: Face = |x| (0.8 - x.x.max(x.y), if x.x > x.y { -Vec3::x() } else { -Vec3::y() });
 const CONE: Face = |x| (1.0 - x.z - x.xy().norm(), -x.xy().normalize().push(1.0));
+const LEANING: Face = |x| {
+    let (v, slope) = CONE(&(x - Vec3::x() * 0.4 * x.z));
+    (v, slope - Vec3::z() * 0.4 * slope.x)
+};
 const LID: Face = |x| (1.0 - x.z * x.z, -2.0 * x.z * Vec3::z());
 const FLOOR: Face = |x| (x.z, Vec3::z());
 const FRONT: Face = |x| (x.x, Vec3::x());
@@ -60,7 +64,7 @@ fn cap(height: f64) -> f64 {
 
 #[test]
 fn facets_follow_the_edges() {
-    let cases: [(&str, &[Face], f64); 12] = [
+    let cases: [(&str, &[Face], f64); 13] = [
         ("cylinder", &[TUBE, LID], 2.0 * PI),
         ("half a cylinder", &[TUBE, LID, FRONT], PI),
         ("half a ball", &[BALL, FLOOR], 2.0 * PI / 3.0),
@@ -72,6 +76,7 @@ fn facets_follow_the_edges() {
         ("a die", &[BALL, CUBE], 4.0 * PI / 3.0 - 6.0 * cap(0.2)),
         ("a tower with a roof", &[TUBE, FLOOR, ROOF], PI - 2.0 / 3.0),
         ("two cylinders that cross", &[TUBE, CROSS], 16.0 / 3.0),
+        ("a cone that leans", &[LEANING, FLOOR], PI / 3.0),
         ("three cylinders that cross", &[TUBE, CROSS, THIRD], 8.0 * (2.0 - 2_f64.sqrt())),
     ];
     let miss = |(name, faces, exact): (&str, &[Face], f64)| {

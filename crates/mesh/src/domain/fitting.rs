@@ -235,6 +235,12 @@ impl FittedSurface {
         self.faces.len()
     }
 
+    /// By how much the gauge of a face exceeds those of all others.
+    pub(crate) fn lead_of(&self, face: usize, y: &Vec3) -> f64 {
+        let others = self.faces.iter().enumerate().filter(|other| other.0 != face);
+        self.faces[face].gauge(y).0 - others.map(|(_, other)| other.gauge(y).0).fold(0.0, f64::max)
+    }
+
     pub(crate) fn gauge(&self, y: &Vec3) -> (f64, Vec3) {
         self.faces
             .iter()

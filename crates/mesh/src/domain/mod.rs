@@ -36,6 +36,7 @@ pub struct Domain {
     pub(crate) description: Option<Arc<Description>>,
     /// For each facet, whether u stays smooth up to it. Empty if it does so at none.
     pub(crate) open: Arc<[bool]>,
+    pub(crate) has_lost_edges: bool,
 }
 
 impl Domain {
@@ -60,6 +61,7 @@ impl Domain {
             version_1: None,
             description: None,
             open: Arc::default(),
+            has_lost_edges: false,
         }
     }
 
@@ -197,6 +199,11 @@ impl Domain {
     /// How many times its least spoke's depth a region's size is. So many more digits of a small gap are lost to rounding.
     pub fn slenderness(&self) -> f64 {
         self.collar.as_ref().map_or(1.0, |collar| collar.slenderness)
+    }
+
+    /// Whether it is an implicit solid with edges that its facets do not follow. The solver then finds them slowly, if at all.
+    pub fn has_lost_edges(&self) -> bool {
+        self.has_lost_edges
     }
 
     /// Whether it is a solid with edges that is no polyhedron.

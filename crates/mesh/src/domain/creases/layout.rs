@@ -3,7 +3,9 @@
 //! A face with four corners is one facet, or a strip of them. Any other that is like a disc gets a ring of facets along its creases, around a
 //! few in its middle. A band between two closed creases gets a ring that spans it. Where none of these fits, the face is [paved](super::paving).
 
-use super::faces::{Piece, axis_of, faces, samples};
+use std::f64::consts::TAU;
+
+use super::faces::{Piece, axis_of, faces, holds, samples};
 use super::pieces::{MOST_TURNING, cut};
 use super::trace::{Crease, Creases, Surface};
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
@@ -18,7 +20,7 @@ const MIDDLE: [f64; 2] = [0.55, 0.95];
 /// A facet has not folded if its sides meet at angles whose sines are at least this.
 pub(super) const LEAST_SINE: f64 = 0.02;
 /// So many pieces may be halved to make room for paving.
-const MOST_HALVED: usize = 50;
+const MOST_HALVED: usize = 100;
 
 #[derive(Clone)]
 pub(super) struct Layout<'a> {
@@ -45,7 +47,7 @@ pub(crate) fn facets(surface: Surface, creases: &Creases, frame: &Mat3) -> Optio
     };
     let plain = |(mut layout, pieces): (Layout, Vec<Piece>)| {
         let faces = faces(&layout.vertices, &pieces)?;
-        faces.iter().enumerate().all(|(face, loops)| layout.cover_plainly(loops, face)).then(|| layout.finish(frame))
+        faces.iter().enumerate().all(|(face, loops)| layout.cover_plainly(loops, face)).then(|| layout.finish(frame))?
     };
     start(1, false).and_then(plain).or_else(|| {
         let finer = MULTIPLES[1..].iter().find_map(|&multiple| plain(start(multiple, false)?));
@@ -84,7 +86,7 @@ impl Layout<'_> {
                 if trial.cover_plainly(loops, face) { Ok(()) } else { trial.pave(loops, face) }
             };
             let Err(ends) = faces(&self.vertices, &pieces)?.iter().enumerate().try_for_each(cover) else {
-                return Some(trial.finish(frame));
+                return trial.finish(frame);
             };
             let whole =
                 pieces.swap_remove(pieces.iter().position(|piece| ends.iter().all(|end| piece.ends.contains(end)))?);
@@ -126,8 +128,28 @@ impl Layout<'_> {
         });
     }
 
+    /// Whether the normal jumps at a point inside a loop.
+    fn is_pointed(&self, point: &Vec3, chain: &[Piece]) -> bool {
+        let offset = (chain[0].curve.start() - point) * 1e-6;
+        ((self.surface)(&(point + offset)).1 - (self.surface)(&(point - offset)).1).norm() > 1e-2
+    }
+
+    /// The tip of a face that is a cone, which must be a vertex. All its tangent planes meet there.
+    fn tip(&self, chain: &[Piece]) -> Option<Vec3> {
+        /// They are taken this far from the border.
+        const INSIDE: f64 = 1e-3;
+        let planes = chain.iter().flat_map(Piece::frames).map(|[at, left]| (self.surface)(&(at + left * INSIDE)));
+        let add = |(matrix, right): (Mat3, Vec3), (point, normal): (Vec3, Vec3)| {
+            (matrix + normal * normal.transpose(), right + normal * normal.dot(&point))
+        };
+        let (matrix, right) = planes.fold((Mat3::zeros(), Vec3::zeros()), add);
+        let is_inside = |tip: &Vec3| holds(chain, tip) && samples(chain).all(|x| (x - tip).norm() > INSIDE);
+        Some(matrix.try_inverse()? * right).filter(|tip| is_inside(tip) && self.is_pointed(tip, chain))
+    }
+
     fn disc(&mut self, chain: &[Piece], face: usize) {
-        let (axis, count) = (axis_of(samples(chain)), chain.len());
+        let tip = self.tip(chain);
+        let (axis, count) = (tip.map_or_else(|| axis_of(samples(chain)), |tip| tip.normalize()), chain.len());
         let (piece, half) = (|k: usize| &chain[k % count], count / 2);
         let corners = (0..count).filter(|&k| chain[k].ends[0] < self.corners).count();
         let is_end = |k: usize| piece(k).ends.iter().all(|&vertex| vertex < self.corners);
@@ -157,11 +179,7 @@ impl Layout<'_> {
         let sides: Vec<Piece> =
             (0..count).map(side).map(|ends| Piece { ends, curve: self.link(ends[0], ends[1]) }).collect();
         chain.iter().zip(&sides).for_each(|(outer, inner)| self.span([outer, inner], [true, false], face));
-        // The tip of a cone must be a vertex.
-        let is_tip = |offset: &Vec3| {
-            ((self.surface)(&(middle + offset * 1e-6)).1 - (self.surface)(&(middle - offset * 1e-6)).1).norm() > 1e-2
-        };
-        let is_tip = is_tip(&(chain[0].curve.start() - middle));
+        let is_tip = tip.is_some() || self.is_pointed(&middle, chain);
         if count == 4 && !is_tip {
             return self.span([&sides[0], &sides[2].reversed()], [false; 2], face);
         }
@@ -189,12 +207,19 @@ impl Layout<'_> {
         parameters.clone().flat_map(|s| parameters.clone().map(move |t| sine([s, t]))).fold(1.0, f64::min)
     }
 
-    fn finish(mut self, frame: &Mat3) -> BoundaryMesh {
+    /// `None` unless the facets cover each direction once.
+    fn finish(mut self, frame: &Mat3) -> Option<BoundaryMesh> {
+        let solid_angle = |corners: [usize; 3]| {
+            let [a, b, c] = corners.map(|vertex| self.vertices[vertex].normalize());
+            2.0 * a.cross(&b).dot(&c).atan2(1.0 + a.dot(&b) + b.dot(&c) + c.dot(&a))
+        };
+        let halves = self.facets.iter().flat_map(|&Facet { corners: [a, b, c, d], .. }| [[a, b, d], [a, d, c]]);
+        ((halves.map(solid_angle).sum::<f64>() / (2.0 * TAU)).round() == 1.0).then_some(())?;
         for facet in &mut self.facets {
             if let FacetMap::Coons { sides, .. } = &mut facet.map {
                 sides.iter_mut().for_each(|side| side.transform(frame));
             }
         }
-        BoundaryMesh::new(3, self.vertices.iter().map(|vertex| frame * vertex).collect(), self.facets)
+        Some(BoundaryMesh::new(3, self.vertices.iter().map(|vertex| frame * vertex).collect(), self.facets))
     }
 }

@@ -9,6 +9,7 @@ use super::layout::{LEAST_SINE, Layout};
 use crate::Vec3;
 use crate::domain::boundary::{Facet, FacetMap};
 use crate::domain::curve::Curve;
+use crate::point::spiral;
 
 /// A ring reaches this share of the way to the face's medial axis, but no farther than this angle.
 const RING: [f64; 2] = [0.6, 0.35];
@@ -76,15 +77,10 @@ impl Layout<'_> {
 
     /// Adds vertices where the face is wide, each time at the farthest point.
     fn fill(&mut self, front: &[Piece]) -> Vec<usize> {
-        let spiral = |k: u16| {
-            let (z, turn) =
-                (1.0 - f64::from(2 * k + 1) / f64::from(DIRECTIONS), f64::from(k) * PI * (3.0 - 5_f64.sqrt()));
-            Vec3::new((1.0 - z * z).sqrt() * turn.cos(), (1.0 - z * z).sqrt() * turn.sin(), z)
-        };
         let nearness =
             |x: Vec3| (x, front.iter().flat_map(Piece::frames).map(|[at, _]| at.dot(&x)).fold(-1.0, f64::max));
         let mut open: Vec<(Vec3, f64)> =
-            (0..DIRECTIONS).map(spiral).filter(|x| holds(front, x)).map(nearness).collect();
+            (0..DIRECTIONS).map(|k| spiral(k, DIRECTIONS)).filter(|x| holds(front, x)).map(nearness).collect();
         let mut added = Vec::new();
         while let Some(&(farthest, _)) = open.iter().filter(|x| x.1 < SPACING.cos()).min_by(|a, b| a.1.total_cmp(&b.1))
         {
@@ -194,19 +190,22 @@ fn facet(around: &[Piece], face: usize) -> Facet {
     Facet { corners, map: FacetMap::Coons { sides, creases: [[false; 2]; 2] }, face }
 }
 
-/// Short chords along a side, which keep clear of its ends.
-fn chords(side: &Piece) -> impl Iterator<Item = [Vec3; 2]> {
-    const CLEAR: f64 = 1e-3;
-    let points = side.curve.samples().map(|t| side.curve.point(t.clamp(CLEAR, 1.0 - CLEAR)));
+/// Short chords along a side, which keep this share of it `clear` of its ends.
+fn chords(side: &Piece, clear: f64) -> impl Iterator<Item = [Vec3; 2]> {
+    let points = side.curve.samples().map(move |t| side.curve.point(t.clamp(clear, 1.0 - clear)));
     points.clone().zip(points.skip(1)).map(Into::into)
 }
 
-fn cross(first: &Piece, second: &Piece) -> bool {
+/// Whether a new side crosses a known one. They may share their ends.
+fn cross(known: &Piece, new: &Piece) -> bool {
+    const CLEAR: f64 = 1e-3;
+    /// In a symmetric solid it may run just through a vertex, unless it is moved a hair.
+    const HAIR: Vec3 = Vec3::new(0.31e-10, 0.53e-10, 0.79e-10);
     let meet = |[a, b]: [Vec3; 2], [c, d]: [Vec3; 2]| {
         let sides = [a.cross(&b).dot(&c), b.cross(&a).dot(&d), d.cross(&c).dot(&a), c.cross(&d).dot(&b)];
         sides.iter().all(|side| side * sides[0] > 0.0)
     };
-    chords(first).any(|one| chords(second).any(|other| meet(one, other)))
+    chords(known, 0.0).any(|one| chords(new, CLEAR).any(|other| meet(one, other.map(|x| x + HAIR))))
 }
 
 /// Whether some sides wind counter-clockwise around a direction.
@@ -215,5 +214,5 @@ fn surrounds(sides: &[Piece], x: &Vec3) -> bool {
         let [from, to] = ends.map(|end| x.cross(&end));
         from.cross(&to).dot(&x.normalize()).atan2(from.dot(&to))
     };
-    sides.iter().flat_map(chords).map(turn).sum::<f64>() > PI
+    sides.iter().flat_map(|side| chords(side, 0.0)).map(turn).sum::<f64>() > PI
 }

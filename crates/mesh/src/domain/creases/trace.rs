@@ -6,6 +6,8 @@ use crate::Vec3;
 const TURN: f64 = 2e-2;
 /// Toward a vertex at which its faces touch, as where two equal cylinders cross, it is followed down to this jump.
 const FAINTEST: f64 = 1e-7;
+/// A flat whose crease is fainter than this is less than 1e-7 of the solid deep.
+const FAINTEST_SEED: f64 = 3e-4;
 /// Creases are sought between neighbours on a grid of this many parallels, and on a small circle around each vertex.
 const PARALLELS: usize = 24;
 const CIRCLE: (usize, f64) = (24, 1e-4);
@@ -136,7 +138,8 @@ fn follow(surface: Surface, first: Bead) -> Option<(Vec<Bead>, bool)> {
 
 impl Creases {
     /// `None` if they are too many, or one never ends.
-    pub fn of(surface: Surface) -> Option<Self> {
+    /// The `hints` are short arcs across creases that may be too small or too faint to be found otherwise.
+    pub fn of(surface: Surface, hints: &[[Vec3; 2]]) -> Option<Self> {
         // The offsets keep the grid off the planes in which creases like to lie.
         let node = |i: usize, j: usize| {
             let [polar, azimuth] = [(i as f64 + 0.513) / PARALLELS as f64, (j as f64 + 0.271) / PARALLELS as f64]
@@ -162,6 +165,12 @@ impl Creases {
                 arcs.extend((0..CIRCLE.0).map(|k| [around(k), around(k + 1)]));
             }
         }
+        for seed in hints.iter().filter_map(|&arc| between(surface, arc, FAINTEST_SEED)) {
+            // A long and faint one has too many steps, but then the mesh can find it.
+            if !creases.has(&seed) && creases.add(surface, seed).is_none() {
+                break;
+            }
+        }
         Some(creases)
     }
 
@@ -181,7 +190,7 @@ impl Creases {
             let back = follow(surface, seed.reversed())?.0;
             beads.splice(..0, back.into_iter().skip(1).rev().map(Bead::reversed));
             // The tip of a cone looks like a crease of no length.
-            if (beads[0].point - beads[beads.len() - 1].point).norm() < SAME_VERTEX {
+            if beads.iter().all(|bead| (bead.point - beads[0].point).norm() < SAME_VERTEX) {
                 return Some(());
             }
             ends = Some([beads[0], beads[beads.len() - 1]].map(|end| self.vertex_at(end.point)));

@@ -1,7 +1,7 @@
 //! The solid inside a fitted surface.
 
-use super::LevelSet;
 use super::implicit::{self, Origin};
+use super::{LevelSet, Switch};
 use crate::{Description, Domain, FittedSurface, InputError, Vec3};
 
 /// In coordinates about its centre. The square of the gauge is smooth there.
@@ -17,6 +17,11 @@ impl LevelSet for FittedSurface {
 
     fn may_have_edges(&self) -> bool {
         self.faces() > 1
+    }
+
+    fn switches(&self) -> Vec<Switch<'_>> {
+        let lead = |face: usize| Box::new(move |x: &Vec3| self.lead_of(face, &(self.to_round * x))) as Switch;
+        (0..self.faces()).filter(|_| self.may_have_edges()).map(lead).collect()
     }
 }
 

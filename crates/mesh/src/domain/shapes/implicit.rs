@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::halfspaces::{Outline, Plane};
-use super::level_set::{LevelSet, Smooth};
+use super::level_set::{LevelSet, Smooth, Switch};
 use super::moments::moments;
-use super::version_1;
+use super::{hidden, version_1};
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
 use crate::domain::creases::{layout, trace::Creases};
 use crate::error::{require_dimension, require_finite};
-use crate::{Domain, InputError, Mat3, Vec3, pad, show_point};
+use crate::{Domain, InputError, Mat3, Vec3, bisect, pad, show_point};
 
 impl Domain {
     /// The convex set where `function` is positive. Without a point `inside` it, one is sought uphill from the origin.
@@ -77,6 +77,12 @@ fn uphill(function: &impl LevelSet) -> Option<Vec3> {
         if v > 0.0 {
             return Some(x);
         }
+        // At the tip of a cone there is no gradient.
+        let gradient = if gradient.norm().is_normal() {
+            gradient
+        } else {
+            Vec3::new(0.3, 0.5, 0.8).component_mul(&pad(&[1.0; 3][..function.dimension()]))
+        };
         x += gradient * (-1.3 * v / gradient.norm_squared()) + gradient.normalize() * 1e-9 * (1.0 + x.norm());
     }
     None
@@ -115,6 +121,8 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Or
             break;
         }
     }
+    let hints = hidden::borders(&shape, &frame);
+    let at_hints: Vec<_> = hints.as_flattened().iter().map(|unit| shape.tangent_plane(&(frame * unit))).collect();
     let build = |with_corners: Option<BoundaryMesh>| {
         let rounding = with_corners.as_ref().map(|_| 0.0);
         let boundary = with_corners.unwrap_or_else(|| BoundaryMesh::round(dimension, &frame));
@@ -122,32 +130,52 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Or
             Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size).sampled(&boundary, rounding);
         let centre = shift + shape.origin;
         shape.v_is_distance = origin == Origin::Fitted;
-        let checked = if origin == Origin::Stated { check(&shape, &centre) } else { Ok(()) };
+        let checked = if origin == Origin::Stated { check(&shape, &centre, &at_hints) } else { Ok(()) };
         checked.map(|()| Domain::new(shape, boundary, centre))
     };
     if dimension != 2 {
         let smooth = build(None)?;
-        let creased = (dimension == 3 && shape.function.may_have_edges()).then(|| creased(&shape, &frame)).flatten();
-        return match creased {
-            Some(boundary) => Ok(Domain { version_1: Some(Arc::new(smooth)), ..build(Some(boundary))? }),
-            None => Ok(smooth),
+        if dimension == 1 || !shape.function.may_have_edges() {
+            return Ok(smooth);
+        }
+        return match creased(&shape, &frame, &hints) {
+            Edges::Followed(boundary) => Ok(Domain { version_1: Some(Arc::new(smooth)), ..build(Some(boundary))? }),
+            Edges::Lost => Ok(Domain { has_lost_edges: true, ..smooth }),
+            Edges::None => Ok(smooth),
         };
     }
     let build = |corners: &[f64]| build((!corners.is_empty()).then(|| arcs_between(corners, &frame)));
     let normal = |angle: f64| frame.tr_mul(&shape.ray(&Vec3::zeros(), &direction(&frame, angle), 1.0).1).normalize();
-    let (corners, released) = (corner_angles(&normal), version_1::corner_angles(&normal));
+    let (corners, released) = (corner_angles(&normal, &hints), version_1::corner_angles(&normal));
     let version_1 = if corners == released { None } else { build(&released).ok().map(Arc::new) };
     Ok(Domain { version_1, ..build(&corners)? })
 }
 
-/// Facets that follow the edges of a solid, if it has any and they can be followed.
-fn creased(shape: &Smooth<impl LevelSet>, frame: &Mat3) -> Option<BoundaryMesh> {
+/// What a search for the edges of a solid has found.
+enum Edges {
+    None,
+    Followed(BoundaryMesh),
+    Lost,
+}
+
+fn creased(shape: &Smooth<impl LevelSet>, frame: &Mat3, hints: &[[Vec3; 2]]) -> Edges {
     let surface = |direction: &Vec3| {
         let (scale, gradient) = shape.ray(&Vec3::zeros(), &(frame * direction.normalize()), 1.0);
         (direction.normalize() * scale, -frame.tr_mul(&gradient).normalize())
     };
-    let creases = Creases::of(&surface).filter(|creases| !creases.list.is_empty())?;
-    let Some(planes) = creases.planes() else { return layout::facets(&surface, &creases, frame) };
+    let Some(creases) = Creases::of(&surface, hints) else { return Edges::Lost };
+    if creases.list.is_empty() {
+        return Edges::None;
+    }
+    let facets = match creases.planes() {
+        Some(planes) => polyhedron(&planes, frame),
+        None => layout::facets(&surface, &creases, frame),
+    };
+    facets.map_or(Edges::Lost, Edges::Followed)
+}
+
+/// The facets between some planes, each given by a point and its normal before the `frame` is applied.
+fn polyhedron(planes: &[(Vec3, Vec3)], frame: &Mat3) -> Option<BoundaryMesh> {
     let to_round = frame.try_inverse()?;
     let mut planes: Vec<Plane> = (planes.iter())
         .map(|(point, normal)| (frame * point, to_round.tr_mul(normal).normalize()))
@@ -181,6 +209,10 @@ impl<L: LevelSet> LevelSet for Shared<L> {
     fn may_have_edges(&self) -> bool {
         self.0.may_have_edges()
     }
+
+    fn switches(&self) -> Vec<Switch<'_>> {
+        self.0.switches()
+    }
 }
 
 fn direction(frame: &Mat3, angle: f64) -> Vec3 {
@@ -189,10 +221,13 @@ fn direction(frame: &Mat3, angle: f64) -> Vec3 {
 
 /// Where the normal of a plane domain jumps, as it does when v is a `min` or holds an `abs`.
 ///
-/// The normal of a convex curve only turns one way, so halving every arc over which it turns finds all corners.
-fn corner_angles(normal: &dyn Fn(f64) -> Vec3) -> Vec<f64> {
+/// The normal of a convex curve only turns one way, so halving every arc over which it turns finds all corners
+/// but the faintest. Those may lie between the pairs of directions in `hints`.
+fn corner_angles(normal: &dyn Fn(f64) -> Vec3, hints: &[[Vec3; 2]]) -> Vec<f64> {
     /// The least turn that counts as a corner.
     const TURN: f64 = 1e-2;
+    /// The same at a hint. A flat between fainter corners is less than 1e-12 of the domain deep.
+    const FAINTEST: f64 = 1e-6;
     /// An arc that still turns after this many halvings holds a corner.
     const HALVINGS: usize = 51;
     /// Closer than this, two corners are one that rounding has split.
@@ -213,6 +248,16 @@ fn corner_angles(normal: &dyn Fn(f64) -> Vec3) -> Vec<f64> {
             }
         }
     }
+    // The offset of the samples is kept, so that the corners stay in their order.
+    let angle = |x: Vec3| (x.y.atan2(x.x) - quarter(0)[0].0).rem_euclid(TAU) + quarter(0)[0].0;
+    for [first, second] in hints.iter().map(|hint| hint.map(angle)) {
+        let (before, after) = (normal(first), normal(second));
+        if (before - after).norm() > FAINTEST && corners.iter().all(|known| (known - first).abs() > APART) {
+            corners
+                .push(bisect([first, second], 20, |at| (normal(at) - before).norm() < (normal(at) - after).norm())[0]);
+        }
+    }
+    corners.sort_by(f64::total_cmp);
     corners.dedup_by(|later, earlier| *later - *earlier < APART);
     corners
 }
@@ -230,14 +275,15 @@ fn arcs_between(corners: &[f64], frame: &Mat3) -> BoundaryMesh {
     })
 }
 
-/// v must cross zero with a finite slope, be positive all the way there, and bound a convex set.
-fn check(shape: &Smooth<impl LevelSet>, centre: &Vec3) -> Result<(), InputError> {
+/// v must cross zero with a finite slope, be positive all the way there, and bound a convex set. The `further` tangent planes
+/// are at edges, and only show whether it is convex.
+fn check(shape: &Smooth<impl LevelSet>, centre: &Vec3, further: &[(Vec3, Plane)]) -> Result<(), InputError> {
     let show = |x: &Vec3| show_point(&(x + centre).as_slice()[..shape.function.dimension()]);
     let not_convex = |x: &Vec3| {
         let message = format!("the set where v > 0 is not convex near {}", show(x));
         InputError::new("v", message, "the domain must be convex; a concave v always gives one")
     };
-    for (point, plane) in &shape.tangent_planes {
+    for (point, _) in &shape.tangent_planes {
         if !point.norm().is_finite() {
             return Err(InputError::new(
                 "v",
@@ -260,9 +306,13 @@ fn check(shape: &Smooth<impl LevelSet>, centre: &Vec3) -> Result<(), InputError>
         {
             return Err(not_convex(&hole));
         }
-        if shape.tangent_planes.iter().any(|(other, _)| plane.distance(other) < -1e-7 * other.norm()) {
-            return Err(not_convex(point));
-        }
     }
-    Ok(())
+    let cuts =
+        |plane: &Plane| shape.tangent_planes.iter().any(|(other, _)| plane.distance(other) < -1e-7 * other.norm());
+    shape
+        .tangent_planes
+        .iter()
+        .chain(further)
+        .find(|(_, plane)| cuts(plane))
+        .map_or(Ok(()), |(point, _)| Err(not_convex(point)))
 }

@@ -21,7 +21,16 @@ pub trait LevelSet: Send + Sync + 'static {
     fn may_have_edges(&self) -> bool {
         true
     }
+
+    /// Functions whose signs tell which part of a v with kinks is in force, such as a − b for min(a, b). With them, a
+    /// face is found however small it is. Without them, one that spans less than about a tenth of the domain may be missed.
+    fn switches(&self) -> Vec<Switch<'_>> {
+        Vec::new()
+    }
 }
+
+/// One of [`LevelSet::switches`], as a function of the user's coordinates.
+pub type Switch<'a> = Box<dyn Fn(&Vec3) -> f64 + 'a>;
 
 /// A level set about a point inside it.
 pub(super) struct Smooth<L> {
@@ -51,13 +60,17 @@ impl<L: LevelSet> Smooth<L> {
         let per_facet = n.pow(boundary.dimension as u32 - 1);
         let sample = |k: usize| {
             let [i, j, _] = grid_index(k % per_facet, n).map(|i| (i as f64 + 0.5) / n as f64);
-            let direction = boundary.eval(k / per_facet, [i, j]).point;
-            let (scale, gradient) = self.ray(&Vec3::zeros(), &direction, self.size / direction.norm());
-            let (point, normal) = (direction * scale, -gradient.normalize());
-            (point, Plane { normal, offset: normal.dot(&point) })
+            self.tangent_plane(&boundary.eval(k / per_facet, [i, j]).point)
         };
         let tangent_planes = (0..facets * per_facet).map(sample).collect();
         Self { tangent_planes, rounding, ..self }
+    }
+
+    /// The point of the boundary in a direction, and the tangent plane there.
+    pub fn tangent_plane(&self, direction: &Vec3) -> (Vec3, Plane) {
+        let (scale, gradient) = self.ray(&Vec3::zeros(), direction, self.size / direction.norm());
+        let (point, normal) = (direction * scale, -gradient.normalize());
+        (point, Plane { normal, offset: normal.dot(&point) })
     }
 
     /// Nothing else has rounded corners. Its boundary mesh is the sharp polytope, from whose faces v is made.

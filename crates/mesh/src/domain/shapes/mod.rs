@@ -4,6 +4,7 @@ mod curved;
 mod ellipsoid;
 pub(crate) mod fitted;
 mod halfspaces;
+mod hidden;
 mod implicit;
 mod level_set;
 mod moments;
@@ -19,5 +20,5 @@ mod smoothed;
 mod surface;
 mod version_1;
 
-pub use level_set::LevelSet;
+pub use level_set::{LevelSet, Switch};
 pub(crate) use shifted::Shifted;
