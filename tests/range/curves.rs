@@ -69,7 +69,7 @@ impl Draw {
     pub fn shape(&mut self, ends: [f64; 2]) -> Curve {
         let (c, size, way) = (self.place(ends), ends[1] - ends[0], self.sign());
         let (width, narrow) = (size * self.rounded(0.01, 0.3), size * self.rounded(1e-4, 0.1));
-        let around = |width: f64| [-8.0, -4.0, -2.0, -1.0, 0.0, 1.0, 2.0, 4.0, 8.0].map(|k| c + k * width);
+        let around = |width: f64| [-24.0, -8.0, -4.0, -2.0, -1.0, 0.0, 1.0, 2.0, 4.0, 8.0, 24.0].map(|k| c + k * width);
         let from = |scale: f64| format!("((@ - {c:?}) / {scale:?})");
         match self.below(16) {
             0..3 => self.step(ends),

@@ -152,7 +152,7 @@ fn a_maximum_of_u_is_no_resting_state() {
 }
 
 #[test]
-fn a_thin_transition_in_a_coefficient_of_the_derivatives_is_resolved() {
+fn a_thin_transition_in_a_coefficient_is_resolved() {
     use collocation::{End, Line, Terms};
     // Each is the height of a logistic step at r = 0.8 in b, in σ and in μ/r, and then its width.
     for ([b, sigma, mu], width) in [([7.0, 0.0, 0.0], 1e-3), ([0.0, 1.4, 0.0], 2e-4), ([0.0, 0.0, 10.0], 2e-3)] {

@@ -43,8 +43,8 @@ const PAPER_DELTA: f64 = 0.05;
 const CLEAR: f64 = 0.02;
 /// A layer's side gives way to a kink or a step that is within this factor of it.
 const CROWDED: f64 = 1.5;
-/// The most kinks and steps that get a side of a cell between the centre and a wall, by dimension.
-const MOST_BREAKS: [usize; 3] = [400, 40, 8];
+/// The most kinks, steps and flanks that get a side of a cell between the centre and a wall, by dimension.
+const MOST_BREAKS: [usize; 3] = [400, 60, 12];
 /// Lines cross a box at these fractions of its half-widths. No two are mirror images, nor round numbers.
 pub(super) const TRACKS: [f64; 9] = [0.037, -0.113, 0.211, -0.317, 0.443, -0.571, 0.683, -0.797, 0.919];
 
