@@ -238,4 +238,10 @@ fn a_group_of_flat_cells_covers_a_face_with_a_curved_edge() {
         problem.require_reachable(&[0.999, 0.0, 1.0]).is_ok() && problem.require_reachable(&[0.0, 0.0, -1.0]).is_err()
     );
     assert!(lid(11).err().unwrap().message.contains("only a part"));
+    // A strip of the side is no chord's sag, however narrow it is.
+    let below = |cell: Vec<[f64; 3]>| {
+        [cell.clone(), vec![cell[1], cell[2], [cell[2][0], cell[2][1], 0.98], [cell[1][0], cell[1][1], 0.98]]]
+    };
+    let wall = Wall::reflecting(0.0).covering("cap", (0..12).map(sector).flat_map(below).collect::<Vec<_>>());
+    assert!(Problem::new(domain, Equation::new(2.0).wall(wall)).is_err());
 }

@@ -176,10 +176,11 @@ impl ProblemFile {
             shapes.into_iter().any(|shape| shape.get("corner_angle").is_some_and(|angle| angle.text().is_ok()));
         let keeps_domain = !has_formula && !overrides.iter().any(is_of_domain);
         recipe.boundary.take_if(|_| !keeps_domain && self.draft.files.outer.is_some());
-        if !keeps_domain && !self.draft.files.holes.is_empty() {
+        if !keeps_domain && self.draft.files.holes.len() == recipe.holes.iter().flatten().count() {
             recipe.holes.clear();
         }
-        overrides.iter().for_each(|setting| recipe.forget_changed_by(setting));
+        let paths = overrides.iter().filter_map(|setting| Some(setting.split_once('=')?.0.trim()));
+        paths.filter(|path| self.draft.sections[3].get(path).is_none()).for_each(|path| recipe.forget_changed_by(path));
         self.rebuilt(recipe, closures)
     }
 

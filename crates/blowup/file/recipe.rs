@@ -37,9 +37,9 @@ impl Recipe {
         Self { name, text, overrides, boundary: None, surface: None, holes: Vec::new(), groups: Vec::new() }
     }
 
-    /// Drops what it has of a mesh file, if a `section.key=value` changes which one is read, or how.
-    pub(super) fn forget_changed_by(&mut self, setting: &str) {
-        let path = setting.split('=').next().unwrap_or_default().trim().trim_start_matches("domain.");
+    /// Drops what it has of a mesh file, if setting the key at a `path` changes which one is read, or how.
+    pub(super) fn forget_changed_by(&mut self, path: &str) {
+        let path = path.trim_start_matches("domain.");
         let is_of_reading = |key: &str| key == "shape" || keys::MESH.contains(&key);
         match path.split('.').collect::<Vec<_>>()[..] {
             [key] if is_of_reading(key) => self.boundary = None,

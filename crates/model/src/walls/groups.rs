@@ -1,6 +1,6 @@
 //! The part of a boundary that the cells of a mesh's group cover.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use blowup_mesh::{Domain, Mat3, Vec3};
 
@@ -16,7 +16,7 @@ pub(super) fn covers(dimension: usize, cells: &[Vec<Vec3>], direction: &Vec3) ->
 
 /// Whether some triangles cover each facet of a solid. `None` if they cover a part of a face.
 ///
-/// Their border is made of chords of the faces' edges, so points that are close to it have no say.
+/// Their border must be made of chords of the faces' edges, so points that are close to it have no say.
 pub(super) fn whole_faces(domain: &Domain, triangles: &[Vec<Vec3>]) -> Option<Vec<bool>> {
     /// An arc of up to 70° stays within this share of its chord's length from it.
     const SAG: f64 = 0.16;
@@ -28,12 +28,14 @@ pub(super) fn whole_faces(domain: &Domain, triangles: &[Vec<Vec3>]) -> Option<Ve
             unpaired.insert(key, ends);
         }
     }
+    let faces = domain.pieces();
+    unpaired.values().all(|chord| spans_edge(domain, &faces, chord)).then_some(())?;
     let is_near = |x: &Vec3, [a, b]: &[Vec3; 2]| {
         let share = ((x - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0);
         (x - a.lerp(b, share)).norm() < SAG * (b - a).norm()
     };
     // For each face: the points outside and inside that have a say, and then those that have none.
-    let (faces, mut votes) = (domain.pieces(), vec![[[0; 2]; 2]; domain.facets()]);
+    let mut votes = vec![[[0; 2]; 2]; domain.facets()];
     for (facet, at) in domain.boundary_samples(if domain.has_many_facets() { 3 } else { 9 }) {
         let is_close = unpaired.values().any(|chord| is_near(&at.point, chord));
         votes[faces[facet]][usize::from(is_close)][usize::from(covers(3, triangles, &at.point))] += 1;
@@ -43,6 +45,22 @@ pub(super) fn whole_faces(domain: &Domain, triangles: &[Vec<Vec3>]) -> Option<Ve
         [[outside, inside], _] => (outside == 0 || inside == 0).then_some(inside > 0),
     };
     faces.iter().map(verdict).collect()
+}
+
+/// Whether both ends of a chord lie on the edge between the same two `faces`.
+fn spans_edge(domain: &Domain, faces: &[usize], [a, b]: &[Vec3; 2]) -> bool {
+    /// A fitted edge may miss a node by this share of the chord.
+    const MISS: f64 = 0.01;
+    const DIRECTIONS: u8 = 16;
+    let around = |end: &Vec3| {
+        let east = end.cross(&(b - a)).normalize() * MISS * (b - a).norm();
+        let face = |k: u8| {
+            let (sin, cos) = (std::f64::consts::TAU * f64::from(k) / f64::from(DIRECTIONS)).sin_cos();
+            faces[domain.polar(&(end + east * cos + end.normalize().cross(&east) * sin)).0]
+        };
+        (0..DIRECTIONS).map(face).collect::<BTreeSet<usize>>()
+    };
+    a != b && around(a).intersection(&around(b)).count() > 1
 }
 
 /// The number of the facet behind a point of a plane domain, plus the parameter there.

@@ -55,6 +55,8 @@ pub struct VtkOptions<'a> {
 
 impl Solution {
     /// Writes the solution for ParaView: in the legacy format if the name ends in `.vtk`, and otherwise as `.vtu`.
+    ///
+    /// The density is left out if [`Solution::quick_density`] fails, which then gives the cause.
     pub fn write_vtk(&self, path: impl AsRef<Path>) -> io::Result<()> {
         self.write_vtk_with(path, &VtkOptions::default())
     }

@@ -16,6 +16,7 @@ use blowup_assembly::MAX_ORDER;
 use blowup_model::Problem;
 
 use crate::discretisation::Discretisation;
+use crate::estimate::Lower;
 use crate::{Settings, SolveError};
 use mark::{Marker, Verdict};
 use refine::{Plan, refine};
@@ -34,8 +35,8 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
     for round in 1..=MOST_MESHES {
         search.goal = marker.goal_on(&plan.on, plan.order);
 
-        let showed: Option<f64> = mended.take();
-        let order = plan.order + usize::from(showed.is_some());
+        let earlier: Option<(Lower, f64)> = mended.take();
+        let order = plan.order + usize::from(earlier.is_some());
         let solved = match carried.take().map_or_else(|| search.solve(&plan.on, order), Ok) {
             Ok(solved) => solved,
             Err(failure) => {
@@ -54,10 +55,11 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
         search.goal = marker.goal_on(&plan.on, plan.order);
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
-        let estimated = match showed.map(|showed| search.estimate_after(&plan.on, &solved, showed)) {
-            Some(parts) => Ok((solved, Some(parts))),
-            None => search.estimate(&plan.on, solved, should_compare),
-        };
+        let estimated =
+            match earlier.map(|(earlier, showed)| search.estimate_after(&plan.on, &solved, &earlier, showed)) {
+                Some(parts) => Ok((solved, Some(parts))),
+                None => search.estimate(&plan.on, solved, should_compare),
+            };
         let (solved, estimate) = match estimated {
             Err(failure) if plan.exhausted.is_none() && settings.mesh_size.is_none() => {
                 plan.on = search.recover(&plan.on, MAX_ORDER.min(plan.order + 1), failure)?;
@@ -83,7 +85,10 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
             Some(next) if next.order == solved.function.order() && next.has_mesh_of(&plan) => {
                 (plan, carried) = (Plan { on: plan.on, ..next }, Some(solved));
             }
-            Some(next) => (mended, plan) = (marks.showed.filter(|_| next.order == plan.order), next),
+            Some(next) => {
+                let showed = marks.showed.filter(|_| next.order == plan.order);
+                (plan, mended) = (next, showed.map(|showed| (solved.into_lower(), showed)));
+            }
             None => return Ok(Some(nothing_to_refine(settings))),
         }
     }

@@ -134,9 +134,9 @@ impl<'a> Search<'a> {
         self.compare_with_next(on, solved).map(|(higher, parts)| (higher, Some(parts)))
     }
 
-    /// The estimate for a solution whose mesh has only been mended since a difference of two orders `showed` an error.
-    pub fn estimate_after(&mut self, on: &Discretisation, solved: &Solved, showed: f64) -> ErrorParts {
-        let parts = solved.error_after(showed);
+    /// Keeps a solution whose mesh has only been mended, with [its error](Solved::error_after).
+    pub fn estimate_after(&mut self, on: &Discretisation, solved: &Solved, earlier: &Lower, showed: f64) -> ErrorParts {
+        let parts = solved.error_after(earlier, showed);
         self.keep(on, &solved.function, parts, solved.floors);
         parts
     }

@@ -122,10 +122,15 @@ impl Solved {
         Ok(errors.map(|error| ErrorParts { discretisation: worse(error, least) + ROUNDING, truncation, iteration }))
     }
 
-    /// The error, where two orders have already been compared on a coarser mesh, and their difference `showed` so much.
-    pub fn error_after(&self, showed: f64) -> ErrorParts {
-        let discretisation = self.indicators.error_given(showed) + ROUNDING;
-        ErrorParts { discretisation, truncation: self.truncation, iteration: self.remaining }
+    /// The error, where an `earlier` solution on a coarser mesh has been compared with the order below, and their
+    /// difference `showed` so much.
+    pub fn error_after(&self, earlier: &Lower, showed: f64) -> ErrorParts {
+        /// Should the split have revealed something, this share of what it changed may be left.
+        const LEFT: f64 = 0.5;
+        let (discrete, state) = (&self.system.discrete, &self.state);
+        let change = Norm::new(discrete, state).error(&discrete.interpolate(&earlier.function).moved(-1.0, state));
+        let discretisation = self.indicators.error_given(worse(showed, LEFT * change)) + ROUNDING;
+        ErrorParts { discretisation, truncation: self.truncation, iteration: earlier.remaining + self.remaining }
     }
 
     /// The error from integrating across the kinks of g and H. All cells along one err alike, and two orders may agree on

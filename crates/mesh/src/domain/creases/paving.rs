@@ -93,8 +93,13 @@ impl Layout<'_> {
     /// Advances a front, whose sides have what is still open on their left. Fails with the side that gets no triangle.
     fn triangulate(&self, mut front: Vec<Piece>, free: &[usize]) -> Result<Vec<Triangle>, Piece> {
         let (mut triangles, mut free) = (Vec::new(), free.to_vec());
+        // By Euler's formula there are fewer, unless rounding has let some overlap.
+        let most = 2 * (front.len() + free.len());
         while !front.is_empty() {
             let base = front.remove(0);
+            if triangles.len() == most {
+                return Err(base);
+            }
             let mut apexes: Vec<usize> = front.iter().map(|side| side.ends[0]).chain(free.iter().copied()).collect();
             apexes.retain(|apex| !base.ends.contains(apex));
             let [a, b] = base.ends.map(|end| self.vertices[end].normalize());

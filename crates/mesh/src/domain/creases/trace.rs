@@ -24,6 +24,8 @@ const SAME_VERTEX: f64 = 1e-6;
 /// Beyond these numbers of creases, and of steps along one, the surface is left as it is.
 const MOST_CREASES: usize = 200;
 const MOST_STEPS: usize = 3000;
+/// So it is if this many hints lead nowhere. One dip gives about ten.
+const MOST_FAILURES: usize = 12;
 
 /// The point of the surface in a direction, and the outward unit normal there.
 pub(crate) type Surface<'a> = &'a dyn Fn(&Vec3) -> (Vec3, Vec3);
@@ -137,7 +139,7 @@ fn follow(surface: Surface, first: Bead) -> Option<(Vec<Bead>, bool)> {
 }
 
 impl Creases {
-    /// `None` if they are too many, or one never ends.
+    /// `None` if they are too many, or one that is not faint never ends.
     /// The `hints` are short arcs across creases that may be too small or too faint to be found otherwise.
     pub fn of(surface: Surface, hints: &[[Vec3; 2]]) -> Option<Self> {
         // The offsets keep the grid off the planes in which creases like to lie.
@@ -165,11 +167,11 @@ impl Creases {
                 arcs.extend((0..CIRCLE.0).map(|k| [around(k), around(k + 1)]));
             }
         }
+        let mut failures = 0;
         for seed in hints.iter().filter_map(|&arc| between(surface, arc, FAINTEST_SEED)) {
-            // A long and faint one has too many steps, but then the mesh can find it.
-            if !creases.has(&seed) && creases.add(surface, seed).is_none() {
-                break;
-            }
+            // A long and faint one takes too many steps, but then the mesh can find it.
+            failures += usize::from(!creases.has(&seed) && creases.add(surface, seed).is_none());
+            (failures <= MOST_FAILURES).then_some(())?;
         }
         Some(creases)
     }
