@@ -179,9 +179,10 @@ fn enclose(domain: &Domain, allows: &dyn Fn(&Vec3) -> bool) -> (Vec<Mirror>, Vec
         for &(i, j) in &[(0, 2), (1, 3), (0, 1), (2, 3)][..2 * (dimension - 1)] {
             let along = if dimension == 2 { Vec3::z() } else { corners[j].normalize() };
             let Some(normal) = corners[i].normalize().cross(&along).try_normalize(1e-9) else { continue };
-            if mirrors.iter().all(|mirror| !are_parallel(&mirror.normal, &normal)) && allows(&normal) {
-                let normal = normal * normal.dot(&inside[0].1.iter().sum()).signum();
-                mirrors.extend(Mirror::new(domain, normal));
+            if mirrors.iter().all(|mirror| !are_parallel(&mirror.normal, &normal)) {
+                // Most planes fail on the first facet, whereas the problem is sampled on all.
+                let inward = normal * normal.dot(&inside[0].1.iter().sum()).signum();
+                mirrors.extend(Mirror::new(domain, inward).filter(|_| allows(&normal)));
             }
         }
     }

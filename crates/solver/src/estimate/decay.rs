@@ -103,9 +103,9 @@ pub(crate) fn examine(
         let spike = if at_apex { (0.5 * n as f64).powi(axis as i32) } else { 1.0 };
         let is_under_edge = axis < last && is_under_edges;
         let (together, span) = if is_under_edge { (AT_VERTEX, mesh.corner_span(cell, axis)) } else { (1.0, 0.0) };
-        let modes = if axis != outward && last == 2 {
+        let modes = if axis != outward && last == 2 && !mesh.domain().has_tight_bends() {
             along_wall(basis, axis, &w, factor, &weights)
-        } else if has_edges && norm.nearness(depth) < 1.0 {
+        } else if axis == outward && has_edges && norm.nearness(depth) < 1.0 {
             let nearness: Vec<f64> = distance.iter().map(|&distance| norm.nearness(distance)).collect();
             toward_edge(basis, axis, &w, &nearness, &weights)
         } else {

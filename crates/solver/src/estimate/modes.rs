@@ -23,7 +23,7 @@ pub(super) fn highest_modes(basis: &Basis, axis: usize, w: &[f64], weights: &[[f
     modes_by(basis, axis, w, weights, |_, _| Cow::Borrowed(basis.tail()))
 }
 
-/// The same along the wall of a solid, whose order is low. The low modes of w alone would make its decay look slow, since F takes up those of u.
+/// The same along the wall of a smooth solid, whose order is low. The low modes of w alone would make its decay look slow, since F takes up those of u.
 pub(super) fn along_wall(basis: &Basis, axis: usize, w: &[f64], factor: &[f64], weights: &[[f64; 3]]) -> Modes {
     /// That of ln F in a cell.
     const DEGREE: usize = 2;
