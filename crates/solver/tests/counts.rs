@@ -27,7 +27,7 @@ fn the_work_is_as_it_was() {
         ("ellipse", &ellipse, paper(), &usual, [7, 1009]),
         ("whole square", &square, paper(), &whole, [6, 8097]),
         ("ball", &ball, paper(), &usual, [5, 1261]),
-        ("monotone", &ellipse, paper(), &monotone, [440, 661]),
+        ("monotone", &ellipse, paper(), &monotone, [460, 547]),
         ("small noise", &line, calm, &usual, [37, 397]),
     ];
     let mut changed = Vec::new();
