@@ -3,12 +3,13 @@
 //! Work is counted in operations, not time, so that a run ends the same way on every machine.
 
 use blowup_assembly::WeightedMesh;
+use blowup_mesh::Domain;
 use blowup_model::Problem;
 
 use crate::{Cancel, Settings, SolveError};
 
 /// The default budget of memory in gigabytes, and the share of what is free that it may be at most.
-pub(crate) const MEMORY: f64 = 4.0;
+const MEMORY: f64 = 4.0;
 const SHARE_OF_FREE: f64 = 0.8;
 /// Below this many gigabytes, asking what is free takes longer than it is worth.
 const SURELY_FREE: f64 = 0.2;
@@ -105,4 +106,11 @@ pub(crate) fn free_memory() -> Option<f64> {
         info.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?.split_whitespace().next()?.parse().ok()?;
     let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
     Some((1024.0 * kilobytes).min(container.unwrap_or(f64::INFINITY)) / 1e9)
+}
+
+/// The default settings, but for those budgets of the `given` ones that are greater.
+pub(crate) fn raised_budgets(given: &Settings, domain: &Domain) -> Settings {
+    let usual = Settings::default();
+    let max_unknowns = given.max_unknowns.filter(|&most| most > usual.unknowns_budget(domain));
+    Settings { max_unknowns, max_memory: given.max_memory.filter(|&most| most > MEMORY), ..usual }
 }

@@ -6,7 +6,7 @@ use blowup_assembly::{Basis, Function, State};
 use blowup_mesh::Mesh;
 
 use crate::adapt::first_mesh::sector;
-use crate::budget::{Effort, free_memory};
+use crate::budget::{Effort, free_memory, raised_budgets};
 use crate::discretisation::Discretisation;
 use crate::estimate::modes::highest_mode;
 use crate::estimate::norm::{greatest, worse};
@@ -94,7 +94,7 @@ pub fn affordable_density(
     if !solution.parts().is_empty() {
         return joined(solution, |part| affordable_density(part, tolerance / solution.parts().len() as f64, budgets));
     }
-    let settings = budgets.raised_budgets(solution.problem().domain());
+    let settings = raised_budgets(budgets, solution.problem().domain());
     let (mut watch, effort) = (|_: &crate::Iterate| {}, Effort::new(solution.problem(), &settings));
     let mut journal = Journal::new(&mut watch, effort);
     let (mut mesh, mut latest, order) =

@@ -145,13 +145,6 @@ impl Settings {
         self.tolerance.unwrap_or(TOLERANCES[dimension - 1])
     }
 
-    /// The default settings, but for those of these budgets that are greater.
-    pub(crate) fn raised_budgets(&self, domain: &Domain) -> Self {
-        let usual = Self::default();
-        let max_unknowns = self.max_unknowns.filter(|&most| most > usual.unknowns_budget(domain));
-        Self { max_unknowns, max_memory: self.max_memory.filter(|&most| most > crate::budget::MEMORY), ..usual }
-    }
-
     pub(crate) fn unknowns_budget(&self, domain: &Domain) -> usize {
         let usual = if domain.is_finely_faceted() { UNKNOWNS_IN_COLUMNS } else { UNKNOWNS };
         self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { usual })
