@@ -36,7 +36,9 @@ impl Reader<'_> {
         wall.kind = kind;
         wall.cost = entry.read("cost", self.coefficient)?.unwrap_or(wall.cost);
         let direction = |value: &Value| value.choice(&[("normal", Push::Normal), ("conormal", Push::Conormal)]);
-        wall = entry.read("direction", direction)?.into_iter().fold(wall, Wall::pushing);
+        if let Some(push) = entry.read("direction", direction)? {
+            wall = wall.pushing(push);
+        }
         let mut places = entry.entries.iter().filter(|entry| keys::PLACES.contains(&&entry.key[..]));
         if let Some(place) = places.next() {
             wall.extent = match &place.key[..] {

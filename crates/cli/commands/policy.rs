@@ -95,10 +95,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let shares = arguments.within.iter().map(|&distance| time_near_wall(&solution, distance));
     let probes = at.iter().map(|point| policy_at(&solution, point, density));
-    let (mut of_shares, shares): (Vec<String>, Vec<Value>) = shares.collect::<Result<_, _>>()?;
-    let (mut of_probes, probes): (Vec<String>, Vec<Value>) = probes.collect::<Result<_, _>>()?;
-    lines.append(&mut of_shares);
-    lines.append(&mut of_probes);
+    let (of_shares, shares): (Vec<String>, Vec<Value>) = shares.collect::<Result<_, _>>()?;
+    let (of_probes, probes): (Vec<String>, Vec<Value>) = probes.collect::<Result<_, _>>()?;
+    lines.extend(of_shares.into_iter().chain(of_probes));
     if let Some(Ok(density)) = (arguments.density || !shares.is_empty()).then(|| solution.density()) {
         json["density_error_estimate"] = json!(density.error_estimate());
         lines.push(format!("density     off by about {:.1e} of its peak", density.error_estimate()));

@@ -28,15 +28,18 @@ impl Discretisation {
     }
 
     pub fn of(weighted: WeightedMesh, tolerance: f64) -> Self {
-        let zone = ZONE * weighted.problem().thickness();
-        Self::unscanned(weighted.scanned(tolerance, zone))
+        Self::scanned(weighted, None, tolerance)
     }
 
     /// For a mesh that was refined from that of an `earlier` equation.
     pub fn after(earlier: &Arc<Discrete>, mesh: Mesh, tolerance: f64) -> Result<Self, InputError> {
-        let (weighted, zone) = (WeightedMesh::new(earlier.problem(), mesh)?, ZONE * earlier.problem().thickness());
-        let on = Self::unscanned(weighted.scanned_after(Some(earlier.weighted()), tolerance, zone));
+        let on = Self::scanned(WeightedMesh::new(earlier.problem(), mesh)?, Some(earlier.weighted()), tolerance);
         Ok(Self { earlier: Arc::new(Mutex::new(Some(earlier.clone()))), ..on })
+    }
+
+    fn scanned(weighted: WeightedMesh, earlier: Option<&WeightedMesh>, tolerance: f64) -> Self {
+        let zone = ZONE * weighted.problem().thickness();
+        Self::unscanned(weighted.scanned_after(earlier, tolerance, zone))
     }
 
     /// Without the search for such kinks.

@@ -55,11 +55,13 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
         search.goal = marker.goal_on(&plan.on, plan.order);
         let is_due = round % MOST_UNCOMPARED == 0 || plan.exhausted.is_some() || settings.mesh_size.is_some();
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
-        let estimated =
-            match earlier.map(|(earlier, showed)| search.estimate_after(&plan.on, &solved, &earlier, showed)) {
-                Some(parts) => Ok((solved, Some(parts))),
-                None => search.estimate(&plan.on, solved, should_compare),
-            };
+        let estimated = match earlier {
+            Some((earlier, showed)) => {
+                let parts = search.estimate_after(&plan.on, &solved, &earlier, showed);
+                Ok((solved, Some(parts)))
+            }
+            None => search.estimate(&plan.on, solved, should_compare),
+        };
         let (solved, estimate) = match estimated {
             Err(failure) if plan.exhausted.is_none() && settings.mesh_size.is_none() => {
                 plan.on = search.recover(&plan.on, MAX_ORDER.min(plan.order + 1), failure)?;

@@ -28,6 +28,7 @@ const CARRIED: f64 = 0.5;
 const NONLINEAR: f64 = 1.5;
 /// A quadrature error is typically this share of its bound.
 pub(super) const TYPICAL: f64 = 0.5;
+
 /// The error that is left along one axis of one cell.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Indicator {

@@ -148,12 +148,12 @@ impl Layout<'_> {
     }
 
     fn disc(&mut self, chain: &[Piece], face: usize) {
-        let tip = self.tip(chain);
-        let (axis, count) = (tip.map_or_else(|| axis_of(samples(chain)), |tip| tip.normalize()), chain.len());
+        let count = chain.len();
         let (piece, half) = (|k: usize| &chain[k % count], count / 2);
         let corners = (0..count).filter(|&k| chain[k].ends[0] < self.corners).count();
         let is_end = |k: usize| piece(k).ends.iter().all(|&vertex| vertex < self.corners);
-        if let Some(end) = (0..half).find(|&k| corners == 4 && count % 2 == 0 && is_end(k) && is_end(k + half)) {
+        if let Some(end) = (0..half).find(|&k| corners == 4 && count.is_multiple_of(2) && is_end(k) && is_end(k + half))
+        {
             for k in 1..half {
                 self.span([piece(end + k), &piece(end + count - k).reversed()], [true; 2], face);
                 // The sides that cross the strip at its ends are creases too.
@@ -164,6 +164,8 @@ impl Layout<'_> {
             }
             return;
         }
+        let tip = self.tip(chain);
+        let axis = tip.map_or_else(|| axis_of(samples(chain)), |tip| tip.normalize());
         let middle = (self.surface)(&axis).0;
         let inner = |piece: &Piece| {
             let (outer, angle) = (piece.curve.start(), piece.curve.start().angle(&axis));

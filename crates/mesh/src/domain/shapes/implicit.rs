@@ -78,11 +78,8 @@ fn uphill(function: &impl LevelSet) -> Option<Vec3> {
             return Some(x);
         }
         // At the tip of a cone there is no gradient.
-        let gradient = if gradient.norm().is_normal() {
-            gradient
-        } else {
-            Vec3::new(0.3, 0.5, 0.8).component_mul(&pad(&[1.0; 3][..function.dimension()]))
-        };
+        let gradient =
+            if gradient.norm().is_normal() { gradient } else { pad(&[0.3, 0.5, 0.8][..function.dimension()]) };
         x += gradient * (-1.3 * v / gradient.norm_squared()) + gradient.normalize() * 1e-9 * (1.0 + x.norm());
     }
     None
