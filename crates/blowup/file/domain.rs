@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use blowup_dense::Lanes;
 use blowup_formula::{Formula, Profile, Scope};
 use blowup_mesh::{Description, Domain, InputError, LevelSet, Switch, Vec3};
 use blowup_meshfile::{Boundary, Column, DecimalMark, Layout, Options, Region};
@@ -187,6 +188,11 @@ impl LevelSet for Implicit {
     fn switches(&self) -> Vec<Switch<'_>> {
         let sharp = self.v.features().filter(|feature| matches!(feature.profile, Profile::Kink | Profile::Step));
         sharp.map(|feature| Box::new(move |x: &Vec3| feature.argument.eval(x.as_slice())) as Switch).collect()
+    }
+
+    fn in_lanes(&self, x: &[Lanes; 3]) -> [Lanes; 4] {
+        let slope = |axis: usize| self.gradient.get(axis).map_or_else(Lanes::default, |slope| slope.eval_lanes(x));
+        [slope(0), slope(1), slope(2), self.v.eval_lanes(x)]
     }
 
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {

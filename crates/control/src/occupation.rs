@@ -1,8 +1,8 @@
 //! Where the controlled process spends its time.
 
 use blowup_assembly::gauss;
+use blowup_dense::threads;
 use blowup_mesh::{Domain, InputError, Mat3, Vec3, bisect, grid_index};
-use rayon::prelude::*;
 
 /// About how many rays run from the centre to the boundary, in one, two and three dimensions.
 const RAYS: [usize; 3] = [2, 2_000, 12_000];
@@ -34,7 +34,7 @@ pub fn share_within(domain: &Domain, density: impl Fn(&Vec3) -> f64 + Sync, dist
         let [enter, leave] = deep_part(|t| domain.d(&(end * t)) - distance);
         [mass(0.0, enter) + mass(leave, 1.0), mass(enter, leave)]
     };
-    let masses: Vec<[f64; 2]> = (0..domain.facets() * count).into_par_iter().map(ray).collect();
+    let masses: Vec<[f64; 2]> = threads::map(true, domain.facets() * count, ray);
     let [near, far] = [0, 1].map(|part| masses.iter().map(|mass| mass[part]).sum::<f64>());
     Ok(near / (near + far))
 }

@@ -1,11 +1,11 @@
 //! The settings of a simulation, and its parallel run.
 
 use blowup_assembly::RimCondition;
+use blowup_dense::threads;
 use blowup_mesh::InputError;
 use blowup_model::{Coefficient, Problem};
 use blowup_post::Solution;
 use blowup_solver::Cancel;
-use rayon::prelude::*;
 
 use crate::estimate::Tally;
 use crate::noise::Dice;
@@ -106,7 +106,7 @@ impl Simulation {
         let (walk, mut tally) = (Walk::new(&process, start, window, self.max_steps), Tally::default());
         for first in (0..self.paths).step_by(BATCH) {
             let batch = first..self.paths.min(first.saturating_add(BATCH));
-            let outcomes: Vec<_> = batch.clone().into_par_iter().map(|path| walk.run(&mut self.dice(path)?)).collect();
+            let outcomes = threads::map(true, batch.len(), |k| walk.run(&mut self.dice(batch.start + k)?));
             // Summed in the order of the paths, so that rounding does not depend on the threads.
             for outcome in outcomes {
                 tally.add(&outcome?);
@@ -121,7 +121,7 @@ impl Simulation {
         let (process, start, duration) = self.prepare(solution)?;
         let most_steps = self.max_steps.min(MOST_RECORDED / count.max(1));
         let follow = |path| trace(&process, start, duration, most_steps, &mut self.dice(path)?);
-        (0..count).into_par_iter().map(follow).collect::<Vec<_>>().into_iter().collect()
+        threads::map(true, count, follow).into_iter().collect()
     }
 
     fn dice(&self, path: usize) -> Result<Dice, InputError> {

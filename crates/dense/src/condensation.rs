@@ -3,12 +3,16 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::product::multiply_add;
+use crate::short::Pair;
 use crate::{LANES, Lanes, Real, vectorised};
 
 const SIDE: usize = 4;
 
 /// A square of entries, by columns.
 type Tile<T> = [[Lanes<T>; SIDE]; SIDE];
+
+/// The same with two columns in the place of each.
+type ShortTile = [[Pair; SIDE]; SIDE / 2];
 
 /// The factors L U in tiles, where U has the identity on its diagonal. As in [`Elimination`](crate::Elimination),
 /// pivots are taken in order.
@@ -18,10 +22,21 @@ type Tile<T> = [[Lanes<T>; SIDE]; SIDE];
 pub struct Condensation<T> {
     inner: usize,
     outer: usize,
+    factors: Stored<T>,
+}
+
+#[derive(Clone, Debug)]
+enum Stored<T> {
+    Full(Tiles<Tile<T>, T>),
+    Short(Tiles<ShortTile, f32>),
+}
+
+#[derive(Clone, Debug)]
+struct Tiles<Off, T> {
     /// L below its diagonal, by rows.
-    lower: Vec<Tile<T>>,
+    lower: Vec<Off>,
     /// U above its diagonal, by columns.
-    upper: Vec<Tile<T>>,
+    upper: Vec<Off>,
     /// The inverses of the tiles on L's diagonal.
     pivots: Vec<Tile<T>>,
 }
@@ -33,67 +48,134 @@ impl<T: Real> Condensation<T> {
         Arch::new().dispatch(Factoring { entries, rows, columns, inner })
     }
 
-    fn inner_tiles(&self) -> usize {
-        self.inner.div_ceil(SIDE)
-    }
-
-    /// The tiles of a row of L, or of a column of U.
-    #[inline(always)]
-    fn span(&self, line: usize) -> std::ops::Range<usize> {
-        let length = line.min(self.inner_tiles());
-        let start = length * length.saturating_sub(1) / 2 + (line - length) * length;
-        start..start + length
+    /// Rounds the factors to two bytes a number, which keeps two digits. They then serve only as a preconditioner.
+    #[must_use]
+    pub fn shortened(self) -> Self {
+        let Stored::Full(Tiles { lower, upper, pivots }) = &self.factors else { return self };
+        let [lower, upper] = [lower, upper].map(|full| {
+            let mut short = vec![ShortTile::default(); full.len()];
+            let columns = short.as_flattened_mut().iter_mut().zip(full.as_flattened().as_chunks().0);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (pairs, [first, second]) in columns {
+                        (0..SIDE).for_each(|i| pairs[i] = Pair::rounded([first[i], second[i]]));
+                    }
+                },
+            );
+            short
+        });
+        let single = |tile: &Tile<T>| tile.map(|column| column.map(|entry| entry.map(|x| x.into() as f32)));
+        Self { factors: Stored::Short(Tiles { lower, upper, pivots: pivots.iter().map(single).collect() }), ..self }
     }
 
     /// Zeros for the inner and the outer unknowns, each padded. Also gives the place of the first outer one.
     pub fn blank(&self) -> (Vec<Lanes>, usize) {
-        let start = SIDE * self.inner_tiles();
+        let start = self.inner.next_multiple_of(SIDE);
         (vec![Lanes::default(); start + self.outer.next_multiple_of(SIDE)], start)
     }
 
     /// Solves with L in place, on a filled [`Condensation::blank`]. The outer entries become the right side for the Schur
     /// complement.
     pub fn forward(&self, x: &mut [Lanes]) {
+        match &self.factors {
+            Stored::Full(tiles) => tiles.forward(x),
+            Stored::Short(tiles) => in_single(x, |x| tiles.forward(x)),
+        }
+    }
+
+    /// Solves with U in place, once the outer entries hold the solution for the Schur complement.
+    pub fn backward(&self, x: &mut [Lanes]) {
+        match &self.factors {
+            Stored::Full(tiles) => tiles.backward(x),
+            Stored::Short(tiles) => in_single(x, |x| tiles.backward(x)),
+        }
+    }
+}
+
+fn in_single(x: &mut [Lanes], job: impl FnOnce(&mut [Lanes<f32>])) {
+    let mut single: Vec<_> = x.iter().map(|entry| entry.map(f32::rounded)).collect();
+    job(&mut single);
+    x.iter_mut().zip(single).for_each(|(entry, single)| *entry = single.map(f64::from));
+}
+
+/// The tiles of a row of L, or of a column of U, if the first so many lines are `eliminated`.
+#[inline(always)]
+fn span(eliminated: usize, line: usize) -> std::ops::Range<usize> {
+    let length = line.min(eliminated);
+    let start = length * length.saturating_sub(1) / 2 + (line - length) * length;
+    start..start + length
+}
+
+/// A tile that acts on vectors of the type `W`.
+trait Acting<W: Real> {
+    fn row(&self, i: usize) -> [Lanes<W>; SIDE];
+
+    #[inline(always)]
+    fn subtract_image(&self, sum: &mut [Lanes<W>; SIDE], x: &[Lanes<W>; SIDE]) {
+        for (i, sum) in sum.iter_mut().enumerate() {
+            let row = self.row(i);
+            *sum = *sum - ((row[0] * x[0] + row[1] * x[1]) + (row[2] * x[2] + row[3] * x[3]));
+        }
+    }
+}
+
+impl<T: Real, W: Real> Acting<W> for Tile<T> {
+    #[inline(always)]
+    fn row(&self, i: usize) -> [Lanes<W>; SIDE] {
+        let entry = |j: usize| self[j][i].map(|value| W::rounded(value.into()));
+        [entry(0), entry(1), entry(2), entry(3)]
+    }
+}
+
+impl Acting<f32> for ShortTile {
+    #[inline(always)]
+    fn row(&self, i: usize) -> [Lanes<f32>; SIDE] {
+        let ([a, b], [c, d]) = (self[0][i].widened(), self[1][i].widened());
+        [a, b, c, d]
+    }
+}
+
+impl<Off, T: Real> Tiles<Off, T> {
+    fn forward<W: Real>(&self, x: &mut [Lanes<W>])
+    where
+        Off: Acting<W>,
+    {
         let groups = x.as_chunks_mut().0;
         vectorised(
             #[inline(always)]
             || {
                 for row in 0..groups.len() {
                     let (known, [sum, ..]) = groups.split_at_mut(row) else { break };
-                    for (tile, known) in self.lower[self.span(row)].iter().zip(&*known) {
-                        subtract_image(sum, tile, known);
+                    for (tile, known) in self.lower[span(self.pivots.len(), row)].iter().zip(&*known) {
+                        tile.subtract_image(sum, known);
                     }
                     if let Some(pivot) = self.pivots.get(row) {
                         let [a, b, c, d] = std::mem::take(sum);
-                        subtract_image(sum, pivot, &[-a, -b, -c, -d]);
+                        pivot.subtract_image(sum, &[-a, -b, -c, -d]);
                     }
                 }
             },
         );
     }
 
-    /// Solves with U in place, once the outer entries hold the solution for the Schur complement.
-    pub fn backward(&self, x: &mut [Lanes]) {
-        let groups = x.as_chunks_mut().0;
+    fn backward<W: Real>(&self, x: &mut [Lanes<W>])
+    where
+        Off: Acting<W>,
+    {
+        let (groups, eliminated) = (x.as_chunks_mut().0, self.pivots.len());
         vectorised(
             #[inline(always)]
             || {
-                for column in (0..groups.len()).rev() {
+                // The outer columns need no order, and memory is read fastest from its start.
+                for column in (eliminated..groups.len()).chain((0..eliminated).rev()) {
                     let known = groups[column];
-                    for (tile, sum) in self.upper[self.span(column)].iter().zip(&mut *groups) {
-                        subtract_image(sum, tile, &known);
+                    for (tile, sum) in self.upper[span(eliminated, column)].iter().zip(&mut *groups) {
+                        tile.subtract_image(sum, &known);
                     }
                 }
             },
         );
-    }
-}
-
-#[inline(always)]
-fn subtract_image<T: Real>(sum: &mut [Lanes; SIDE], tile: &Tile<T>, x: &[Lanes; SIDE]) {
-    for (i, sum) in sum.iter_mut().enumerate() {
-        let term = |j: usize| tile[j][i].map(T::into) * x[j];
-        *sum = *sum - ((term(0) + term(1)) + (term(2) + term(3)));
     }
 }
 
@@ -112,36 +194,32 @@ impl<T: Real> WithSimd for Factoring<'_, T> {
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
         let (inner, outer) = (self.inner, self.rows.len() - self.inner);
         let (first, lines) = (inner.div_ceil(SIDE), inner.div_ceil(SIDE) + outer.div_ceil(SIDE));
-        let mut factors =
-            Condensation { inner, outer, lower: Vec::new(), upper: Vec::new(), pivots: Vec::with_capacity(first) };
-        let stored = factors.span(lines).start;
-        (factors.lower, factors.upper) = (Vec::with_capacity(stored), Vec::with_capacity(stored));
+        let (span, mut pivots) = (|line: usize| span(first, line), Vec::with_capacity(first));
+        let [mut lower, mut upper] = [(); 2].map(|()| Vec::with_capacity(span(lines).start));
         for line in 0..lines {
-            let start = factors.span(line).start;
+            let start = span(line).start;
             for k in 0..line.min(first) {
-                let sum = self.remainder::<S>([k, line], &factors.lower[factors.span(k)], &factors.upper[start..]);
+                let sum = self.remainder::<S>([k, line], &lower[span(k)], &upper[start..]);
                 let mut tile = Tile::default();
-                add_products::<S, T, false>(&mut tile, &factors.pivots[k..=k], &[sum]);
-                factors.upper.push(tile);
-                let tile = self.remainder::<S>([line, k], &factors.lower[start..], &factors.upper[factors.span(k)]);
-                factors.lower.push(tile);
+                add_products::<S, T, false>(&mut tile, &pivots[k..=k], &[sum]);
+                upper.push(tile);
+                let tile = self.remainder::<S>([line, k], &lower[start..], &upper[span(k)]);
+                lower.push(tile);
             }
             if line < first {
-                let pivot = self.remainder::<S>([line; 2], &factors.lower[start..], &factors.upper[start..]);
-                factors.pivots.push(inverse(pivot));
+                pivots.push(inverse(self.remainder::<S>([line; 2], &lower[start..], &upper[start..])));
             }
         }
         let mut schur = vec![Lanes::default(); outer * outer];
         for (j, columns) in (first..lines).zip(schur.chunks_mut(SIDE * outer.max(1))) {
             for i in first..lines {
-                let tile =
-                    self.remainder::<S>([i, j], &factors.lower[factors.span(i)], &factors.upper[factors.span(j)]);
+                let tile = self.remainder::<S>([i, j], &lower[span(i)], &upper[span(j)]);
                 for (column, values) in columns.chunks_exact_mut(outer).zip(&tile) {
                     column[SIDE * (i - first)..].iter_mut().zip(values).for_each(|(entry, value)| *entry = *value);
                 }
             }
         }
-        (factors, schur)
+        (Condensation { inner, outer, factors: Stored::Full(Tiles { lower, upper, pivots }) }, schur)
     }
 }
 

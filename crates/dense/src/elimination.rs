@@ -3,6 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::product::multiply_add;
+use crate::short::Bands;
 use crate::{Real, add_product, vectorised};
 
 /// So few unknowns are eliminated one at a time.
@@ -13,7 +14,16 @@ const PANEL: usize = 5;
 /// Pivots are taken in order, which makes the result independent of how rows and columns are scaled. That suits the
 /// matrices of elliptic equations. A zero pivot gives numbers that are not finite.
 #[derive(Clone, Debug)]
-pub struct Elimination<T> {
+pub struct Elimination<T>(Stored<T>);
+
+#[derive(Clone, Debug)]
+enum Stored<T> {
+    Full(Lines<T>),
+    Short(Bands),
+}
+
+#[derive(Clone, Debug)]
+struct Lines<T> {
     size: usize,
     /// The number of unknowns that are eliminated.
     count: usize,
@@ -30,6 +40,35 @@ impl<T: Real> Elimination<T> {
     /// # Panics
     /// If the two parts do not make a square matrix.
     pub fn new(size: usize, first: Vec<T>, rest: &mut [T]) -> Self {
+        let Lines { size, count, lower, upper } = Lines::new(size, first, rest);
+        Self(Stored::Full(Lines { size, count, lower: packed(lower, size, 1), upper: packed(upper, size, 0) }))
+    }
+
+    /// The same with factors that are rounded to two bytes a number. They keep two digits, as a preconditioner needs.
+    pub fn short(size: usize, first: Vec<T>, rest: &mut [T]) -> Self {
+        let Lines { lower, upper, .. } = Lines::new(size, first, rest);
+        Self(Stored::Short(Bands::new(size, &lower, &upper)))
+    }
+
+    /// Solves with L in place. The last entries become the right side for the Schur complement.
+    pub fn forward(&self, x: &mut [f64]) {
+        match &self.0 {
+            Stored::Full(lines) => Arch::new().dispatch(Substitution::<T, true>(lines, x)),
+            Stored::Short(bands) => bands.forward(x),
+        }
+    }
+
+    /// Solves with U in place, once the last entries hold the solution for the Schur complement.
+    pub fn backward(&self, x: &mut [f64]) {
+        match &self.0 {
+            Stored::Full(lines) => Arch::new().dispatch(Substitution::<T, false>(lines, x)),
+            Stored::Short(bands) => bands.backward(x),
+        }
+    }
+}
+
+impl<T: Real> Lines<T> {
+    fn new(size: usize, first: Vec<T>, rest: &mut [T]) -> Self {
         assert!(size > 0 && first.len().is_multiple_of(size) && first.len() + rest.len() == size * size);
         let (count, mut upper) = (first.len() / size, vec![T::default(); first.len()]);
         if count == 0 {
@@ -49,7 +88,7 @@ impl<T: Real> Elimination<T> {
                 [size - count, size - count, count],
             );
         }
-        Self { size, count, lower: packed(factors.lower, size, 1), upper: packed(factors.upper, size, 0) }
+        factors
     }
 
     /// Finishes the columns of L and the rows of U in a range, once all earlier ones have been subtracted from them.
@@ -91,16 +130,6 @@ impl<T: Real> Elimination<T> {
             lower.iter_mut().for_each(|entry| *entry *= reciprocal);
         }
     }
-
-    /// Solves with L in place. The last entries become the right side for the Schur complement.
-    pub fn forward(&self, x: &mut [f64]) {
-        Arch::new().dispatch(Substitution::<T, true>(self, x));
-    }
-
-    /// Solves with U in place, once the last entries hold the solution for the Schur complement.
-    pub fn backward(&self, x: &mut [f64]) {
-        Arch::new().dispatch(Substitution::<T, false>(self, x));
-    }
 }
 
 /// Keeps of each line only what lies at least `skip` places beyond the diagonal.
@@ -124,14 +153,14 @@ fn transpose_top<T: Real>(matrix: &[T], stride: usize, rows: usize, target: &mut
     }
 }
 
-struct Substitution<'a, T, const FORWARD: bool>(&'a Elimination<T>, &'a mut [f64]);
+struct Substitution<'a, T, const FORWARD: bool>(&'a Lines<T>, &'a mut [f64]);
 
 impl<T: Real, const FORWARD: bool> WithSimd for Substitution<'_, T, FORWARD> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        let (Elimination { size, count, lower, upper }, x) = (self.0, self.1);
+        let (Lines { size, count, lower, upper }, x) = (self.0, self.1);
         let (mut lower, mut upper) = (&lower[..], &upper[..]);
         if FORWARD {
             for k in 0..*count {

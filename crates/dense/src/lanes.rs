@@ -23,6 +23,25 @@ pub fn vectorised<R>(job: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(job)
 }
 
+/// The processor's vector instructions, for a job that is too long to be compiled for their absence too.
+#[derive(Clone, Copy)]
+pub struct Vectors(pulp::Arch);
+
+impl Vectors {
+    /// `None` if it has none that are worth the name.
+    #[inline(always)]
+    pub fn detect() -> Option<Self> {
+        Some(pulp::Arch::new()).filter(|arch| !matches!(arch, pulp::Arch::Scalar)).map(Self)
+    }
+
+    /// Like [`vectorised`].
+    #[inline(always)]
+    pub fn run<R>(self, job: impl FnOnce() -> R) -> R {
+        assert!(!matches!(self.0, pulp::Arch::Scalar));
+        self.0.dispatch(job)
+    }
+}
+
 /// Replaces each number by its exponential.
 pub fn exponentiate(values: &mut [f64]) {
     vectorised(
@@ -68,6 +87,13 @@ impl<T: Copy + Default> Lanes<T> {
 }
 
 impl Lanes {
+    /// The sum over the lanes.
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
     /// The exponential, to about two units in the last place.
     #[inline(always)]
     pub fn exp(self) -> Self {

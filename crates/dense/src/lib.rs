@@ -9,6 +9,7 @@ mod contraction;
 mod elimination;
 mod lanes;
 mod product;
+mod short;
 pub mod threads;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -16,7 +17,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 pub use condensation::Condensation;
 pub use contraction::{Entry, contract_pairs};
 pub use elimination::Elimination;
-pub use lanes::{LANES, Lanes, exponentiate, vectorised};
+pub use lanes::{LANES, Lanes, Vectors, exponentiate, vectorised};
 pub use product::{Columns, add_product};
 
 /// `f32` or `f64`.

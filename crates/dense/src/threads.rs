@@ -1,8 +1,12 @@
 //! Threads, where the work repays them. A small solve never starts any.
+//!
+//! Jobs reach rayon through pointers. A copy of its scheduler for each would be a fifth of the code to compile.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
+/// Work is cut into at most this many parts, which is enough to keep many threads evenly busy.
+const MOST_PARTS: usize = 256;
 
 static START: OnceLock<fn()> = OnceLock::new();
 
@@ -21,27 +25,57 @@ pub fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if !worthwhile {
-        return (first(), second());
+    let (mut first, mut second, mut results) = (Some(first), Some(second), (None, None));
+    both(worthwhile, &mut || results.0 = first.take().map(|job| job()), &mut || {
+        results.1 = second.take().map(|job| job())
+    });
+    results.0.zip(results.1).expect("both jobs have run")
+}
+
+#[inline(never)]
+fn both(worthwhile: bool, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+    if worthwhile {
+        demand();
+        rayon::join(first, second);
+    } else {
+        first();
+        second();
     }
-    demand();
-    rayon::join(first, second)
 }
 
 /// Runs a job on each item, with its number, on all threads if that is `worthwhile`.
 pub fn each<T: Send>(worthwhile: bool, items: &mut [T], job: impl Fn((usize, &mut T)) + Sync + Send) {
-    if !worthwhile || items.len() < 2 {
-        return items.iter_mut().enumerate().for_each(job);
+    let length = part_length(worthwhile, items.len());
+    in_halves(items, 0, length, &|first, part| (first..).zip(part).for_each(&job));
+}
+
+/// Halves some items until at most `length` are left, and runs a job on those, with the number of the first.
+fn in_halves<T: Send>(items: &mut [T], first: usize, length: usize, job: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    if items.len() <= length {
+        return job(first, items);
     }
-    demand();
-    items.par_iter_mut().enumerate().for_each(job);
+    let middle = items.len() / 2;
+    let (lower, upper) = items.split_at_mut(middle);
+    both(true, &mut || in_halves(lower, first, length, job), &mut || in_halves(upper, first + middle, length, job));
+}
+
+fn part_length(worthwhile: bool, count: usize) -> usize {
+    if worthwhile { count.div_ceil(MOST_PARTS) } else { count }
 }
 
 /// Runs a job for each number below `count`, on all threads if that is `worthwhile`.
 pub fn map<T: Send>(worthwhile: bool, count: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    if !worthwhile || count < 2 {
-        return (0..count).map(job).collect();
+    in_parts(count, part_length(worthwhile, count), &|numbers| numbers.map(&job).collect())
+}
+
+#[inline(never)]
+fn in_parts<T: Send>(count: usize, length: usize, job: &(dyn Fn(Range<usize>) -> Vec<T> + Sync)) -> Vec<T> {
+    if count <= length {
+        return job(0..count);
     }
-    demand();
-    (0..count).into_par_iter().map(job).collect()
+    let mut parts: Vec<Vec<T>> = (0..count.div_ceil(length)).map(|_| Vec::new()).collect();
+    in_halves(&mut parts, 0, 1, &|k, part| part[0] = job(k * length..count.min((k + 1) * length)));
+    let mut all = Vec::with_capacity(count);
+    parts.into_iter().for_each(|mut part| all.append(&mut part));
+    all
 }

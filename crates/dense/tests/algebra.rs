@@ -9,16 +9,15 @@ fn filled(count: usize, phase: f64) -> Vec<f64> {
 }
 
 /// The greatest error of solving a badly scaled system in two stages, the first of which eliminates `count` unknowns.
-fn solving_error<T: Real>(n: usize, count: usize) -> f64 {
+fn solving_error<T: Real>(n: usize, count: usize, eliminate: fn(usize, Vec<T>, &mut [T]) -> Elimination<T>) -> f64 {
     let (mut matrix, solution) = (filled(n * n, 1.0), filled(n, 2.0));
     (0..n).for_each(|i| matrix[i * n + i] += n as f64);
     (0..n * n).for_each(|k| matrix[k] *= 1e-3_f64.powi((k % n % 5) as i32));
     let mut x: Vec<f64> = (0..n).map(|i| (0..n).map(|j| matrix[j * n + i] * solution[j]).sum()).collect();
     let mut first: Vec<T> = matrix.into_iter().map(T::rounded).collect();
     let mut rest = first.split_off(n * count);
-    let outer = Elimination::new(n, first, &mut rest);
-    let inner =
-        Elimination::new(n - count, rest.chunks(n).flat_map(|column| &column[count..]).copied().collect(), &mut []);
+    let outer = eliminate(n, first, &mut rest);
+    let inner = eliminate(n - count, rest.chunks(n).flat_map(|column| &column[count..]).copied().collect(), &mut []);
     outer.forward(&mut x);
     inner.forward(&mut x[count..]);
     inner.backward(&mut x[count..]);
@@ -27,7 +26,7 @@ fn solving_error<T: Real>(n: usize, count: usize) -> f64 {
 }
 
 /// The greatest error of condensing a badly scaled system in each lane, whose solution is known.
-fn condensing_error<T: Real>(n: usize, inner: usize) -> f64 {
+fn condensing_error<T: Real>(n: usize, inner: usize, is_short: bool) -> f64 {
     let entry = |k: usize| {
         let diagonal = if k.is_multiple_of(n + 1) { n as f64 + 1.0 } else { 0.0 };
         Lanes::from_fn(|lane| (((k * k + lane) as f64).sin() + diagonal) * 1e-3_f64.powi((k % n % 5) as i32))
@@ -38,6 +37,7 @@ fn condensing_error<T: Real>(n: usize, inner: usize) -> f64 {
     let entries: Vec<Lanes<T>> = (0..n * n).map(|k| entry(k).map(T::rounded)).collect();
     let [rows, columns] = [1, n].map(|stride| (0..n).map(|i| i * stride).collect::<Vec<_>>());
     let (factors, schur) = Condensation::new(&entries, &rows, &columns, inner);
+    let factors = if is_short { factors.shortened() } else { factors };
     let (mut padded, start) = factors.blank();
     padded[..inner].copy_from_slice(&x[..inner]);
     padded[start..][..n - inner].copy_from_slice(&x[inner..]);
@@ -92,8 +92,9 @@ proptest! {
 
     #[test]
     fn condensation_solves_to_the_precision_of_its_type(inner in 0..40_usize, outer in 1..30_usize) {
-        prop_assert!(condensing_error::<f64>(inner + outer, inner) < 1e-14);
-        prop_assert!(condensing_error::<f32>(inner + outer, inner) < 1e-5);
+        prop_assert!(condensing_error::<f64>(inner + outer, inner, false) < 1e-14);
+        prop_assert!(condensing_error::<f32>(inner + outer, inner, false) < 1e-5);
+        prop_assert!(condensing_error::<f32>(inner + outer, inner, true) < 1e-3);
     }
 
     #[test]
@@ -126,7 +127,8 @@ proptest! {
 
     #[test]
     fn elimination_solves_to_the_precision_of_its_type(count in 0..150_usize, kept in 2..100_usize) {
-        prop_assert!(solving_error::<f64>(count + kept, count) < 1e-14);
-        prop_assert!(solving_error::<f32>(count + kept, count) < 1e-5);
+        prop_assert!(solving_error::<f64>(count + kept, count, Elimination::new) < 1e-14);
+        prop_assert!(solving_error::<f32>(count + kept, count, Elimination::new) < 1e-5);
+        prop_assert!(solving_error::<f32>(count + kept, count, Elimination::short) < 1e-3);
     }
 }

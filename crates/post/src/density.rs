@@ -1,10 +1,10 @@
 //! Where the optimally controlled process spends its time.
 
 use blowup_assembly::{Function, gauss};
+use blowup_dense::threads;
 use blowup_mesh::{Vec3, bisect, grid_index};
 use blowup_model::WallKind;
 use blowup_solver::StationaryDensity;
-use rayon::prelude::*;
 
 /// The stationary density of the controlled process, with integral 1.
 ///
@@ -64,8 +64,7 @@ impl Density {
                 .map(|part| part.share_within(distance))
                 .fold(0.0, |near, share| near + (1.0 - near) * share);
         }
-        let cells = (0..self.function.mesh().cells().len()).into_par_iter();
-        let masses: Vec<[f64; 2]> = cells.map(|cell| self.masses(cell, distance)).collect();
+        let masses = threads::map(true, self.function.mesh().cells().len(), |cell| self.masses(cell, distance));
         let [near, far] = [0, 1].map(|part| masses.iter().map(|mass| mass[part]).sum::<f64>());
         near / (near + far)
     }

@@ -33,7 +33,7 @@ impl Discretisation {
 
     /// For a mesh that was refined from that of an `earlier` equation.
     pub fn after(earlier: &Arc<Discrete>, mesh: Mesh, tolerance: f64) -> Result<Self, InputError> {
-        let on = Self::scanned(WeightedMesh::new(earlier.problem(), mesh)?, Some(earlier.weighted()), tolerance);
+        let on = Self::scanned(earlier.weighted().refined(mesh)?, Some(earlier.weighted()), tolerance);
         Ok(Self { earlier: Arc::new(Mutex::new(Some(earlier.clone()))), ..on })
     }
 

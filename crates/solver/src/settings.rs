@@ -13,7 +13,7 @@ pub(crate) const MOST_UNKNOWNS: usize = 20_000_000;
 /// The default budget, which about fills the default budget of memory.
 const UNKNOWNS: usize = 1_000_000;
 /// Under many facets each unknown takes less.
-const UNKNOWNS_IN_COLUMNS: usize = 1_500_000;
+const UNKNOWNS_IN_COLUMNS: usize = 2_200_000;
 /// The default tolerance, by dimension: what takes a second or less.
 const TOLERANCES: [f64; 3] = [1e-6, 1e-6, 1e-4];
 

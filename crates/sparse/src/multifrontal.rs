@@ -19,9 +19,6 @@ const WORTH_A_SHARED_SOLVE: f64 = 2e5;
 /// The work, in multiplications, above which two halves go to two threads.
 const WORTH_A_THREAD: f64 = 1e6;
 
-/// The factors, for each entry of a vector, above which threads repay copying it.
-const WORTH_A_COPY: f64 = 80.0;
-
 /// The pattern of a matrix that is a sum of dense element matrices.
 pub struct Elements<'a> {
     /// The size of the matrix.
@@ -39,6 +36,8 @@ pub struct Front {
     /// Those eliminated here, then the rest, each in ascending order.
     unknowns: Vec<u32>,
     eliminated: usize,
+    /// Those eliminated here and below.
+    all_eliminated: usize,
     source: Source,
     /// For each input, where its unknowns stand in this front.
     runs: Vec<Box<[Run]>>,
@@ -98,6 +97,11 @@ impl Front {
         self.stored + 2.0 * self.largest
     }
 
+    /// How many of those are the factors themselves.
+    pub fn stored(&self) -> f64 {
+        self.stored
+    }
+
     /// Also gives the unknowns that remain. `place` is scratch space.
     fn build(elements: &Elements, dissection: &Dissection, cells_at: &[u32], place: &mut [u32]) -> (Self, Open) {
         let (source, inputs): (Source, Vec<Open>) = match &dissection.0 {
@@ -122,9 +126,11 @@ impl Front {
         let (n, kept) = (unknowns.len() as f64, open.len() as f64);
         let (mut work, mut stored, mut largest) =
             ((n.powi(3) - kept.powi(3)) / 3.0 + PER_ENTRY * n * n, n * n - kept * kept, n * n);
+        let mut all_eliminated = eliminated;
         match &source {
             Source::Halves(halves) => {
                 for half in halves.iter() {
+                    all_eliminated += half.all_eliminated;
                     (work, stored, largest) = (work + half.work, stored + half.stored, largest.max(half.largest));
                 }
             }
@@ -134,16 +140,25 @@ impl Front {
             }
         }
         let is_shared = work > WORTH_A_THREAD && elements.is_parallel;
-        (Self { unknowns, eliminated, source, runs, is_shared, work, stored, largest }, open)
+        (Self { unknowns, eliminated, all_eliminated, source, runs, is_shared, work, stored, largest }, open)
     }
 
     /// Factors the sum of the elements' matrices. Each is asked for once, and is given by columns.
     pub fn factor<T: Real>(&self, element_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> FrontFactors<T> {
-        self.eliminate(element_matrix).0
+        self.eliminate(element_matrix, Elimination::new).0
+    }
+
+    /// The same with [short](Elimination::short) factors.
+    pub fn factor_roughly<T: Real>(&self, element_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> FrontFactors<T> {
+        self.eliminate(element_matrix, Elimination::short).0
     }
 
     /// Also gives columns that end in the Schur complement.
-    fn eliminate<T: Real>(&self, cell_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> (FrontFactors<T>, Vec<T>) {
+    fn eliminate<T: Real>(
+        &self,
+        cell_matrix: &(dyn Fn(usize) -> Vec<T> + Sync),
+        dense: fn(usize, Vec<T>, &mut [T]) -> Elimination<T>,
+    ) -> (FrontFactors<T>, Vec<T>) {
         let (n, e) = (self.unknowns.len(), self.eliminated);
         let blank = || [e, n - e].map(|columns| vec![T::default(); n * columns]);
         let (halves, [first, mut rest]) = match &self.source {
@@ -155,7 +170,7 @@ impl Front {
                 (Vec::new(), cells.iter().enumerate().fold(blank(), add))
             }
             Source::Halves(halves) => {
-                let factor = |k: usize| halves[k].eliminate::<T>(cell_matrix);
+                let factor = |k: usize| halves[k].eliminate::<T>(cell_matrix, dense);
                 let (first, second) = threads::join(self.is_shared, || factor(0), || factor(1));
                 let add = |front, (k, input): (usize, Vec<T>)| {
                     let columns = input.chunks_exact(halves[k].unknowns.len());
@@ -164,7 +179,7 @@ impl Front {
                 (vec![first.0, second.0], [first.1, second.1].into_iter().enumerate().fold(blank(), add))
             }
         };
-        (FrontFactors { own: Elimination::new(n, first, &mut rest), halves }, rest)
+        (FrontFactors { own: dense(n, first, &mut rest), halves }, rest)
     }
 
     /// Adds the columns of an input to a front, which is kept as its eliminated columns and the rest.
@@ -187,51 +202,66 @@ impl Front {
 
     /// Solves with the factors in place.
     pub fn solve<T: Real>(&self, factors: &FrontFactors<T>, x: &mut [f64]) {
-        let mut scratch = Vec::new();
-        self.forward(factors, x, &mut scratch);
-        self.backward(factors, x, &mut scratch);
+        let mut found = vec![0.0; self.all_eliminated];
+        let local = self.forward(factors, x, &mut found);
+        self.backward(factors, local, &mut found);
+        self.put_back(&found, x);
     }
 
-    /// Does a `job` on x for each half. Large halves work on copies at the same time, and their changes are summed.
-    fn each_half<T: Real>(
+    /// Runs a `job` on each half, with its number and its part of a vector that is in the order of elimination.
+    fn each_half<R: Send>(
         &self,
-        factors: &FrontFactors<T>,
-        x: &mut [f64],
-        local: &mut Vec<f64>,
-        job: fn(&Front, &FrontFactors<T>, &mut [f64], &mut Vec<f64>),
-    ) {
-        let Source::Halves(halves) = &self.source else { return };
-        if !self.is_shared || self.stored < WORTH_A_COPY * x.len() as f64 || self.stored < WORTH_A_SHARED_SOLVE {
-            return halves.iter().zip(&factors.halves).for_each(|(front, factors)| job(front, factors, x, local));
+        below: &mut [f64],
+        job: impl Fn(usize, &Front, &mut [f64]) -> R + Sync,
+    ) -> Option<[(&Front, R); 2]> {
+        let Source::Halves(halves) = &self.source else { return None };
+        let (first, second) = below.split_at_mut(halves[0].all_eliminated);
+        let is_shared = self.is_shared && self.stored > WORTH_A_SHARED_SOLVE;
+        let (first, second) = threads::join(is_shared, || job(0, &halves[0], first), || job(1, &halves[1], second));
+        Some([(&halves[0], first), (&halves[1], second)])
+    }
+
+    /// Solves with L into `found`. Gives a vector over the front, which ends in what is to be added to the next one's.
+    fn forward<T: Real>(&self, factors: &FrontFactors<T>, right: &[f64], found: &mut [f64]) -> Vec<f64> {
+        let (own, below) = found.split_at_mut(self.eliminated);
+        let inputs = self.each_half(below, |k, half, found| half.forward(&factors.halves[k], right, found));
+        let mut local = Vec::with_capacity(self.unknowns.len());
+        local.extend(self.unknowns[..self.eliminated].iter().map(|&i| right[i as usize]));
+        local.resize(self.unknowns.len(), 0.0);
+        for ((half, input), runs) in inputs.iter().flatten().zip(&self.runs) {
+            for run in runs {
+                let pairs = local[run.at(run.to)].iter_mut().zip(&input[half.eliminated..][run.at(run.from)]);
+                pairs.for_each(|(entry, value)| *entry += value);
+            }
         }
-        let on_copy = |k: usize| {
-            let mut copy = x.to_vec();
-            job(&halves[k], &factors.halves[k], &mut copy, &mut Vec::new());
-            copy
-        };
-        let (first, second) = threads::join(true, || on_copy(0), || on_copy(1));
-        for ((x, first), second) in x.iter_mut().zip(first).zip(second) {
-            *x = if first == *x { second } else { first + (second - *x) };
+        factors.own.forward(&mut local);
+        own.copy_from_slice(&local[..self.eliminated]);
+        local
+    }
+
+    /// Solves with U in `found`. The `local` vector over the front ends in the solution for the unknowns that remain.
+    fn backward<T: Real>(&self, factors: &FrontFactors<T>, mut local: Vec<f64>, found: &mut [f64]) {
+        let (own, below) = found.split_at_mut(self.eliminated);
+        local[..self.eliminated].copy_from_slice(own);
+        factors.own.backward(&mut local);
+        own.copy_from_slice(&local[..self.eliminated]);
+        self.each_half(below, |k, half, found| {
+            let mut part = Vec::with_capacity(half.unknowns.len());
+            part.resize(half.eliminated, 0.0);
+            self.runs[k].iter().for_each(|run| part.extend_from_slice(&local[run.at(run.to)]));
+            half.backward(&factors.halves[k], part, found);
+        });
+    }
+
+    /// From the order of elimination to that of the unknowns.
+    fn put_back(&self, found: &[f64], x: &mut [f64]) {
+        let (own, below) = found.split_at(self.eliminated);
+        self.unknowns.iter().zip(own).for_each(|(&i, &value)| x[i as usize] = value);
+        if let Source::Halves(halves) = &self.source {
+            let (first, second) = below.split_at(halves[0].all_eliminated);
+            halves[0].put_back(first, x);
+            halves[1].put_back(second, x);
         }
-    }
-
-    fn gather(&self, x: &[f64], local: &mut Vec<f64>) {
-        local.clear();
-        local.extend(self.unknowns.iter().map(|&i| x[i as usize]));
-    }
-
-    fn forward<T: Real>(&self, factors: &FrontFactors<T>, x: &mut [f64], local: &mut Vec<f64>) {
-        self.each_half(factors, x, local, Self::forward);
-        self.gather(x, local);
-        factors.own.forward(local);
-        self.unknowns.iter().zip(local.iter()).for_each(|(&i, value)| x[i as usize] = *value);
-    }
-
-    fn backward<T: Real>(&self, factors: &FrontFactors<T>, x: &mut [f64], local: &mut Vec<f64>) {
-        self.gather(x, local);
-        factors.own.backward(local);
-        self.unknowns.iter().zip(&local[..self.eliminated]).for_each(|(&i, value)| x[i as usize] = *value);
-        self.each_half(factors, x, local, Self::backward);
     }
 }
 

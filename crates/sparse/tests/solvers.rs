@@ -34,9 +34,12 @@ proptest! {
         let keys = vec![(0..n * n).map(|k| f64::from(k % n)).collect(), (0..n * n).map(|k| f64::from(k / n)).collect()];
         let dissection = Dissection::new(lists.clone(), keys, group);
         let front = Front::analyse(&Elements { size, unknowns: lists, cost: [0.0; 2], is_parallel: false }, &dissection);
-        let mut x = right.clone();
-        front.solve(&front.factor(&|element| (0..16).map(|k| entry(element, k)).collect()), x.as_mut_slice());
-        prop_assert!((x - &expected).amax() < 1e-13);
+        let matrix = |element: usize| (0..16).map(|k| entry(element, k)).collect();
+        for (factors, allowed) in [(front.factor(&matrix), 1e-13), (front.factor_roughly(&matrix), 2e-3)] {
+            let mut x = right.clone();
+            front.solve(&factors, x.as_mut_slice());
+            prop_assert!((x - &expected).amax() < allowed);
+        }
         for solver in solvers() {
             let x = Inverse::new(&*solver, CsrMatrix::from(&dense)).unwrap().solve(&right).unwrap();
             prop_assert!((x - &expected).amax() < 1e-13);

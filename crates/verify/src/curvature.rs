@@ -1,8 +1,8 @@
 //! Second derivatives, by differences of the gradient: convexity, and the residual of the equation.
 
+use blowup_dense::threads;
 use blowup_mesh::{Centred, Mat3, Vec3, grid_index, pad};
 use blowup_post::Solution;
-use rayon::prelude::*;
 
 use crate::Claim;
 use crate::samples::interior;
@@ -88,7 +88,8 @@ pub(crate) fn measure(solution: &Solution) -> Curvature {
     let probe = |x: &Vec3| {
         (domain.gauge(x) < 1.0 && domain.d(x) >= MARGIN * domain.inradius()).then(|| bend(solution, x)).flatten()
     };
-    let bends: Vec<Bend> = interior(domain, 100, &scales).par_iter().filter_map(probe).collect();
+    let points = interior(domain, 100, &scales);
+    let bends: Vec<Bend> = threads::map(true, points.len(), |k| probe(&points[k])).into_iter().flatten().collect();
     let certain = |bend: &Bend| bend.least.abs() > bend.noise;
     let lower = |a: Bend, b: Bend| {
         if (certain(&b) && !certain(&a)) || (certain(&a) == certain(&b) && b.least < a.least) { b } else { a }

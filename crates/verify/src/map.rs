@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use blowup_dense::threads;
 use blowup_mesh::{Domain, Vec3};
-use rayon::prelude::*;
 
 use crate::samples::span;
 use crate::text::{escape, short};
@@ -82,8 +82,7 @@ impl<'a> Map<'a> {
     pub fn contours(&mut self, reach: f64, value: impl Fn(&Vec3) -> Option<f64> + Sync) {
         let n = GRID + 1;
         let point = |k: usize, reach: f64| self.grid_point([(k % n) as f64, (k / n) as f64], GRID, reach);
-        let values: Vec<f64> =
-            (0..n * n).into_par_iter().map(|k| value(&point(k, reach)).unwrap_or(f64::NAN)).collect();
+        let values: Vec<f64> = threads::map(true, n * n, |k| value(&point(k, reach)).unwrap_or(f64::NAN));
         let mut inside: Vec<f64> = (0..n * n)
             .filter(|&k| self.domain.gauge(&point(k, 2.0)) < reach && values[k].is_finite())
             .map(|k| values[k])

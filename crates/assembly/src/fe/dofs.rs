@@ -1,9 +1,8 @@
 //! The degrees of freedom of continuous piecewise polynomials: which unknowns give each cell's nodal values.
 
-use blowup_dense::{LANES, Lanes};
 use blowup_mesh::{Mesh, Topology, grid_index};
 
-use super::constraints::Constraints;
+use super::constraints::{Constraints, Patterns, Row};
 use crate::Basis;
 
 /// The unknowns on the cells' sides come first, and then those inside each cell in turn.
@@ -52,8 +51,8 @@ impl DofMap {
         let (inner, outer): (Vec<usize>, Vec<usize>) = (0..(order + 1).pow(dimension as u32)).partition(is_inner);
         let mut nodes = Nodes::number(mesh, topology, order, &outer);
         (nodes.free..nodes.places.len()).for_each(|node| nodes.resolve(node));
-        let mut column_of = vec![u32::MAX; nodes.free];
-        let constraints = nodes.of_cells.iter().map(|cell| nodes.constraints(cell, &outer, &mut column_of)).collect();
+        let mut scratch = (vec![u32::MAX; nodes.free], Patterns::default());
+        let constraints = nodes.of_cells.iter().map(|cell| nodes.constraints(cell, &outer, &mut scratch)).collect();
         let owner = |&(entity, local): &(usize, usize)| (topology.entities()[entity].owner.0 as u32, local as u32);
         let mut owners = Vec::with_capacity(nodes.free + mesh.cells().len() * inner.len());
         owners.extend(nodes.places[..nodes.free].iter().map(owner));
@@ -65,51 +64,33 @@ impl DofMap {
         self.owners.len()
     }
 
-    /// Tells `node` the number and the value of each node of a cell.
-    #[inline(always)]
-    fn visit(&self, cell: usize, values: &[f64], mut node: impl FnMut(usize, f64)) {
-        let (inner, outer) = self.layout.split_at(self.inner);
-        inner.iter().zip(&values[self.skeleton + cell * self.inner..]).for_each(|(&k, &value)| node(k, value));
-        self.constraints[cell].gather(values, |k, value| node(outer[k], value));
-    }
-
     /// A cell's nodal values.
     pub fn gather(&self, cell: usize, values: &[f64]) -> Vec<f64> {
-        let mut nodal = vec![0.0; self.layout.len()];
-        self.visit(cell, values, |node, value| nodal[node] = value);
+        let ((inner, outer), mut nodal) = (self.layout.split_at(self.inner), vec![0.0; self.layout.len()]);
+        inner.iter().zip(&values[self.skeleton + cell * self.inner..]).for_each(|(&k, &value)| nodal[k] = value);
+        self.constraints[cell].gather(values, |k, value| nodal[outer[k]] = value);
         nodal
     }
 
-    /// The nodal values of a batch's cells. The last cell fills the lanes that are left.
-    pub fn gather_lanes(&self, cells: &[usize], values: &[f64]) -> Vec<Lanes> {
-        let mut nodal = vec![Lanes::default(); self.layout.len()];
-        self.visit(cells[cells.len() - 1], values, |node, value| nodal[node] = Lanes::splat(value));
-        for (lane, &cell) in cells[..cells.len() - 1].iter().enumerate() {
-            self.visit(cell, values, |node, value| nodal[node].0[lane % LANES] = value);
-        }
-        nodal
-    }
-
-    /// Each node of a cell, with an unknown that it depends on and the weight of that unknown.
-    pub fn terms(&self, cell: usize) -> Vec<(usize, usize, f64)> {
+    /// Tells `term` each node of a cell, with an unknown that it depends on and the weight of that unknown.
+    #[inline(always)]
+    pub fn for_each_term(&self, cell: usize, mut term: impl FnMut(usize, usize, f64)) {
         let (inner, outer) = self.layout.split_at(self.inner);
-        let own = inner.iter().zip(self.skeleton + cell * self.inner..).map(|(&node, unknown)| (node, unknown, 1.0));
-        own.chain(self.constraints[cell].terms().map(|(k, unknown, weight)| (outer[k], unknown, weight))).collect()
+        inner.iter().zip(self.skeleton + cell * self.inner..).for_each(|(&node, unknown)| term(node, unknown, 1.0));
+        self.constraints[cell].for_each_term(|k, unknown, weight| term(outer[k], unknown, weight));
     }
 
-    /// Adds the nodal values of a batch's cells to `sums`.
-    pub fn scatter_lanes(&self, cells: &[usize], sums: &mut [f64], nodal: &[Lanes]) {
-        for (lane, &cell) in cells.iter().enumerate() {
-            self.scatter(cell, sums, |node| nodal[node].0[lane % LANES]);
-        }
+    /// The same as a list.
+    pub fn terms(&self, cell: usize) -> Vec<(usize, usize, f64)> {
+        let mut terms = Vec::with_capacity(self.layout.len());
+        self.for_each_term(cell, |node, unknown, weight| terms.push((node, unknown, weight)));
+        terms
     }
 
     /// Adds the transpose of [`DofMap::gather`] to `sums`.
     #[inline(always)]
     pub fn scatter(&self, cell: usize, sums: &mut [f64], nodal: impl Fn(usize) -> f64) {
-        let (inner, outer) = self.layout.split_at(self.inner);
-        inner.iter().zip(&mut sums[self.skeleton + cell * self.inner..]).for_each(|(&k, sum)| *sum += nodal(k));
-        self.constraints[cell].scatter(sums, outer.iter().map(|&k| nodal(k)));
+        self.for_each_term(cell, |node, unknown, weight| sums[unknown] += weight * nodal(node));
     }
 }
 
@@ -204,24 +185,25 @@ impl<'a> Nodes<'a> {
     }
 
     /// `column_of` is scratch space with an entry for each unknown.
-    fn constraints(&self, nodes: &[u32], outer: &[usize], column_of: &mut [u32]) -> Constraints {
+    fn constraints(
+        &self,
+        nodes: &[u32],
+        outer: &[usize],
+        (column_of, patterns): &mut (Vec<u32>, Patterns),
+    ) -> Constraints {
         let nodes = outer.iter().map(|&local| nodes[local]);
         let mut unknowns = Vec::with_capacity(nodes.len());
         nodes.clone().for_each(|node| self.for_each_term(node, |unknown, _| unknowns.push(unknown)));
-        let entries = unknowns.len();
         unknowns.sort_unstable();
         unknowns.dedup();
         unknowns.iter().enumerate().for_each(|(column, &unknown)| column_of[unknown as usize] = column as u32);
-        let (mut offsets, mut columns, mut weights) =
-            (Vec::with_capacity(outer.len() + 1), Vec::with_capacity(entries), Vec::with_capacity(entries));
-        offsets.push(0);
-        for node in nodes {
-            self.for_each_term(node, |unknown, share| {
-                columns.push(column_of[unknown as usize]);
-                weights.push(share);
-            });
-            offsets.push(columns.len() as u32);
-        }
-        Constraints::new(unknowns, &offsets, &columns, &weights)
+        let row = |node: u32| match (node as usize).checked_sub(self.free) {
+            None => Row::Unknown(node),
+            Some(hanging) => {
+                let master = self.topology.entities()[self.places[node as usize].0].master;
+                Row::Hanging { master: master.unwrap_or_default(), terms: &self.rows[hanging] }
+            }
+        };
+        Constraints::new(unknowns, column_of, nodes.map(row), patterns)
     }
 }

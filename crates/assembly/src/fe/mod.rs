@@ -1,6 +1,7 @@
 //! Finite elements: bases, quadrature and spaces.
 
 pub(crate) mod basis;
+pub(crate) mod batch;
 pub(crate) mod constraints;
 pub(crate) mod dofs;
 mod matrix;

@@ -8,7 +8,7 @@ use blowup_mesh::{Mat3, Mesh, grid_index};
 use crate::Space;
 
 /// A cell is a plate if it is thinner than this share of its width. Its two broad faces couple too strongly to be torn.
-const PLATE: f64 = 0.8;
+const PLATE: f64 = 0.3;
 /// So do the faces across two axes whose normals have a cosine above this, as where a layer slides toward a corner.
 const SHEARED: f64 = 0.99;
 /// The side of a column stays joined only for a cell this thin, since each that does makes the factors much larger.
@@ -69,16 +69,19 @@ impl Tearing {
         let has_columns = mesh.has_columns();
         let mut places: Vec<Place> =
             (0..space.skeleton()).map(|unknown| Place::of(space, unknown, has_columns)).collect();
+        let facets: Vec<_> = (0..mesh.cells().len()).map(|cell| mesh.facet_of(cell)).collect();
         // The cells that hang on a face share one copy, since each sees only a part of it.
         let is_beyond = |place: Place, cell: usize, unknown: usize| match place {
-            Place::Side => mesh.facet_of(space.cell_of(unknown)) != mesh.facet_of(cell),
+            Place::Side => facets[space.cell_of(unknown)] != facets[cell],
             _ => space.cell_of(unknown) != cell,
         };
+        let outer = space.dofs.layout[space.dofs.inner..].iter();
+        let ends: Vec<_> = outer.map(|&node| grid_index(node, order + 1).map(|i| i.is_multiple_of(order))).collect();
         let mut is_shared = vec![false; space.skeleton()];
         for cell in 0..mesh.cells().len() {
             let is_joined = joined_axes(mesh, cell, diffusion, has_columns);
-            for (node, unknown, _) in space.dofs.terms(cell).into_iter().filter(|term| term.1 < space.skeleton()) {
-                let is_at_end = grid_index(node, order + 1).map(|index| index.is_multiple_of(order));
+            space.dofs.constraints[cell].for_each_term(|node, unknown, _| {
+                let is_at_end = ends[node];
                 let is_across = |across: usize| match places[unknown] {
                     Place::Side => across < 2 && is_at_end[across],
                     _ => (0..3).all(|axis| is_at_end[axis] == (axis == across)),
@@ -87,7 +90,7 @@ impl Tearing {
                     places[unknown] = Place::Joint;
                 }
                 is_shared[unknown] |= is_beyond(places[unknown], cell, unknown);
-            }
+            });
         }
         let mut first = vec![0];
         for (place, is_shared) in places.iter().zip(is_shared) {

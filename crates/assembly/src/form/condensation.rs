@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
-use blowup_dense::{Condensation, LANES, Lanes, Real, threads};
+use blowup_dense::{Condensation, Lanes, Real, threads};
 
 use super::upwind::Upwinding;
 use super::weak_form::bilinear_form;
-use crate::fe::dofs::DofMap;
+use crate::fe::batch::BatchMap;
+use crate::fe::constraints::restrict;
 use crate::kernels::element;
-use crate::{Discrete, Linearisation, WeightedMesh};
+use crate::{Discrete, Linearisation};
 
 /// A linear operator's factors inside the cells.
 pub struct Interiors<T> {
-    weighted: Arc<WeightedMesh>,
-    space: Arc<DofMap>,
+    maps: Arc<[BatchMap]>,
+    skeleton: usize,
+    is_large: bool,
     /// The unknowns with a Dirichlet value.
     fixed: Vec<usize>,
     batches: Vec<Condensation<T>>,
@@ -42,7 +44,7 @@ impl Discrete {
         entries
     }
 
-    /// Eliminates the inner unknowns of a [batch](WeightedMesh::batch) from a linear operator, or from its transpose.
+    /// Eliminates the inner unknowns of a [batch](crate::WeightedMesh::batch) from a linear operator, or from its transpose.
     ///
     /// Also gives each cell's matrix over its [unknowns](crate::Space::cell_unknowns), by columns. In their sum, the rows of
     /// Dirichlet nodes are those of the identity.
@@ -58,9 +60,10 @@ impl Discrete {
         let (rows, columns) = if transposed { (&trials, &tests) } else { (&tests, &trials) };
         let (factors, schur) = Condensation::new(&entries, rows, columns, self.space.dofs.inner);
         drop(entries);
-        let matrix = |(lane, &cell): (usize, &usize)| {
-            let (mut matrix, unknowns) =
-                (self.space.dofs.constraints[cell].restrict(&schur, lane), self.space.cell_unknowns(cell));
+        let cells = self.weighted.batch(batch);
+        let mut matrices = restrict(cells.iter().map(|&cell| &self.space.dofs.constraints[cell]), &schur);
+        for (matrix, &cell) in matrices.iter_mut().zip(cells) {
+            let unknowns = self.space.cell_unknowns(cell);
             for (row, &unknown) in unknowns.iter().enumerate().filter(|(_, unknown)| self.rim.fixes(**unknown as usize))
             {
                 let is_owner = self.space.cell_of(unknown as usize) == cell;
@@ -68,16 +71,16 @@ impl Discrete {
                     column[row] = T::rounded(f64::from(is_owner && j == row));
                 }
             }
-            matrix
-        };
-        (factors, self.weighted.batch(batch).iter().enumerate().map(matrix).collect())
+        }
+        (factors, matrices)
     }
 
     /// Joins the factors of all batches, in their order.
     pub fn interiors<T>(&self, batches: Vec<Condensation<T>>) -> Interiors<T> {
         Interiors {
-            weighted: self.weighted.clone(),
-            space: self.space.dofs.clone(),
+            maps: self.maps.clone(),
+            skeleton: self.space.skeleton(),
+            is_large: self.weighted.is_large(),
             fixed: self.rim.fixed().collect(),
             batches,
         }
@@ -87,36 +90,22 @@ impl Discrete {
 impl<T: Real> Interiors<T> {
     /// Solves in place, given a way to solve with the sum of the condensed matrices.
     pub fn solve(&self, x: &mut [f64], solve_skeleton: impl FnOnce(&mut [f64])) {
-        let (space, count) = (&*self.space, self.batches.len());
-        let (skeleton, inside) = x.split_at_mut(space.skeleton);
-        let fixed: Vec<f64> = self.fixed.iter().map(|&unknown| skeleton[unknown]).collect();
-        let mut reduced = threads::map(self.weighted.is_large(), count, |batch| {
+        let fixed: Vec<f64> = self.fixed.iter().map(|&unknown| x[unknown]).collect();
+        let mut reduced = threads::map(self.is_large, self.batches.len(), |batch| {
             let (mut nodal, start) = self.batches[batch].blank();
-            for (lane, &cell) in self.weighted.batch(batch).iter().enumerate() {
-                let values = &inside[cell * space.inner..][..space.inner];
-                nodal.iter_mut().zip(values).for_each(|(entry, value)| entry.0[lane % LANES] = *value);
-            }
+            self.maps[batch].gather_inner(x, &mut nodal, |node| node);
             self.batches[batch].forward(&mut nodal);
             (nodal, start)
         });
-        for (batch, (nodal, start)) in reduced.iter().enumerate() {
-            for (lane, &cell) in self.weighted.batch(batch).iter().enumerate() {
-                space.constraints[cell].scatter(skeleton, nodal[*start..].iter().map(|entry| entry.0[lane % LANES]));
-            }
+        for (map, (nodal, start)) in self.maps.iter().zip(&reduced) {
+            map.scatter_outer(x, |node| nodal[start + node]);
         }
-        self.fixed.iter().zip(fixed).for_each(|(&unknown, value)| skeleton[unknown] = value);
-        solve_skeleton(skeleton);
-        threads::each(self.weighted.is_large(), &mut reduced, |(batch, (nodal, start))| {
-            for (lane, &cell) in self.weighted.batch(batch).iter().enumerate() {
-                space.constraints[cell].gather(skeleton, |node, value| nodal[*start + node].0[lane % LANES] = value);
-            }
+        self.fixed.iter().zip(fixed).for_each(|(&unknown, value)| x[unknown] = value);
+        solve_skeleton(&mut x[..self.skeleton]);
+        threads::each(self.is_large, &mut reduced, |(batch, (nodal, start))| {
+            self.maps[batch].gather_outer(x, &mut nodal[*start..], |node| node);
             self.batches[batch].backward(nodal);
         });
-        for (batch, (nodal, _)) in reduced.iter().enumerate() {
-            for (lane, &cell) in self.weighted.batch(batch).iter().enumerate() {
-                let values = &mut inside[cell * space.inner..][..space.inner];
-                values.iter_mut().zip(nodal).for_each(|(value, entry)| *value = entry.0[lane % LANES]);
-            }
-        }
+        self.maps.iter().zip(&reduced).for_each(|(map, (nodal, _))| map.scatter_inner(x, |node| nodal[node]));
     }
 }

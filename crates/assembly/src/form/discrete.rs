@@ -10,6 +10,7 @@ use super::points::Points;
 use super::rim::Rim;
 use super::sampler::Sampler;
 use crate::fe::basis::MAX_NODES;
+use crate::fe::batch::BatchMap;
 use crate::fe::quadrature::Rule;
 use crate::fe::space::check_order;
 use crate::kernels::tensor::Table;
@@ -25,9 +26,8 @@ pub struct Discrete {
     pub(crate) table: Table,
     /// By batch.
     pub(crate) points: Vec<Points>,
+    pub(crate) maps: Arc<[BatchMap]>,
     pub(crate) rim: Rim,
-    /// By batch and lane, the errors that quadrature leaves in cut cells.
-    cut_errors: Vec<[[f64; 3]; LANES]>,
     /// F and d at the nodes, cell by cell.
     nodal: [Vec<f64>; 2],
     /// The same at each unknown.
@@ -74,19 +74,15 @@ impl Discrete {
         let (dimension, basis, is_large) = (weighted.mesh.dimension(), Basis::of(order), weighted.is_large());
         let rule = Rule::new(dimension, points);
         let sampler = Sampler::new(dimension, &rule);
-        let space = || (weighted.space(order), nodal_scales(weighted, basis));
+        let space = || {
+            let space = weighted.space(order);
+            let maps = (0..weighted.batches()).map(|batch| BatchMap::new(&space.dofs, weighted.batch(batch))).collect();
+            (space, maps, nodal_scales(weighted, basis))
+        };
         let earlier = earlier.filter(|earlier| earlier.rule.count == rule.count);
-        let evaluate = |batch: usize| {
-            earlier
-                .and_then(|earlier| earlier.copy_for(weighted, batch))
-                .map_or_else(|| sampler.points(weighted, batch), Ok)
-        };
-        let points = || {
-            let batches = threads::map(is_large, weighted.batches(), evaluate);
-            batches.into_iter().collect::<Result<(Vec<_>, Vec<_>), _>>()
-        };
-        let ((space, nodal), points) = threads::join(is_large, space, points);
-        let (points, cut_errors) = points?;
+        let points = || sampler.batches(weighted, earlier.map(|earlier| (&*earlier.weighted, &earlier.points[..])));
+        let ((space, maps, nodal), points) = threads::join(is_large, space, points);
+        let points = points?;
         let places =
             space.dofs.owners.iter().map(|&(cell, node)| cell as usize * space.dofs.layout.len() + node as usize);
         let scales: Vec<(f64, f64)> = places.map(|place| (nodal[0][place], nodal[1][place])).collect();
@@ -99,22 +95,10 @@ impl Discrete {
             space,
             rule,
             points,
-            cut_errors,
+            maps,
             nodal,
             scales,
         })
-    }
-
-    /// What the [`Sampler`] would give for a batch of a `finer` mesh, if all its cells are here too.
-    fn copy_for(&self, finer: &WeightedMesh, batch: usize) -> Option<(Points, [[f64; 3]; LANES])> {
-        let seat = |&cell: &usize| {
-            let same = finer.number_in(&self.weighted, cell)?;
-            (self.weighted.is_kinked(same) == finer.is_kinked(cell)).then(|| self.weighted.seat(same))
-        };
-        let seats: Vec<(usize, usize)> = finer.batch(batch).iter().map(seat).collect::<Option<_>>()?;
-        let seats: [_; LANES] = std::array::from_fn(|lane| seats[lane.min(seats.len() - 1)]);
-        let points = Points::gathered(self.table.dimension, seats.map(|(batch, lane)| (&self.points[batch], lane)));
-        Some((points, seats.map(|(batch, lane)| self.cut_errors[batch][lane])))
     }
 
     /// The mesh, with its weights.
@@ -169,7 +153,7 @@ impl Discrete {
     pub fn quadrature_error(&self, cell: usize) -> [f64; 3] {
         let (plain, (batch, lane)) =
             (self.weighted.quadrature_error(cell, self.rule.nodes.len()), self.weighted.seat(cell));
-        std::array::from_fn(|axis| plain[axis] + self.cut_errors[batch][lane][axis])
+        std::array::from_fn(|axis| plain[axis] + self.points[batch].cut_errors[lane][axis])
     }
 
     /// The constant in u.

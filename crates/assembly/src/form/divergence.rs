@@ -17,7 +17,7 @@ use crate::{Basis, WeightedMesh};
 const BESIDE: f64 = 1e-7;
 
 /// Adds div A to the transport at a batch's points.
-pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, batch: usize, points: &mut Points) {
+pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, cells: &[usize], points: &mut Points) {
     let (d, basis) = (weighted.mesh.dimension(), Basis::on(rule.nodes.clone()));
     let collocation = Table::new(d, &basis, &rule.nodes);
     for (i, j) in (0..d).flat_map(|i| (0..d).map(move |j| (i, j))) {
@@ -29,7 +29,7 @@ pub(crate) fn add(rule: &Rule, weighted: &WeightedMesh, batch: usize, points: &m
         }
     }
     if weighted.problem.scaled_diffusion_is_rough() {
-        for (lane, &cell) in weighted.batch(batch).iter().enumerate() {
+        for (lane, &cell) in cells.iter().enumerate() {
             let entry = |k: usize, i: usize, j: usize| points.at(d, k).diffusion[i * d + j].0[lane];
             let matrix = |k: usize| Mat3::from_fn(|i, j| if i.max(j) < d { entry(k, i, j) } else { 0.0 });
             let lifts = weighted.problem.in_bulk(|| lifts(rule, &basis, weighted, cell, &matrix));

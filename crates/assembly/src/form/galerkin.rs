@@ -8,6 +8,7 @@ use nalgebra_sparse::CsrMatrix;
 
 use super::boundary;
 use super::rim::Rim;
+use crate::fe::batch::BatchMap;
 use crate::fe::quadrature::Rule;
 use crate::kernels::element;
 use crate::kernels::tensor::{Jet, Table};
@@ -23,6 +24,7 @@ pub struct WeakForm<O> {
     rim: Rim,
     /// All cells in turn, to be taken in batches.
     cells: Vec<usize>,
+    maps: Vec<BatchMap>,
 }
 
 /// u at one quadrature point.
@@ -52,10 +54,12 @@ impl<O: Operator> WeakForm<O> {
         let rule = Rule::new(dimension, space.order() + 2);
         let middles = domain.boundary_samples(1).into_iter();
         let conditions: Vec<_> = middles.map(|(_, at)| condition(&Site::new(domain, &at.point))).collect();
+        let cells: Vec<usize> = (0..space.mesh().cells().len()).collect();
         Ok(Self {
             rim: boundary::rim(space, &rule, &conditions)?,
             table: Table::new(dimension, Basis::of(space.order()), &rule.nodes),
-            cells: (0..space.mesh().cells().len()).collect(),
+            maps: cells.chunks(LANES).map(|batch| BatchMap::new(&space.dofs, batch)).collect(),
+            cells,
             space: space.clone(),
             operator,
             rule,
@@ -73,7 +77,7 @@ impl<O: Operator> WeakForm<O> {
         let (mesh, d, batches) =
             (self.space.mesh(), self.table.dimension, self.cells.chunks(LANES).collect::<Vec<_>>());
         let batch = |batch: usize| {
-            let jet = self.table.expand(self.space.dofs.gather_lanes(batches[batch], u.as_slice()));
+            let jet = self.table.expand(self.maps[batch].gather(&self.space.dofs, u.as_slice()));
             let mut all = vec![[[Lanes::default(); 4]; N]; self.rule.count];
             for (lane, &cell) in batches[batch].iter().enumerate() {
                 for (k, at) in mesh.map_grid(cell, &self.rule.nodes).iter().enumerate() {
@@ -121,9 +125,7 @@ impl<O: Operator> Form for WeakForm<O> {
             self.table.test(jet)
         })?;
         let mut residual = vec![0.0; u.len()];
-        for (cells, nodal) in self.cells.chunks(LANES).zip(batches) {
-            self.space.dofs.scatter_lanes(cells, &mut residual, &nodal);
-        }
+        self.maps.iter().zip(batches).for_each(|(map, nodal)| map.scatter(&self.space.dofs, &mut residual, &nodal));
         self.rim.close(u.as_slice(), &mut residual);
         Ok(residual.into())
     }

@@ -41,6 +41,8 @@ pub(crate) struct Points {
     /// `clock` and `transport`.
     pub motion: Field,
     pub diffusion: Field,
+    /// For each cell, the relative error of u that its cut quadrature leaves along each axis.
+    pub cut_errors: [[f64; 3]; LANES],
 }
 
 /// Some numbers for each point. While they are the same at all, they are stored once.
@@ -107,11 +109,13 @@ impl Points {
     /// The points of cells that have been evaluated in other batches, each given with its lane there.
     pub fn gathered(d: usize, sources: [(&Self, usize); LANES]) -> Self {
         let numbers = sources[0].0.own.len();
+        let own = sources.map(|(source, _)| &source.own[..numbers]);
         let field = |pick: fn(&Self) -> &Field, size: usize| {
             Field::gathered(sources.map(|(source, lane)| (pick(source), lane)), numbers / width(d), size)
         };
         Self {
-            own: (0..numbers).map(|i| Lanes::from_fn(|k| sources[k].0.own[i].0[sources[k].1 % LANES])).collect(),
+            own: (0..numbers).map(|i| Lanes::from_fn(|k| own[k][i].0[sources[k].1 % LANES])).collect(),
+            cut_errors: sources.map(|(source, lane)| source.cut_errors[lane]),
             a: field(|points| &points.a, 1),
             f: field(|points| &points.f, 1),
             motion: field(|points| &points.motion, 1 + d),

@@ -29,7 +29,7 @@ impl Discrete {
         let is_plain = |face: &FaceLaw| face.terms == Balancing::USUAL && face.q.is_none_or(|q| q == law.q);
         let guesses = (!law.faces.iter().all(is_plain)).then(|| self.law_gradients(Exits::Avoided));
         let at_wall = (law.steepest().gamma + 1.0) * noise;
-        self.residual_with(state, Exits::Best, |At { batch, k, point }, u, p| {
+        self.residual_with(state, Exits::Best, &|At { batch, k, point }, u, p| {
             // Each of these is a speed b h(s)/s that the control may have to match.
             let weight = (point.b / point.clock * law.l).map(f64::abs);
             let of_cost = weight.powf(law.q.recip()) * excess.powf(1.0 - law.q.recip());
@@ -53,7 +53,7 @@ impl Discrete {
     pub fn chord_residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
         /// Where u is exactly 0 the slope may be infinite, and this holds it there.
         const HOLDING: f64 = 1e20;
-        self.residual_with(state, Exits::Best, |At { point, .. }, u, p| {
+        self.residual_with(state, Exits::Best, &|At { point, .. }, u, p| {
             let [(value, frozen), (above, _), (at_zero, _)] =
                 [u, u.map(f64::abs), Lanes::default()].map(|u| self.nonlinear_terms(point, u, p));
             let chord = (above - at_zero) / u.map(f64::abs);
@@ -75,7 +75,7 @@ impl Discrete {
     /// The same for a policy that does this at the exits.
     pub fn policy_residual_with(&self, state: &State, exits: Exits) -> (Vec<f64>, Linearisation) {
         let (guesses, levels) = (self.law_gradients(exits), self.problem().is_general().then(|| self.levels()));
-        self.residual_with(state, exits, |At { batch, k, point }, u, grad_u| {
+        self.residual_with(state, exits, &|At { batch, k, point }, u, grad_u| {
             let level = levels.as_ref().map_or(point.factor, |levels| levels[batch][k]);
             self.tangent(point, (level, &guesses[batch][k]), (u, grad_u))
         })

@@ -14,6 +14,7 @@ impl Discrete {
     pub fn apply(&self, operator: &Linearisation, w: &[f64]) -> Vec<f64> {
         let (mut product, _) = self.assemble(
             w,
+            Some(operator),
             #[inline(always)]
             |at, trial| {
                 let frozen = operator.0[at.batch][at.k];

@@ -21,11 +21,14 @@ pub(super) struct At<'a> {
     pub point: &'a Point<'a>,
 }
 
+/// The nonlinear terms at a point with their linearisation, from u and ∇u.
+type Terms<'a> = dyn Fn(At, Lanes, &Vector) -> (Lanes, Frozen) + Sync + 'a;
+
 impl Discrete {
     /// Runs `job` on each batch, with w and its derivatives at the points.
     pub(crate) fn each_batch<T: Send>(&self, w: &[f64], job: impl Fn(usize, Jet) -> T + Sync + Send) -> Vec<T> {
         threads::map(self.weighted.is_large(), self.points.len(), |batch| {
-            job(batch, self.table.expand(self.space.dofs.gather_lanes(self.weighted.batch(batch), w)))
+            job(batch, self.table.expand(self.maps[batch].gather(&self.space.dofs, w)))
         })
     }
 
@@ -36,16 +39,18 @@ impl Discrete {
         std::array::from_fn(|lane| facet(lane).map_or_else(|| problem.law().steepest(), |facet| problem.law_of(facet)))
     }
 
-    /// The weak form of w without the rim, for any `source`, which also gives its own linearisation.
+    /// The weak form of w without the rim, for any `source`, which also gives its own linearisation. That is kept
+    /// unless it is `known`.
     #[inline(always)]
     pub(super) fn assemble(
         &self,
         w: &[f64],
+        known: Option<&Linearisation>,
         source: impl Fn(At, &Trial) -> (Lanes, Frozen) + Sync,
     ) -> (Vec<f64>, Linearisation) {
         let batches = self.each_batch(w, |batch, mut jet| {
-            let (mut frozen, slopes) =
-                (Vec::with_capacity(self.rule.count), self.problem().is_upwinded().then(|| jet.clone()));
+            let mut frozen = Vec::with_capacity(if known.is_some() { 0 } else { self.rule.count });
+            let slopes = self.problem().is_upwinded().then(|| jet.clone());
             in_dimension(
                 self.table.dimension,
                 #[inline(always)]
@@ -59,12 +64,15 @@ impl Discrete {
                         for axis in 0..d {
                             jet[axis + 1][k] = of_grad_phi[axis];
                         }
-                        frozen.push(linearised);
+                        if known.is_none() {
+                            frozen.push(linearised);
+                        }
                     }
                 },
             );
             if let Some(slopes) = slopes {
-                Upwinding::new(&self.rule, &self.table, &self.points[batch], &frozen)
+                let frozen = known.map_or(&frozen, |known| &known.0[batch]);
+                Upwinding::new(&self.rule, &self.table, &self.points[batch], frozen)
                     .add_flux(&self.rule, &slopes, &mut jet);
             }
             (self.table.test(jet), frozen)
@@ -75,15 +83,13 @@ impl Discrete {
 
     pub(super) fn scatter_batches<'a>(&self, batches: impl IntoIterator<Item = &'a Vec<Lanes>>) -> Vec<f64> {
         let mut sums = vec![0.0; self.space.unknowns()];
-        for (batch, nodal) in batches.into_iter().enumerate() {
-            self.space.dofs.scatter_lanes(self.weighted.batch(batch), &mut sums, nodal);
-        }
+        self.maps.iter().zip(batches).for_each(|(map, nodal)| map.scatter(&self.space.dofs, &mut sums, nodal));
         sums
     }
 
     /// The residual of a state, and the Jacobian there.
     pub fn residual(&self, state: &State) -> (Vec<f64>, Linearisation) {
-        self.residual_with(
+        self.inlined_residual(
             state,
             Exits::Best,
             #[inline(always)]
@@ -92,8 +98,13 @@ impl Discrete {
     }
 
     /// The same with other `nonlinear` terms, which get u and ∇u.
+    pub(super) fn residual_with(&self, state: &State, exits: Exits, nonlinear: &Terms) -> (Vec<f64>, Linearisation) {
+        self.inlined_residual(state, exits, nonlinear)
+    }
+
+    /// Each caller gets its own copies of the loop, which are slow to compile.
     #[inline(always)]
-    pub(super) fn residual_with(
+    fn inlined_residual(
         &self,
         state: &State,
         exits: Exits,
@@ -103,6 +114,7 @@ impl Discrete {
         let long_run_cost = state.c - c;
         let (mut residual, mut jacobian) = self.assemble(
             &state.w,
+            None,
             #[inline(always)]
             |at, trial| {
                 let (Point { a, f, clock, .. }, u) = (*at.point, trial.u + c);

@@ -1,6 +1,6 @@
 //! Evaluating geometry and coefficients at the quadrature points, once for each mesh and order.
 
-use blowup_dense::{LANES, Lanes};
+use blowup_dense::{LANES, Lanes, threads};
 use blowup_mesh::{Centred, InputError, Mapped};
 use blowup_model::internal::{CLOCK, Sites, TERMS};
 
@@ -24,13 +24,45 @@ impl<'a> Sampler<'a> {
         Self { rule, quadratics: Table::new(dimension, Basis::of(2), &rule.nodes) }
     }
 
-    /// Also gives, for each cell, the relative error of u that its cut quadrature leaves along each axis.
-    pub fn points(&self, weighted: &WeightedMesh, batch: usize) -> Result<(Points, [[f64; 3]; LANES]), InputError> {
-        let (cells, problem, dimension) = (weighted.batch(batch), &weighted.problem, weighted.mesh.dimension());
+    /// Those of each batch. Cells that an `earlier` equation with the same rule has too are copied from it.
+    pub fn batches(
+        &self,
+        weighted: &WeightedMesh,
+        earlier: Option<(&WeightedMesh, &[Points])>,
+    ) -> Result<Vec<Points>, InputError> {
+        let evaluate = |cells: &[usize]| {
+            let batches: Vec<&[usize]> = cells.chunks(LANES).collect();
+            let all = threads::map(weighted.is_large(), batches.len(), |batch| self.points(weighted, batches[batch]));
+            all.into_iter().collect::<Result<Vec<_>, _>>()
+        };
+        let Some((coarser, known)) = earlier else { return evaluate(weighted.queue()) };
+        let seat = |cell: usize| {
+            let same = weighted.number_in(coarser, cell)?;
+            (coarser.is_kinked(same) == weighted.is_kinked(cell)).then(|| coarser.seat(same))
+        };
+        let seats: Vec<_> = weighted.queue().iter().map(|&cell| seat(cell)).collect();
+        let new: Vec<usize> =
+            weighted.queue().iter().zip(&seats).filter(|pair| pair.1.is_none()).map(|pair| *pair.0).collect();
+        let found = evaluate(&new)?;
+        if new.len() == seats.len() {
+            return Ok(found);
+        }
+        let mut in_found = (0..).map(|k: usize| (&found[k / LANES], k % LANES));
+        let sources: Vec<_> = (seats.into_iter())
+            .filter_map(|seat| seat.map(|(batch, lane)| (&known[batch], lane)).or_else(|| in_found.next()))
+            .collect();
+        Ok(threads::map(weighted.is_large(), weighted.batches(), |batch| {
+            let lanes = std::array::from_fn(|lane| sources[(batch * LANES + lane).min(sources.len() - 1)]);
+            Points::gathered(weighted.mesh.dimension(), lanes)
+        }))
+    }
+
+    fn points(&self, weighted: &WeightedMesh, cells: &[usize]) -> Result<Points, InputError> {
+        let (problem, dimension) = (&weighted.problem, weighted.mesh.dimension());
         let mapped: Vec<Vec<Mapped>> =
             cells.iter().map(|&cell| weighted.mesh.map_grid(cell, &self.rule.nodes)).collect();
-        let factor = self.quadratics.expand(weighted.scales_in(batch, |scales| &scales.factor));
-        let weight = self.quadratics.expand(weighted.scales_in(batch, |scales| &scales.weight));
+        let factor = self.quadratics.expand(weighted.scales_of(cells, |scales| &scales.factor));
+        let weight = self.quadratics.expand(weighted.scales_of(cells, |scales| &scales.weight));
         let (mut projector, mut projected, mut cut_errors) = (None, Vec::new(), [[0.0; 3]; LANES]);
         for (lane, &cell) in cells.iter().enumerate() {
             let Projection { terms, errors } = self.projection(weighted, cell, &mut projector)?;
@@ -83,9 +115,9 @@ impl<'a> Sampler<'a> {
         let in_turn = (0..self.rule.count * LANES).map(|k| mapped[(k % LANES).min(cells.len() - 1)][k / LANES].point);
         problem.foreseen(in_turn.map(Centred), &mut evaluate)?;
         if problem.scaled_diffusion_varies() {
-            divergence::add(self.rule, weighted, batch, &mut points);
+            divergence::add(self.rule, weighted, cells, &mut points);
         }
-        Ok((points, cut_errors))
+        Ok(Points { cut_errors, ..points })
     }
 
     /// Where the coefficients of a cell are not smooth, their projections.

@@ -21,7 +21,7 @@ impl Discrete {
 
     /// The residual and the operator of the linear equation for the cost of a policy.
     pub fn residual_under(&self, policy: &Policy, state: &State) -> (Vec<f64>, Linearisation) {
-        self.residual_with(state, Exits::Best, |At { batch, k, point }, u, p| {
+        self.residual_with(state, Exits::Best, &|At { batch, k, point }, u, p| {
             self.tangent(point, (u, &policy.0[batch][k]), (u, p))
         })
     }

@@ -1,24 +1,26 @@
 //! Small vectors and matrices with a cell in each lane. Matrices are square, and listed by rows.
 
-use blowup_dense::{Lanes, vectorised};
+use blowup_dense::{Lanes, Vectors};
 use blowup_mesh::Vec3;
 
 /// Components beyond the dimension are zero.
 pub(crate) type Vector = [Lanes; 3];
 
-/// Runs a job with vector instructions. The plane gets a copy of its own, in which loops over the axes are unrolled.
+/// Runs a job with vector instructions, in copies for the plane and for space whose loops over the axes are unrolled.
+/// A line has too little work to repay one.
 #[inline(always)]
 pub(crate) fn in_dimension<R>(dimension: usize, job: impl FnOnce(usize) -> R) -> R {
-    if dimension == 2 {
-        return vectorised(
+    match (dimension, Vectors::detect()) {
+        (2, Some(vectors)) => vectors.run(
             #[inline(always)]
             || job(2),
-        );
+        ),
+        (3, Some(vectors)) => vectors.run(
+            #[inline(always)]
+            || job(3),
+        ),
+        _ => job(dimension.clamp(1, 3)),
     }
-    vectorised(
-        #[inline(always)]
-        || job(dimension.clamp(1, 3)),
-    )
 }
 
 #[inline(always)]

@@ -13,6 +13,7 @@ use blowup_dense::{LANES, Lanes, threads};
 use blowup_mesh::{InputError, Mesh, Topology, grid_index};
 use blowup_model::Problem;
 use blowup_model::internal::TERMS;
+use rustc_hash::FxHashMap;
 
 use crate::Space;
 use crate::fe::basis::MAX_NODES;
@@ -34,6 +35,8 @@ pub struct WeightedMesh {
     pub(crate) mesh: Arc<Mesh>,
     pub(crate) topology: Topology,
     quadratics: DofMap,
+    /// The logarithms of the scales at its unknowns.
+    logarithms: Vec<[f64; 3]>,
     pub(crate) scales: Vec<Scales>,
     /// By cell and axis, the error of plain quadrature; zero where it is negligible.
     defects: Vec<[f64; 3]>,
@@ -63,6 +66,20 @@ pub(crate) struct Scales {
     pub distance: Vec<f64>,
 }
 
+/// A patch, and the bits of some coordinates in it.
+type Place = (usize, [u64; 3]);
+
+/// The cell that owns an unknown of the quadratics, and its coordinates there.
+fn node(quadratics: &DofMap, unknown: usize) -> (usize, [f64; 3]) {
+    let (cell, node) = quadratics.owners[unknown];
+    (cell as usize, grid_index(node as usize, 3).map(|i| i as f64 / 2.0))
+}
+
+fn place(mesh: &Mesh, quadratics: &DofMap, unknown: usize) -> Place {
+    let (cell, xi) = node(quadratics, unknown);
+    (mesh.cells()[cell].patch, mesh.cells()[cell].in_patch(&xi).map(f64::to_bits))
+}
+
 fn is_large(mesh: &Mesh) -> bool {
     /// The cells, by dimension, whose work takes about as long as waking a thread.
     const CELLS: [usize; 3] = [1000, 32, 4];
@@ -83,6 +100,18 @@ fn mean_discount(problem: &Problem, mesh: &Mesh) -> f64 {
 impl WeightedMesh {
     /// Prepares a mesh of the problem's domain.
     pub fn new(problem: &Problem, mesh: Mesh) -> Result<Self, InputError> {
+        Self::with_known(problem, mesh, &FxHashMap::default())
+    }
+
+    /// The same for a mesh that was refined from this one. The scales, which may take a search of the boundary, are kept.
+    pub fn refined(&self, mesh: Mesh) -> Result<Self, InputError> {
+        let places = (0..self.quadratics.len()).map(|unknown| place(&self.mesh, &self.quadratics, unknown));
+        // A product numbers its patches anew when it gains a layer.
+        let known = places.zip(self.logarithms.iter().copied()).take_while(|_| !mesh.is_product()).collect();
+        Self::with_known(&self.problem, mesh, &known)
+    }
+
+    fn with_known(problem: &Problem, mesh: Mesh, known: &FxHashMap<Place, [f64; 3]>) -> Result<Self, InputError> {
         if mesh.layers() == 0 {
             let message = "a plain mesh reaches the boundary, where the solution is infinite";
             return Err(InputError::new("mesh", message, "give it layers, with `Mesh::new`"));
@@ -91,10 +120,13 @@ impl WeightedMesh {
         let quadratics = DofMap::new(&mesh, &topology, 2);
         let weights = problem.in_bulk(|| Weights::new(problem, &mesh));
         let point = |unknown: usize| {
-            let (cell, node) = quadratics.owners[unknown];
-            mesh.map(cell as usize, &grid_index(node as usize, 3).map(|i| i as f64 / 2.0)).point
+            let (cell, xi) = node(&quadratics, unknown);
+            mesh.map(cell, &xi).point
         };
-        let values = problem.map_in_bulk(is_large(&mesh), quadratics.len(), 1, |unknown| weights.at(&point(unknown)));
+        let at = |unknown: usize| {
+            known.get(&place(&mesh, &quadratics, unknown)).copied().unwrap_or_else(|| weights.at(&point(unknown)))
+        };
+        let values = problem.map_in_bulk(is_large(&mesh), quadratics.len(), 1, at);
         if let Some(unknown) = values.iter().position(|logs| !logs.iter().sum::<f64>().is_finite()) {
             problem.checked(&point(unknown))?;
             let message = format!("b is zero at {}, near the boundary", problem.domain().show(&point(unknown)));
@@ -124,6 +156,7 @@ impl WeightedMesh {
             mesh: Arc::new(mesh),
             topology,
             quadratics,
+            logarithms: values,
             scales,
             defects,
             noise_defects,
@@ -154,6 +187,11 @@ impl WeightedMesh {
         self.queue.len().div_ceil(LANES)
     }
 
+    /// The cells of all batches in turn.
+    pub(crate) fn queue(&self) -> &[usize] {
+        &self.queue
+    }
+
     /// The cells of a batch.
     #[inline]
     pub fn batch(&self, batch: usize) -> &[usize] {
@@ -165,11 +203,15 @@ impl WeightedMesh {
         (self.seats[cell] / LANES, self.seats[cell] % LANES)
     }
 
-    /// One of the scales in a batch's cells. The last cell fills the lanes that are left.
-    pub(crate) fn scales_in(&self, batch: usize, pick: impl Fn(&Scales) -> &[f64]) -> Vec<Lanes> {
-        let cells = self.batch(batch);
+    /// One of the scales in some cells, each in a lane. The last cell fills the lanes that are left.
+    pub(crate) fn scales_of(&self, cells: &[usize], pick: impl Fn(&Scales) -> &[f64]) -> Vec<Lanes> {
         let logs: [&[f64]; LANES] = std::array::from_fn(|lane| pick(&self.scales[cells[lane.min(cells.len() - 1)]]));
         (0..logs[0].len()).map(|node| Lanes::from_fn(|lane| logs[lane][node])).collect()
+    }
+
+    /// The same in a batch.
+    pub(crate) fn scales_in(&self, batch: usize, pick: impl Fn(&Scales) -> &[f64]) -> Vec<Lanes> {
+        self.scales_of(self.batch(batch), pick)
     }
 
     /// Finds the cells whose coefficients have kinks that matter at this tolerance, so that they are integrated finely.

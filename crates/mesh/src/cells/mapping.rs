@@ -99,7 +99,8 @@ impl Mesh {
     fn foot(&self, cell: usize, xi: &[f64; 3]) -> Foot {
         let Cell { patch, lower, widths, .. } = &self.cells[cell];
         let (patch, at) = (&self.patches[*patch], |k: usize| lower[k] + widths[k] * xi[k]);
-        patch.foot(&self.domain, [0, 1].map(|k| patch.stretch(k, at(self.dimension() - 1)).apply(at(k))))
+        let stretched = [0, 1].map(|k| patch.stretch(k, at(self.dimension() - 1)).apply(at(k)));
+        patch.foot(patch.base(&self.domain, stretched.map(|along| along[0])), stretched)
     }
 
     /// The image of the point `xi` of the unit cube in a cell.
@@ -130,24 +131,25 @@ impl Mesh {
     fn map_levels(&self, cell: usize, nodes: &[f64], last: usize) -> Vec<Mapped> {
         let Cell { patch, lower, widths, .. } = &self.cells[cell];
         let (patch, per_level) = (&self.patches[*patch], nodes.len().pow(last as u32));
-        let (mut feet, mut grid) = (Vec::with_capacity(per_level), Vec::with_capacity(per_level * nodes.len()));
-        let mut along = Vec::with_capacity(nodes.len());
-        for r in nodes.iter().map(|node| lower[last] + widths[last] * node) {
-            if feet.is_empty() || patch.stretches[0] != patch.stretches[1] {
-                let [first, second] = [0, 1].map(|k| patch.stretch(k, r));
-                along.clear();
-                along.extend(
-                    nodes[..per_level.min(nodes.len())].iter().map(|node| first.apply(lower[0] + widths[0] * node)),
-                );
-                feet.clear();
-                for node in &nodes[..per_level / along.len()] {
-                    let across = second.apply(lower[1] + widths[1] * node);
-                    feet.extend(along.iter().map(|&along| patch.foot(&self.domain, [along, across])));
-                }
+        let levels = nodes.iter().map(|node| lower[last] + widths[last] * node);
+        // Unless the stretch changes, all levels have the feet of the first.
+        let distinct = if patch.stretches[0] == patch.stretches[1] { 1 } else { nodes.len() };
+        let (mut stretched, mut along) = (Vec::with_capacity(per_level * distinct), Vec::with_capacity(nodes.len()));
+        for r in levels.clone().take(distinct) {
+            let [first, second] = [0, 1].map(|k| patch.stretch(k, r));
+            along.clear();
+            along.extend(nodes.iter().take(per_level).map(|node| first.apply(lower[0] + widths[0] * node)));
+            for node in &nodes[..per_level / along.len()] {
+                let across = second.apply(lower[1] + widths[1] * node);
+                stretched.extend(along.iter().map(|&along| [along, across]));
             }
+        }
+        let bases = patch.bases(&self.domain, stretched.iter().map(|both| both.map(|along| along[0])));
+        let mut grid = Vec::with_capacity(per_level * nodes.len());
+        for (r, (bases, stretched)) in levels.zip(bases.chunks(per_level).zip(stretched.chunks(per_level)).cycle()) {
             let sweep = patch.sweep(r);
-            for foot in &feet {
-                grid.push(patch.join(last + 1, foot, r, sweep, widths));
+            for (&base, &stretched) in bases.iter().zip(stretched) {
+                grid.push(patch.join(last + 1, &patch.foot(base, stretched), r, sweep, widths));
             }
         }
         grid

@@ -64,10 +64,9 @@ impl Patch {
         Stretch::new(self.stretches[0][axis] + r * (self.stretches[1][axis] - self.stretches[0][axis]), self.ends[axis])
     }
 
-    /// The point of the base at the results of [`Stretch::apply`] on each axis.
+    /// From the results of [`Stretch::apply`] on each axis, and the point of the [base](Patch::base) there.
     #[inline]
-    pub fn foot(&self, domain: &Domain, stretched: [[f64; 3]; 2]) -> Foot {
-        let BoundaryPoint { point, tangents, anchor } = self.base(domain, stretched.map(|stretched| stretched[0]));
+    pub fn foot(&self, BoundaryPoint { point, tangents, anchor }: BoundaryPoint, stretched: [[f64; 3]; 2]) -> Foot {
         let slide = |k: usize| tangents[k] * (stretched[k][2] * (self.stretches[1][k] - self.stretches[0][k]));
         let anchor = anchor.map(|anchor| Anchor { tangent: anchor.tangent * stretched[0][1], ..anchor });
         Foot {
@@ -93,6 +92,14 @@ impl Patch {
                 domain.boundary(facet, xi)
             }
             Form::Triangle { base: [a, b], .. } => BoundaryPoint::new(a + (b - a) * xi[0], [b - a, Vec3::zeros()]),
+        }
+    }
+
+    /// The same for many parameters.
+    pub fn bases(&self, domain: &Domain, all: impl Iterator<Item = [f64; 2]>) -> Vec<BoundaryPoint> {
+        match self.facet() {
+            Some(facet) => domain.boundary_points(facet, all),
+            None => all.map(|xi| self.base(domain, xi)).collect(),
         }
     }
 

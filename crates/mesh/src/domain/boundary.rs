@@ -32,6 +32,14 @@ impl BoundaryPoint {
         Self { point, tangents, anchor: None }
     }
 
+    /// The point of a facet, moved along its ray by the scale that takes it to a surface with the normal.
+    #[inline]
+    pub(crate) fn projected(self, onto: Option<(f64, Vec3)>) -> Self {
+        let Some((scale, normal)) = onto else { return self };
+        let slide = |tangent: Vec3| (tangent - self.point * (normal.dot(&tangent) / normal.dot(&self.point))) * scale;
+        Self::new(self.point * scale, self.tangents.map(slide))
+    }
+
     /// The outward unit normal, in a domain of the given dimension.
     pub fn normal(&self, dimension: usize) -> Vec3 {
         let normal = match dimension {

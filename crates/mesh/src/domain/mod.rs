@@ -17,6 +17,8 @@ pub(crate) mod stored;
 use std::ops::Range;
 use std::sync::Arc;
 
+use blowup_dense::{LANES, Lanes};
+
 use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
 use crate::domain::region::collar::Collar;
 use crate::domain::shape::Shape;
@@ -154,6 +156,12 @@ impl Domain {
     #[inline]
     pub fn v(&self, x: &Vec3) -> f64 {
         self.shape.defining(x)
+    }
+
+    /// The same for a point in each lane.
+    #[doc(hidden)]
+    pub fn v_lanes(&self, points: &[Vec3; LANES]) -> Lanes {
+        self.shape.defining_lanes(points)
     }
 
     /// The distance to the boundary from a local point inside.
@@ -296,9 +304,17 @@ impl Domain {
             return collar.at(facet, xi[0]);
         }
         let at = self.boundary.eval(facet, xi);
-        let Some((scale, normal)) = self.shape.project(&at.point, true) else { return at };
-        let slide = |tangent: Vec3| (tangent - at.point * (normal.dot(&tangent) / normal.dot(&at.point))) * scale;
-        BoundaryPoint::new(at.point * scale, at.tangents.map(slide))
+        at.projected(self.shape.project(&at.point, true))
+    }
+
+    /// The same for many parameters, which is quicker.
+    pub(crate) fn boundary_points(&self, facet: usize, all: impl Iterator<Item = [f64; 2]>) -> Vec<BoundaryPoint> {
+        if let Some(collar) = &self.collar {
+            return all.map(|xi| collar.at(facet, xi[0])).collect();
+        }
+        let mut points: Vec<_> = all.map(|xi| self.boundary.eval(facet, xi)).collect();
+        self.shape.project_all(&mut points);
+        points
     }
 
     /// The facet and parameters of the boundary point behind a local point, and the point's gauge.

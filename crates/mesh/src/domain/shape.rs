@@ -1,5 +1,8 @@
 //! What each kind of domain must supply.
 
+use blowup_dense::{LANES, Lanes};
+
+use super::boundary::BoundaryPoint;
 use super::region::outlines::Outlines;
 use crate::Vec3;
 
@@ -26,6 +29,11 @@ impl Wall {
 pub(crate) trait Shape: Send + Sync {
     /// The `v` of the user's formulas.
     fn defining(&self, x: &Vec3) -> f64;
+
+    /// The same for a point in each lane.
+    fn defining_lanes(&self, points: &[Vec3; LANES]) -> Lanes {
+        Lanes::from_fn(|lane| self.defining(&points[lane]))
+    }
 
     /// The `d` of the user's formulas.
     fn distance(&self, x: &Vec3) -> f64;
@@ -62,6 +70,11 @@ pub(crate) trait Shape: Send + Sync {
     /// A point `on_facet` is close to the boundary already.
     fn project(&self, _x: &Vec3, _on_facet: bool) -> Option<(f64, Vec3)> {
         None
+    }
+
+    /// Moves points of the facets to the boundary.
+    fn project_all(&self, on_facets: &mut [BoundaryPoint]) {
+        on_facets.iter_mut().for_each(|at| *at = at.projected(self.project(&at.point, true)));
     }
 }
 

@@ -78,7 +78,7 @@ impl<'a> Sites<'a> {
         for slot in 0..5 {
             if uses[slot] && !std::mem::replace(&mut known[slot], true) {
                 slots[slot] = match slot {
-                    3 => Lanes::from_fn(|lane| self.domain.v(&self.local[lane])),
+                    3 => self.domain.v_lanes(self.local),
                     4 => Lanes::from_fn(|lane| self.domain.d(&self.local[lane])),
                     axis => Lanes::from_fn(|lane| self.local[lane][axis] + self.domain.centre()[axis]),
                 };

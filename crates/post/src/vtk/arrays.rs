@@ -2,9 +2,9 @@
 
 use std::io;
 
+use blowup_dense::threads;
 use blowup_mesh::{Centred, Vec3};
 use blowup_model::Feedback;
-use rayon::prelude::*;
 
 use super::file::Array;
 use crate::Solution;
@@ -84,13 +84,14 @@ pub(super) fn evaluate(
     if rows.iter().any(Option::is_none) {
         return Err(io::Error::other("a point of the grid is outside the domain"));
     }
-    let array = |(k, name): (usize, &&str)| {
+    let array = |k: usize| {
         let components = if k < SCALARS { 1 } else { 3 };
         let mut values = Vec::with_capacity(components * rows.len());
         for (scalars, vectors) in rows.iter().flatten() {
             values.extend_from_slice(if k < SCALARS { &scalars[k..=k] } else { vectors[k - SCALARS].as_slice() });
         }
-        Array::new(name, components as u32, values)
+        Array::new(NAMES[k], components as u32, values)
     };
-    Ok(NAMES.par_iter().enumerate().filter(|(_, name)| density.is_some() || **name != "density").map(array).collect())
+    let written: Vec<usize> = (0..NAMES.len()).filter(|&k| density.is_some() || NAMES[k] != "density").collect();
+    Ok(threads::map(true, written.len(), |k| array(written[k])))
 }

@@ -5,9 +5,9 @@
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use blowup_dense::threads;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use rayon::prelude::*;
 
 /// The bytes in a block before it is compressed.
 const BLOCK: usize = 1 << 17;
@@ -26,7 +26,9 @@ pub(super) fn encode<T: Sync, const N: usize>(
         encoder.write_all(block.iter().map(&bytes).collect::<Vec<_>>().as_flattened())?;
         encoder.finish()
     };
-    let blocks = values.par_chunks(BLOCK / N).map(compress).collect::<io::Result<Vec<_>>>()?;
+    let blocks: Vec<&[T]> = values.chunks(BLOCK / N).collect();
+    let blocks =
+        threads::map(true, blocks.len(), |k| compress(blocks[k])).into_iter().collect::<io::Result<Vec<_>>>()?;
     let sizes = [blocks.len(), BLOCK, values.len() * N % BLOCK].into_iter().chain(blocks.iter().map(Vec::len));
     let mut text = BASE64_STANDARD.encode(sizes.flat_map(|size| (size as u64).to_le_bytes()).collect::<Vec<_>>());
     BASE64_STANDARD.encode_string(blocks.concat(), &mut text);

@@ -1,7 +1,7 @@
 //! Triangles inside the innermost ring of a region, where no centre sees all of it.
 
+use blowup_dense::threads;
 use blowup_mesh::Vec3;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use spade::handles::FixedVertexHandle;
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
@@ -44,8 +44,11 @@ pub(super) fn fill(piece: &mut Piece, arcs: &[Vec<usize>], spacing: &Spacing, mo
             edge.from().index() < edge.to().index() && judged.insert([edge.from().index(), edge.to().index()])
         });
         let new: Vec<[Vec3; 2]> = new.map(|edge| edge.positions().map(local)).collect();
-        let is_long = |[a, b]: &&[Vec3; 2]| spacing.error([0.0, 1.0], |t| a.lerp(b, t)) > spacing.tolerance;
-        let middles: Vec<Vec3> = new.par_iter().filter(is_long).map(|[a, b]| a.lerp(b, 0.5)).collect();
+        let middle_if_long = |k: usize| {
+            let along = |t: f64| new[k][0].lerp(&new[k][1], t);
+            (spacing.error([0.0, 1.0], along) > spacing.tolerance).then(|| along(0.5))
+        };
+        let middles: Vec<Vec3> = threads::map(true, new.len(), middle_if_long).into_iter().flatten().collect();
         if middles.is_empty() || round == MOST_ROUNDS {
             piece.points.extend(cdt.vertices().skip(piece.points.len()).map(|vertex| local(vertex.position())));
             inner().for_each(|face| piece.add_cell(CellType::Triangle, face.vertices().map(|vertex| vertex.index())));

@@ -3,8 +3,8 @@
 //! The solver's own cells are large, curved and hang on each other, so that straight pieces of them would leave cracks.
 //! This grid conforms, and its lines are placed where interpolation between them needs them.
 
+use blowup_dense::threads;
 use blowup_mesh::{Domain, Mat3, Vec3, grid_index};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::arrays::Palette;
@@ -124,14 +124,11 @@ impl Spacing<'_> {
         };
         let along = match domain.dimension() {
             1 => vec![self.divide(&[0.0, 1.0], |_| 0.0); 2],
-            2 => (0..facets)
-                .into_par_iter()
-                .map(|facet| {
-                    self.divide(if domain.has_many_facets() { &[0.0, 1.0] } else { &[0.0, 0.5, 1.0] }, |span| {
-                        around(facet, span, &|t| [t, 0.0])
-                    })
+            2 => threads::map(true, facets, |facet| {
+                self.divide(if domain.has_many_facets() { &[0.0, 1.0] } else { &[0.0, 0.5, 1.0] }, |span| {
+                    around(facet, span, &|t| [t, 0.0])
                 })
-                .collect(),
+            }),
             _ => {
                 let ways: &[fn(f64) -> [f64; 2]] = if domain.is_quartered() {
                     &[|t| [t, 0.9], |t| [0.9, t]]

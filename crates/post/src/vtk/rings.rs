@@ -5,8 +5,8 @@
 
 use std::cell::Cell;
 
+use blowup_dense::threads;
 use blowup_mesh::{BoundaryPoint, Vec3};
-use rayon::prelude::*;
 use vtkio::model::CellType;
 
 use super::file::Piece;
@@ -66,7 +66,8 @@ pub(super) fn piece(spacing: &Spacing, aspect: f64, most: usize) -> Option<Piece
         }
         nodes.into_iter().map(curve).collect::<Vec<_>>()
     };
-    let arcs: Vec<Vec<Vec3>> = arcs().collect::<Vec<_>>().into_par_iter().map(arc).collect();
+    let arcs: Vec<_> = arcs().collect();
+    let arcs = threads::map(true, arcs.len(), |k| arc(arcs[k]));
     let mut piece = Piece { points: vec![Vec3::zeros(); first], ..Piece::default() };
     let mut inner = vec![vec![0]; first * domain.facets()];
     for ring in arcs.chunks(domain.facets()) {

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use blowup_assembly::RimCondition;
+use blowup_dense::threads;
 use blowup_mesh::Vec3;
-use rayon::prelude::*;
 
 use super::arrays::Palette;
 use crate::Solution;
@@ -42,8 +42,10 @@ impl Spacing<'_> {
             .filter(|&scale| scale < edge - 1e-4 && (domain.is_convex() || scale >= 0.5))
             .chain([edge])
             .collect();
-        let error =
-            |span| ends.par_iter().map(|end| self.error(span, |scale| end.scaled(scale))).reduce(|| 0.0, f64::max);
+        let error = |span| {
+            let along = |k: usize| self.error(span, |scale| ends[k].scaled(scale));
+            threads::map(true, ends.len(), along).into_iter().fold(0.0, f64::max)
+        };
         if domain.dimension() == 1 { self.divide(&stops, error) } else { self.divide_evenly(&stops, error) }
     }
 

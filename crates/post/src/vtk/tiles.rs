@@ -1,7 +1,7 @@
 //! A grid for a region in any order: the cells of a mesh that is refined for the picture, each with points of its own.
 
+use blowup_dense::threads;
 use blowup_mesh::Mesh;
-use rayon::prelude::*;
 
 use super::cells;
 use super::file::Piece;
@@ -26,7 +26,8 @@ pub(super) fn piece(spacing: &Spacing, most: usize) -> Option<Piece> {
             };
             axis < 2 && TRACKS.iter().any(|&across| spacing.error([0.0, 1.0], |t| line(across, t)) > spacing.tolerance)
         };
-        let marks = pending.par_iter().map(|&cell| (cell, std::array::from_fn(|axis| is_long(cell, axis)))).collect();
+        let marks =
+            threads::map(true, pending.len(), |k| (pending[k], std::array::from_fn(|axis| is_long(pending[k], axis))));
         pending = mesh.refine_further(marks);
     }
     Some(cells::of_mesh(&mesh, order))

@@ -51,6 +51,16 @@ pub(crate) fn floor_of(least: f64, range: f64) -> f64 {
     (-least / CROSSING).max(FLOOR * range).min(range)
 }
 
+fn iteration_weight(nearness: f64) -> f64 {
+    nearness.powi(2).max(LEAST_WEIGHT)
+}
+
+/// How much each unknown counts in the iterations' norm, for its distance from the wall.
+pub(crate) fn iteration_weights(discrete: &Discrete) -> impl Iterator<Item = f64> {
+    let per_zone = (ZONE * discrete.problem().thickness()).recip();
+    discrete.all_scales().iter().map(move |(_, distance)| iteration_weight((distance * per_zone).min(1.0)))
+}
+
 /// The sizes of one state, against which changes are measured.
 pub(crate) struct Norm<'a> {
     discrete: &'a Discrete,
@@ -202,7 +212,7 @@ impl<'a> Norm<'a> {
     /// A change as the iterations measure it: with the constant apart, and with some weight on every node.
     pub fn change(&self, change: &State) -> f64 {
         let relative = |(variation, change, nearness): (f64, f64, f64)| {
-            change / self.variation_size(variation) * nearness.powi(2).max(LEAST_WEIGHT)
+            change / self.variation_size(variation) * iteration_weight(nearness)
         };
         worse(change.c.abs() / self.constant, greatest(self.nodes(change).map(relative)))
     }

@@ -33,6 +33,8 @@ pub(super) struct Cells<'a, T> {
     discrete: &'a Discrete,
     operator: &'a Linearisation,
     transposed: bool,
+    /// Whether the factors are shortened.
+    is_short: bool,
     batches: Vec<Mutex<Option<Condensed<T>>>>,
 }
 
@@ -44,6 +46,7 @@ impl<'a, T: Real> Cells<'a, T> {
             discrete,
             operator,
             transposed,
+            is_short: false,
             batches: (0..discrete.weighted().batches()).map(|_| Mutex::new(None)).collect(),
         }
     }
@@ -51,7 +54,10 @@ impl<'a, T: Real> Cells<'a, T> {
     fn take(&self, cell: usize) -> Vec<T> {
         let (discrete, (batch, lane)) = (self.discrete, self.discrete.weighted().seat(cell));
         let mut condensed = self.batches[batch].lock().unwrap_or_else(PoisonError::into_inner);
-        let (_, matrices) = condensed.get_or_insert_with(|| discrete.condense(batch, self.operator, self.transposed));
+        let (_, matrices) = condensed.get_or_insert_with(|| {
+            let (factors, matrices) = discrete.condense(batch, self.operator, self.transposed);
+            (if self.is_short { factors.shortened() } else { factors }, matrices)
+        });
         let (mut matrix, unknowns) = (std::mem::take(&mut matrices[lane]), discrete.space().cell_unknowns(cell));
         // A step is zero at the pin, so its column is free to change. This makes even an ergodic matrix regular.
         if let Some(k) = discrete
@@ -79,14 +85,18 @@ impl<'a, T: Real> Cells<'a, T> {
     }
 
     /// A rough inverse. The stiffer side of a torn face has the greater say in it.
-    pub fn torn(self, root: &Arc<Front>, tearing: &Arc<Tearing>) -> Factors<T> {
+    ///
+    /// Where single precision will do, two bytes for each number do as well.
+    pub fn torn(mut self, root: &Arc<Front>, tearing: &Arc<Tearing>) -> Factors<T> {
+        self.is_short = size_of::<T>() == size_of::<f32>();
         let diagonals: Vec<OnceLock<Vec<f64>>> = tearing.cells.iter().map(|_| OnceLock::new()).collect();
-        let factors = root.factor(&|cell| {
+        let matrix = |cell: usize| {
             let matrix = self.take(cell);
             diagonals[cell]
                 .get_or_init(|| matrix.iter().step_by(tearing.cells[cell].len() + 1).map(|&x| x.into()).collect());
             matrix
-        });
+        };
+        let factors = if self.is_short { root.factor_roughly(&matrix) } else { root.factor(&matrix) };
         let mut shares = vec![0.0; tearing.size()];
         for (copies, diagonal) in tearing.cells.iter().zip(diagonals) {
             copies

@@ -7,6 +7,7 @@ use blowup_assembly::{Discrete, Linearisation, State};
 use blowup_sparse::gmres;
 
 use crate::SolveError;
+use crate::estimate::norm::iteration_weights;
 
 /// A step is found to a share of its size between these. The next one measures what is left, and removes it.
 const OF_STEP: [f64; 2] = [1e-2, 0.2];
@@ -58,12 +59,17 @@ impl Krylov {
     ) -> Result<(State, f64), SolveError> {
         let (first, mut constants) = (rough(residual)?, Vec::new());
         let accuracy = if self.is_careful { WITH_CARE } else { wanted(&first).clamp(OF_STEP[0], OF_STEP[1]) };
-        let product = |w: &[f64]| {
-            let undoing = rough(self.discrete.apply(&self.operator, w))?;
+        // GMRES lowers a sum of squares, which the nodes that matter least would otherwise rule.
+        let weights = || iteration_weights(&self.discrete);
+        let product = |weighted: &[f64]| {
+            let w: Vec<f64> = weighted.iter().zip(weights()).map(|(w, weight)| w / weight).collect();
+            let undoing = rough(self.discrete.apply(&self.operator, &w))?;
             constants.push(undoing.c);
-            Ok::<_, SolveError>(undoing.w.into_iter().map(|w| -w).collect())
+            Ok::<_, SolveError>(undoing.w.into_iter().zip(weights()).map(|(w, weight)| -w * weight).collect())
         };
-        let (w, shares) = gmres(product, first.w, accuracy, MOST_STEPS)?;
+        let right = first.w.into_iter().zip(weights()).map(|(w, weight)| w * weight).collect();
+        let (weighted, shares) = gmres(product, right, accuracy, MOST_STEPS)?;
+        let w = weighted.into_iter().zip(weights()).map(|(w, weight)| w / weight).collect();
         self.steps.store(shares.len(), Ordering::Relaxed);
         Ok((State { w, c: first.c + shares.iter().zip(constants).map(|(share, c)| share * c).sum::<f64>() }, accuracy))
     }

@@ -65,7 +65,13 @@ impl Plan {
     }
 
     pub fn afford(&self, numbering: &Numbering, is_single: bool, max_memory: Option<f64>) -> Result<(), SolveError> {
-        let factors = self.root.memory() * if is_single { size_of::<f32>() } else { size_of::<f64>() } as f64;
+        // The bytes of a number.
+        let [in_fronts, stored] = match (is_single, self.tearing.is_some()) {
+            (true, true) => [4.0, 2.0],
+            (true, false) => [4.0; 2],
+            (false, _) => [8.0; 2],
+        };
+        let factors = stored * self.root.stored() + in_fronts * (self.root.memory() - self.root.stored());
         require_memory(factors + point_memory(numbering.weighted(), numbering.space().order()), max_memory)
     }
 }

@@ -1,5 +1,7 @@
 //! The solid inside a fitted surface.
 
+use std::sync::Arc;
+
 use super::implicit::{self, Origin};
 use super::{LevelSet, Switch};
 use crate::{Description, Domain, FittedSurface, InputError, Vec3};
@@ -28,7 +30,7 @@ impl LevelSet for FittedSurface {
 impl Domain {
     /// The solid inside a fitted surface. Its v is the distance d.
     pub fn fitted(surface: &FittedSurface) -> Result<Self, InputError> {
-        let domain = implicit::about(surface.clone(), surface.centre, Vec3::zeros(), Origin::Fitted);
+        let domain = implicit::about(Arc::new(surface.clone()), surface.centre, Vec3::zeros(), Origin::Fitted);
         let domain =
             domain.map_err(|_| InputError::new("smooth", "the fitted faces do not close up", "leave `smooth` out"))?;
         Ok(domain.described(Description::Fitted(surface.clone())))

@@ -3,6 +3,7 @@
 use super::{surface, version_1};
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
 use crate::{InputError, Vec3};
+use blowup_dense::{LANES, Lanes};
 
 /// The half-space normal·x ≤ offset, with a unit normal.
 #[derive(Clone, Copy, Debug)]
@@ -11,10 +12,46 @@ pub(super) struct Plane {
     pub offset: f64,
 }
 
+/// The normals and then the offsets of some planes, side by side. Planes that are infinitely far fill the last lanes.
+#[derive(Clone, Copy)]
+pub(super) struct PlaneLanes(pub [Lanes; 4]);
+
+impl PlaneLanes {
+    pub fn of(planes: &[Plane]) -> Vec<Self> {
+        let pack = |planes: &[Plane]| {
+            let row = |lane: usize| {
+                planes.get(lane).map_or(Vec3::zeros().push(f64::INFINITY), |plane| plane.normal.push(plane.offset))
+            };
+            Self([0, 1, 2, 3].map(|k| Lanes::from_fn(|lane| row(lane)[k])))
+        };
+        planes.chunks(LANES).map(pack).collect()
+    }
+
+    #[inline(always)]
+    pub fn distances(&self, x: &Vec3) -> Lanes {
+        let [first, second, third, offsets] = self.0;
+        offsets - (first * x.x + second * x.y + third * x.z)
+    }
+
+    /// Adds to `sums` the normals and then 1, each times its weight.
+    #[inline(always)]
+    pub fn add_weighted(&self, weights: Lanes, sums: &mut [Lanes; 4]) {
+        for (sum, factor) in sums.iter_mut().zip([self.0[0], self.0[1], self.0[2], Lanes::splat(1.0)]) {
+            *sum = *sum + weights * factor;
+        }
+    }
+}
+
 impl Plane {
     #[inline]
     pub fn distance(&self, x: &Vec3) -> f64 {
         self.offset - self.normal.dot(x)
+    }
+
+    /// The same for a point in each lane.
+    #[inline(always)]
+    pub fn distances(&self, [x, y, z]: &[Lanes; 3]) -> Lanes {
+        Lanes::splat(self.offset) - (*x * self.normal.x + *y * self.normal.y + *z * self.normal.z)
     }
 
     /// The same plane in coordinates about `origin`.

@@ -4,7 +4,7 @@
 
 use std::f64::consts::TAU;
 
-use super::level_set::{LevelSet, Smooth};
+use super::level_set::Smooth;
 use crate::point::spiral;
 use crate::{Mat3, Vec3, bisect};
 
@@ -15,7 +15,7 @@ const SHORTEST: f64 = 1e-7;
 const MOST_STEPS: usize = 200;
 
 /// Pairs of directions, before the `frame` is applied, that are a hair apart on either side of the borders of such faces.
-pub(super) fn borders(shape: &Smooth<impl LevelSet>, frame: &Mat3) -> Vec<[Vec3; 2]> {
+pub(super) fn borders(shape: &Smooth, frame: &Mat3) -> Vec<[Vec3; 2]> {
     let (switches, is_solid) = (shape.function.switches(), shape.function.dimension() == 3);
     let ((count, near), mut found) = (SAMPLES[usize::from(is_solid)], Vec::new());
     if switches.is_empty() || shape.function.dimension() == 1 {

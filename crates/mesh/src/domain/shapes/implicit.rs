@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::halfspaces::{Outline, Plane};
-use super::level_set::{LevelSet, Smooth, Switch};
+use super::level_set::{LevelSet, Smooth};
 use super::moments::moments;
 use super::{hidden, version_1};
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
@@ -15,14 +15,17 @@ use crate::{Domain, InputError, Mat3, Vec3, bisect, pad, show_point};
 impl Domain {
     /// The convex set where `function` is positive. Without a point `inside` it, one is sought uphill from the origin.
     pub fn implicit(function: impl LevelSet, inside: Option<&[f64]>) -> Result<Self, InputError> {
+        Self::of_level_set(Arc::new(function), inside)
+    }
+
+    fn of_level_set(function: Arc<dyn LevelSet>, inside: Option<&[f64]>) -> Result<Self, InputError> {
         let dimension = function.dimension();
         require_dimension("v", dimension)?;
         let Some(point) = inside else {
             let help = "give a point where v is positive as `center`";
             let seed =
-                uphill(&function).ok_or_else(|| InputError::new("v", "found no point where v is positive", help))?;
-            let function = Arc::new(function);
-            let domain = about(Shared(function.clone()), Vec3::zeros(), seed, Origin::Stated)?;
+                uphill(&*function).ok_or_else(|| InputError::new("v", "found no point where v is positive", help))?;
+            let domain = about(function.clone(), Vec3::zeros(), seed, Origin::Stated)?;
             // The origin chooses a piece as `center` would.
             let other = (dimension == 2 && seed != Vec3::zeros()).then(|| second_piece(&function, &domain)).flatten();
             return other.map_or(Ok(domain.clone()), |other| {
@@ -54,7 +57,7 @@ impl Domain {
 }
 
 /// Another bounded piece of a plane set, if a coarse search finds one. Unbounded ones are usual, as in (1 − x²)(1 − y²) > 0.
-fn second_piece(function: &Arc<impl LevelSet>, first: &Domain) -> Option<Domain> {
+fn second_piece(function: &Arc<dyn LevelSet>, first: &Domain) -> Option<Domain> {
     /// The search reaches this many widths of the first piece, in steps of this share of one, and tries so many points.
     const WIDTHS: i32 = 12;
     const STEPS: i32 = 4;
@@ -65,12 +68,12 @@ fn second_piece(function: &Arc<impl LevelSet>, first: &Domain) -> Option<Domain>
     let is_other = |x: &Vec3| function.v_and_gradient(&(x + first.centre())).0 > 0.0 && first.gauge(x) > 1.01;
     let mut found: Vec<Vec3> = grid.filter(is_other).collect();
     found.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
-    let piece = |x: &Vec3| about(Shared(function.clone()), Vec3::zeros(), x + first.centre(), Origin::Stated).ok();
+    let piece = |x: &Vec3| about(function.clone(), Vec3::zeros(), x + first.centre(), Origin::Stated).ok();
     found.iter().take(TRIES).find_map(piece).filter(|other| first.gauge(&(other.centre() - first.centre())) > 1.0)
 }
 
 /// Steps toward the zero of v's linear model, and a little past it.
-fn uphill(function: &impl LevelSet) -> Option<Vec3> {
+fn uphill(function: &dyn LevelSet) -> Option<Vec3> {
     let mut x = Vec3::zeros();
     for _ in 0..500 {
         let (v, gradient) = function.v_and_gradient(&x);
@@ -94,9 +97,14 @@ pub(super) enum Origin {
 }
 
 /// Builds the domain around `seed`. The function's coordinates are the user's less `shift`.
-pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Origin) -> Result<Domain, InputError> {
+pub(super) fn about(
+    function: Arc<dyn LevelSet>,
+    shift: Vec3,
+    seed: Vec3,
+    origin: Origin,
+) -> Result<Domain, InputError> {
     let dimension = function.dimension();
-    let mut shape = Smooth::new(Shared(Arc::new(function)), seed, 1e-6 * (1.0 + seed.norm()));
+    let mut shape = Smooth::new(function, seed, 1e-6 * (1.0 + seed.norm()));
     let mut frame = Mat3::identity();
     // Each pass samples along the last one's ellipsoid of inertia, which soon spreads the rays evenly.
     for _ in 0..40 {
@@ -123,8 +131,7 @@ pub(super) fn about(function: impl LevelSet, shift: Vec3, seed: Vec3, origin: Or
     let build = |with_corners: Option<BoundaryMesh>| {
         let rounding = with_corners.as_ref().map(|_| 0.0);
         let boundary = with_corners.unwrap_or_else(|| BoundaryMesh::round(dimension, &frame));
-        let mut shape =
-            Smooth::new(Shared(shape.function.0.clone()), shape.origin, shape.size).sampled(&boundary, rounding);
+        let mut shape = Smooth::new(shape.function.clone(), shape.origin, shape.size).sampled(&boundary, rounding);
         let centre = shift + shape.origin;
         shape.v_is_distance = origin == Origin::Fitted;
         let checked = if origin == Origin::Stated { check(&shape, &centre, &at_hints) } else { Ok(()) };
@@ -155,7 +162,7 @@ enum Edges {
     Lost,
 }
 
-fn creased(shape: &Smooth<impl LevelSet>, frame: &Mat3, hints: &[[Vec3; 2]]) -> Edges {
+fn creased(shape: &Smooth, frame: &Mat3, hints: &[[Vec3; 2]]) -> Edges {
     let surface = |direction: &Vec3| {
         let (scale, gradient) = shape.ray(&Vec3::zeros(), &(frame * direction.normalize()), 1.0);
         (direction.normalize() * scale, -frame.tr_mul(&gradient).normalize())
@@ -189,27 +196,6 @@ fn polyhedron(planes: &[(Vec3, Vec3)], frame: &Mat3) -> Option<BoundaryMesh> {
     let outline = Outline::intersect(3, &planes).ok()?;
     let shift = -outline.origin;
     Some(outline.recentre(&shift).boundary)
-}
-
-/// A function that serves two domains.
-struct Shared<L>(Arc<L>);
-
-impl<L: LevelSet> LevelSet for Shared<L> {
-    fn dimension(&self) -> usize {
-        self.0.dimension()
-    }
-
-    fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
-        self.0.v_and_gradient(x)
-    }
-
-    fn may_have_edges(&self) -> bool {
-        self.0.may_have_edges()
-    }
-
-    fn switches(&self) -> Vec<Switch<'_>> {
-        self.0.switches()
-    }
 }
 
 fn direction(frame: &Mat3, angle: f64) -> Vec3 {
@@ -274,7 +260,7 @@ fn arcs_between(corners: &[f64], frame: &Mat3) -> BoundaryMesh {
 
 /// v must cross zero with a finite slope, be positive all the way there, and bound a convex set. The `further` tangent planes
 /// are at edges, and only show whether it is convex.
-fn check(shape: &Smooth<impl LevelSet>, centre: &Vec3, further: &[(Vec3, Plane)]) -> Result<(), InputError> {
+fn check(shape: &Smooth, centre: &Vec3, further: &[(Vec3, Plane)]) -> Result<(), InputError> {
     let show = |x: &Vec3| show_point(&(x + centre).as_slice()[..shape.function.dimension()]);
     let not_convex = |x: &Vec3| {
         let message = format!("the set where v > 0 is not convex near {}", show(x));

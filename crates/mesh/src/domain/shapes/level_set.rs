@@ -1,9 +1,13 @@
 //! Rays and distances in a domain that is known only through its defining function.
 
+use std::sync::Arc;
+
+use blowup_dense::{LANES, Lanes};
 use nalgebra::{Matrix2, Vector2};
 
 use super::halfspaces::Plane;
-use crate::domain::boundary::BoundaryMesh;
+use super::ray::Ray;
+use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
 use crate::domain::shape::{Shape, smooth_wall};
 use crate::{Vec3, Wall, grid_index};
 
@@ -16,6 +20,13 @@ pub trait LevelSet: Send + Sync + 'static {
 
     /// v and its gradient at `x`, in the user's coordinates.
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3);
+
+    /// The same for a point in each lane, whose coordinates are given. v comes after the gradient.
+    #[doc(hidden)]
+    fn in_lanes(&self, x: &[Lanes; 3]) -> [Lanes; 4] {
+        let each: [_; LANES] = std::array::from_fn(|lane| self.v_and_gradient(&Vec3::from(x.map(|x| x.0[lane]))));
+        [0, 1, 2, 3].map(|k| Lanes::from_fn(|lane| each[lane].1.push(each[lane].0)[k]))
+    }
 
     /// Whether a solid's boundary may have edges. If it is known to have none, the search for them is saved.
     fn may_have_edges(&self) -> bool {
@@ -33,8 +44,8 @@ pub trait LevelSet: Send + Sync + 'static {
 pub type Switch<'a> = Box<dyn Fn(&Vec3) -> f64 + 'a>;
 
 /// A level set about a point inside it.
-pub(super) struct Smooth<L> {
-    pub function: L,
+pub(super) struct Smooth {
+    pub function: Arc<dyn LevelSet>,
     /// The local origin, in the function's coordinates.
     pub origin: Vec3,
     /// A typical length, from which searches start.
@@ -47,8 +58,8 @@ pub(super) struct Smooth<L> {
     pub v_is_distance: bool,
 }
 
-impl<L: LevelSet> Smooth<L> {
-    pub fn new(function: L, origin: Vec3, size: f64) -> Self {
+impl Smooth {
+    pub fn new(function: Arc<dyn LevelSet>, origin: Vec3, size: f64) -> Self {
         let peak = function.v_and_gradient(&origin).0;
         Self { function, origin, size, peak, tangent_planes: Vec::new(), rounding: None, v_is_distance: false }
     }
@@ -96,35 +107,22 @@ impl<L: LevelSet> Smooth<L> {
 
     /// The t at which `from + t·direction` leaves the domain, and the gradient there. Infinite if it never does.
     pub fn ray(&self, from: &Vec3, direction: &Vec3, guess: f64) -> (f64, Vec3) {
-        let (mut inside, mut outside, mut t) = (0.0, f64::INFINITY, guess);
-        let rounding = 2.0 * f64::EPSILON * (from.amax() + self.origin.amax()) / direction.amax();
-        let mut last = Vec3::zeros();
-        for iteration in 0..300 {
-            let (v, gradient) = self.eval(&(from + direction * t));
-            if v > 0.0 {
-                inside = t
-            } else {
-                outside = t
+        let mut ray = Ray::new(from, direction, guess, &self.origin);
+        loop {
+            let (v, gradient) = self.eval(&ray.point());
+            if let Some(exit) = ray.step(v, gradient) {
+                return exit;
             }
-            let slope = gradient.dot(direction);
-            let newton = t - v / slope;
-            if slope.is_finite() && v.is_finite() {
-                last = gradient;
-                if slope < 0.0 && (newton - t).abs() <= 1e-14 * t + rounding {
-                    return (newton, gradient);
-                }
-            }
-            if outside - inside <= 1e-15 * inside + rounding {
-                return (inside, last);
-            }
-            // Every other late step bisects, because Newton's method crawls down a steep power such as x^100.
-            let trusted = slope < 0.0
-                && newton > inside
-                && newton < outside.min(2.0 * t)
-                && (iteration < 8 || iteration % 2 == 0);
-            t = if trusted { newton } else { (2.0 * t).min(0.5 * (inside + outside)) };
         }
-        (if outside.is_finite() { inside } else { f64::INFINITY }, last)
+    }
+
+    fn eval_lanes(&self, points: &[Vec3; LANES]) -> [Lanes; 4] {
+        self.function.in_lanes(&[0, 1, 2].map(|k| Lanes::from_fn(|lane| points[lane][k] + self.origin[k])))
+    }
+
+    /// Where the search along the ray to `x` starts.
+    fn first_scale(&self, x: &Vec3, on_facet: bool) -> f64 {
+        if on_facet && self.is_smoothed_polytope() { 1.0 } else { self.size / x.norm() }
     }
 
     /// The distance, given that to the face with this `normal`. Near an edge or a vertex, other faces may be nearer.
@@ -178,7 +176,7 @@ impl<L: LevelSet> Smooth<L> {
     }
 }
 
-impl<L: LevelSet> Shape for Smooth<L> {
+impl Shape for Smooth {
     fn defining(&self, x: &Vec3) -> f64 {
         if self.v_is_distance { self.distance(x) } else { self.eval(x).0 }
     }
@@ -225,10 +223,29 @@ impl<L: LevelSet> Shape for Smooth<L> {
     }
 
     fn project(&self, x: &Vec3, on_facet: bool) -> Option<(f64, Vec3)> {
-        Some(self.ray(
-            &Vec3::zeros(),
-            x,
-            if on_facet && self.is_smoothed_polytope() { 1.0 } else { self.size / x.norm() },
-        ))
+        Some(self.ray(&Vec3::zeros(), x, self.first_scale(x, on_facet)))
+    }
+
+    fn project_all(&self, on_facets: &mut [BoundaryPoint]) {
+        for points in on_facets.chunks_mut(LANES) {
+            let ray = |x: &Vec3| Ray::new(&Vec3::zeros(), x, self.first_scale(x, true), &self.origin);
+            let mut rays: [_; LANES] = std::array::from_fn(|lane| ray(&points[lane.min(points.len() - 1)].point));
+            let mut exits = [None; LANES];
+            while exits[..points.len()].contains(&None) {
+                let [gradient @ .., v] = self.eval_lanes(&rays.each_ref().map(Ray::point));
+                for (lane, exit) in exits.iter_mut().enumerate().filter(|(_, exit)| exit.is_none()) {
+                    *exit = rays[lane].step(v.0[lane], Vec3::from_fn(|k, _| gradient[k].0[lane]));
+                }
+            }
+            points.iter_mut().zip(exits).for_each(|(at, exit)| *at = at.projected(exit));
+        }
+    }
+
+    fn defining_lanes(&self, points: &[Vec3; LANES]) -> Lanes {
+        if self.v_is_distance {
+            Lanes::from_fn(|lane| self.distance(&points[lane]))
+        } else {
+            self.eval_lanes(points)[3]
+        }
     }
 }

@@ -14,6 +14,7 @@ mod planes;
 mod polygon;
 mod polytope;
 mod proxy;
+mod ray;
 mod region;
 mod shifted;
 mod smoothed;

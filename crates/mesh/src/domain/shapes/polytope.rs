@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use blowup_dense::{LANES, Lanes, vectorised};
 use nalgebra::{Matrix4, Vector4};
 
-use super::halfspaces::{Outline, Plane};
+use super::halfspaces::{Outline, Plane, PlaneLanes};
 use super::planes::Planes;
 use super::{moments::moments, polygon, smoothed};
 use crate::domain::shape::Shape;
@@ -16,6 +17,8 @@ const MOST_FACES: usize = 20_000;
 
 struct Polytope {
     planes: Vec<Plane>,
+    /// The same, for sums over all.
+    packed: Vec<PlaneLanes>,
     /// The same, for finding the nearest.
     tree: Planes,
     /// Whether v is the distance itself, as on a domain from a mesh file.
@@ -132,7 +135,11 @@ pub(super) fn sharp(outline: Outline, v_is_distance: bool) -> Domain {
         for (number, facet) in boundary.facets.iter().enumerate() {
             faces[facet.face].1 = boundary.eval(number, [0.5; 2]).point;
         }
-        Domain::new(Polytope { planes, tree: Planes::new(faces), v_is_distance }, boundary, origin)
+        Domain::new(
+            Polytope { packed: PlaneLanes::of(&planes), planes, tree: Planes::new(faces), v_is_distance },
+            boundary,
+            origin,
+        )
     };
     let released =
         |boundary| Outline { origin: outline.origin, planes: outline.planes.clone(), boundary, version_1: None };
@@ -154,12 +161,43 @@ fn centred(outline: Outline) -> Outline {
     outline.recentre(&shift)
 }
 
+#[inline(always)]
+fn inverse_square(x: Lanes) -> Lanes {
+    Lanes::splat(1.0) / (x * x)
+}
+
 impl Shape for Polytope {
     fn defining(&self, x: &Vec3) -> f64 {
         if self.v_is_distance {
             return self.distance(x);
         }
-        self.planes.iter().map(|plane| plane.distance(x).powi(-2)).sum::<f64>().sqrt().recip()
+        let sums = vectorised(
+            #[inline(always)]
+            || {
+                let mut sums = Lanes::default();
+                for planes in &self.packed {
+                    sums = sums + inverse_square(planes.distances(x));
+                }
+                sums
+            },
+        );
+        sums.sum().sqrt().recip()
+    }
+
+    fn defining_lanes(&self, points: &[Vec3; LANES]) -> Lanes {
+        if self.v_is_distance {
+            return Lanes::from_fn(|lane| self.distance(&points[lane]));
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let (x, mut sums) = ([0, 1, 2].map(|k| Lanes::from_fn(|lane| points[lane][k])), Lanes::default());
+                for plane in &self.planes {
+                    sums = sums + inverse_square(plane.distances(&x));
+                }
+                sums.map(|sum| sum.sqrt().recip())
+            },
+        )
     }
 
     fn distance(&self, x: &Vec3) -> f64 {
@@ -168,15 +206,20 @@ impl Shape for Polytope {
 
     /// Means over the faces, weighted toward the nearest, so that many nearly equal faces count as one.
     fn wall(&self, x: &Vec3, inradius: f64) -> Wall {
-        let (mut total, mut depth, mut pull) = (0.0, 0.0, Vec3::zeros());
-        for plane in &self.planes {
-            let closeness = inradius / plane.distance(x);
-            let weight = closeness.powi(3);
-            total += weight;
-            depth += weight * closeness;
-            pull += plane.normal * (weight * closeness);
-        }
-        Wall { depth: inradius * total / depth, pull: pull / (total * inradius) }
+        let (total, [pull @ .., depth]) = vectorised(
+            #[inline(always)]
+            || {
+                let (mut total, mut sums) = (Lanes::default(), [Lanes::default(); 4]);
+                for planes in &self.packed {
+                    let closeness = Lanes::splat(inradius) / planes.distances(x);
+                    let weights = closeness * closeness * closeness;
+                    total = total + weights;
+                    planes.add_weighted(weights * closeness, &mut sums);
+                }
+                (total.sum(), sums.map(Lanes::sum))
+            },
+        );
+        Wall { depth: inradius * total / depth, pull: Vec3::from(pull) / (total * inradius) }
     }
 
     fn v_is_smooth(&self) -> bool {

@@ -1,8 +1,10 @@
 //! Polytopes with rounded corners.
 
-use blowup_dense::{LANES, Lanes, vectorised};
+use std::sync::Arc;
 
-use super::halfspaces::{Outline, Plane};
+use blowup_dense::{Lanes, vectorised};
+
+use super::halfspaces::{Outline, Plane, PlaneLanes};
 use super::implicit::{self, Origin};
 use super::level_set::{LevelSet, Smooth};
 use crate::{Domain, InputError, Mat3, Vec3};
@@ -13,20 +15,13 @@ const MOST_FACETS: usize = 24;
 struct SoftMinimum {
     dimension: usize,
     planes: Vec<Plane>,
-    /// Their normals and then their offsets, side by side. Planes that are infinitely far fill the last lanes.
-    packed: Vec<[Lanes; 4]>,
+    packed: Vec<PlaneLanes>,
     epsilon: f64,
 }
 
 impl SoftMinimum {
     fn new(dimension: usize, planes: &[Plane], epsilon: f64) -> Self {
-        let pack = |planes: &[Plane]| {
-            let row = |lane: usize| {
-                planes.get(lane).map_or(Vec3::zeros().push(f64::INFINITY), |plane| plane.normal.push(plane.offset))
-            };
-            [0, 1, 2, 3].map(|k| Lanes::from_fn(|lane| row(lane)[k]))
-        };
-        Self { dimension, planes: planes.into(), packed: planes.chunks(LANES).map(pack).collect(), epsilon }
+        Self { dimension, planes: planes.into(), packed: PlaneLanes::of(planes), epsilon }
     }
 
     /// Where v is greatest, by Newton's method with step halving.
@@ -60,30 +55,44 @@ impl LevelSet for SoftMinimum {
         false
     }
 
+    fn in_lanes(&self, x: &[Lanes; 3]) -> [Lanes; 4] {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut least = Lanes::splat(f64::INFINITY);
+                for plane in &self.planes {
+                    least = lesser(plane.distances(x), least);
+                }
+                let (rate, mut sums) = (self.epsilon.recip(), [Lanes::default(); 4]);
+                for plane in &self.planes {
+                    if let Some(weights) = weights((least - plane.distances(x)) * rate) {
+                        for (sum, factor) in sums.iter_mut().zip(&plane.normal.push(1.0)) {
+                            *sum = *sum + weights * *factor;
+                        }
+                    }
+                }
+                let ([first, second, third, total], minus) = (sums, Lanes::splat(-1.0) / sums[3]);
+                [first * minus, second * minus, third * minus, least - total.ln() * self.epsilon]
+            },
+        )
+    }
+
     fn v_and_gradient(&self, x: &Vec3) -> (f64, Vec3) {
-        /// A face that is farther than the nearest by this many times ε has a weight below rounding.
-        const FAR: f64 = 40.0;
         vectorised(
             #[inline(always)]
             || {
                 let mut least = Lanes::splat(f64::INFINITY);
                 for planes in &self.packed {
-                    let next = distances(planes, x);
-                    least =
-                        Lanes::from_fn(|lane| if next.0[lane] < least.0[lane] { next.0[lane] } else { least.0[lane] });
+                    least = lesser(planes.distances(x), least);
                 }
                 let (least, rate) = (least.0.into_iter().fold(f64::INFINITY, f64::min), self.epsilon.recip());
                 let mut sums = [Lanes::splat(0.0); 4];
                 for planes in &self.packed {
-                    let powers = (Lanes::splat(least) - distances(planes, x)) * rate;
-                    if !powers.all(|power| power < -FAR) {
-                        let weights = powers.map(|power| if power < -FAR { -2.0 * FAR } else { power }).exp();
-                        for (sum, factor) in sums.iter_mut().zip([planes[0], planes[1], planes[2], Lanes::splat(1.0)]) {
-                            *sum = *sum + weights * factor;
-                        }
+                    if let Some(weights) = weights((Lanes::splat(least) - planes.distances(x)) * rate) {
+                        planes.add_weighted(weights, &mut sums);
                     }
                 }
-                let [along @ .., total] = sums.map(|sum| sum.0.iter().sum::<f64>());
+                let [along @ .., total] = sums.map(Lanes::sum);
                 (least - self.epsilon * total.ln(), -Vec3::from(along) / total)
             },
         )
@@ -91,8 +100,18 @@ impl LevelSet for SoftMinimum {
 }
 
 #[inline(always)]
-fn distances([first, second, third, offsets]: &[Lanes; 4], x: &Vec3) -> Lanes {
-    *offsets - (*first * x.x + *second * x.y + *third * x.z)
+fn lesser(a: Lanes, b: Lanes) -> Lanes {
+    Lanes::from_fn(|lane| if a.0[lane] < b.0[lane] { a.0[lane] } else { b.0[lane] })
+}
+
+/// The exponentials of how much farther some faces are than the nearest, in units of −ε. `None` if all are below rounding.
+#[inline(always)]
+fn weights(powers: Lanes) -> Option<Lanes> {
+    const FAR: f64 = 40.0;
+    if powers.all(|power| power < -FAR) {
+        return None;
+    }
+    Some(powers.map(|power| if power < -FAR { -2.0 * FAR } else { power }).exp())
 }
 
 pub(super) fn build(mut outline: Outline, epsilon: f64) -> Result<Domain, InputError> {
@@ -115,11 +134,11 @@ pub(super) fn build(mut outline: Outline, epsilon: f64) -> Result<Domain, InputE
         outline = outline.recentre(&summit);
     }
     if outline.planes.len() > MOST_FACETS {
-        return implicit::about(soft(&outline), outline.origin, Vec3::zeros(), Origin::Stated);
+        return implicit::about(Arc::new(soft(&outline)), outline.origin, Vec3::zeros(), Origin::Stated);
     }
     let function = soft(&outline);
     let mut boundary = outline.boundary;
     boundary.facets.iter_mut().for_each(|facet| facet.face = 0);
-    let shape = Smooth::new(function, Vec3::zeros(), room).sampled(&boundary, Some(epsilon));
+    let shape = Smooth::new(Arc::new(function), Vec3::zeros(), room).sampled(&boundary, Some(epsilon));
     Ok(Domain::new(shape, boundary, outline.origin))
 }
