@@ -32,6 +32,8 @@ const TIGHTENING: [f64; 2] = [0.1, 0.7];
 /// most this multiple of the goal, which adds one layer.
 const STALLED: f64 = 0.6;
 const SUSPECTED: f64 = 2.0;
+/// A cell has come close within this multiple of what it may err by.
+const CLOSE: f64 = 2.5;
 /// Refinement is given up if this many comparisons leave more than this share of the estimate.
 const PATIENCE: usize = 6;
 const NO_PROGRESS: f64 = 0.8;
@@ -70,13 +72,23 @@ pub(super) struct Marker<'a> {
     tightened: f64,
     /// The estimate from each comparison so far.
     estimates: Vec<f64>,
+    /// The greatest error of a cell that was expected in the last round.
+    expected: f64,
     /// Whether the last solution had a delicate level.
     pub is_delicate: bool,
 }
 
 impl<'a> Marker<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings, goal: f64) -> Self {
-        Self { problem, settings, goal, tightened: 1.0, estimates: Vec::new(), is_delicate: false }
+        Self {
+            problem,
+            settings,
+            goal,
+            tightened: 1.0,
+            estimates: Vec::new(),
+            expected: f64::INFINITY,
+            is_delicate: false,
+        }
     }
 
     /// The goal, with a margin where the estimate may be short by chance and that costs little. A line has its margin.
@@ -101,9 +113,15 @@ impl<'a> Marker<'a> {
     }
 
     /// Whether a comparison of two orders is likely to show that the goal is met.
-    pub fn is_promising(&self, on: &Discretisation, order: usize, solved: &Solved) -> bool {
+    ///
+    /// It is also worth trying in a solid whose worst cell has come close and then stalled. Each round would find another
+    /// of its thousands of cells with a decay that is slow by chance.
+    pub fn is_promising(&mut self, on: &Discretisation, order: usize, solved: &Solved) -> bool {
         let needs_layers = solved.truncation > CROWDING_OUT * self.goal_on(on, order) && self.can_extend(on);
-        solved.indicators.worst(self.orders_ahead()) <= self.allowance(on, order) * self.tightened && !needs_layers
+        let expected = solved.indicators.worst(self.orders_ahead());
+        let has_stalled = expected > STALLED * std::mem::replace(&mut self.expected, expected);
+        let slack = if has_stalled && on.mesh().dimension() == 3 { CLOSE } else { 1.0 };
+        expected <= slack * self.allowance(on, order) * self.tightened && !needs_layers
     }
 
     /// `estimate` is that of a comparison which missed the goal, if there was one. `solved` is then its higher order.
