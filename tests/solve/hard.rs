@@ -27,6 +27,32 @@ fn every_case_meets_its_tolerance_by_parts_and_whole() {
 }
 
 #[test]
+fn equal_wells_keep_their_levels_whatever_the_rounding() {
+    for depth in [29_000, 29_500, 30_500, 31_000, 33_000, 36_000] {
+        let text = on_interval(&format!("q = 2\na = 0\nf = '{depth} * (x^2 - 0.25)^2'"));
+        let solution = solve(&text, &["solver.symmetry=ignore"]);
+        assert_close(solution.value(&[0.8]).unwrap(), solution.value(&[-0.8]).unwrap(), 1e-6);
+    }
+}
+
+#[test]
+fn wells_that_no_mirror_ties_together_are_right_or_refused() {
+    // The walls are too far to matter, so u is even about 0.125, though the interval is not.
+    let wells = |depth: f64| {
+        let domain = "[domain]\nshape = 'interval'\nbounds = [-2, 2]\n";
+        try_solve(&format!("{domain}[equation]\nq = 2\na = 0\nf = '{depth} * ((x - 0.125)^2 - 0.25)^2'"), &[])
+    };
+    for depth in [5000.0, 14_000.0, 18_000.0] {
+        let solution = wells(depth).unwrap();
+        assert_close(solution.value(&[1.125]).unwrap(), solution.value(&[-0.875]).unwrap(), 1e-6);
+    }
+    assert!(wells(1e5).unwrap_err().to_string().contains("wells of nearly the same long-run cost"));
+    // A tilt below rounding hides the mirror, and Newton's method finds nothing to correct.
+    let loose = inaccurate(try_solve(&on_interval("q = 2\na = 0\nf = '6e4 * (x^2 - 0.25)^2 + 1e-30 * exp(x)'"), &[]));
+    assert!(loose.report().shortfall.as_ref().unwrap().contains("rounding decides the level"));
+}
+
+#[test]
 fn a_mesh_that_ignores_a_step_fails_the_same_check_and_admits_it() {
     let crude = inaccurate(try_solve(&text("b-step-default"), &["solver.order=2", "solver.mesh_size=0.5"]));
     assert!(errors_in("hard", "b-step-default", &crude).0 > 1e-5);

@@ -11,7 +11,7 @@ use crate::budget::Effort;
 use crate::discretisation::Discretisation;
 use crate::nonlinear::monotone;
 use crate::progress::Journal;
-use crate::{Iterate, Method, Outcome, Report, Settings, SolveError, ZONE};
+use crate::{Iterate, Method, Outcome, Report, Settings, SolveError, Symmetry, ZONE};
 
 /// Under the monotone method, the mesh gets this share of the tolerance, and the iteration at least the rest.
 const MESH_SHARE: f64 = 0.7;
@@ -23,6 +23,10 @@ const REFERENCE_SHARE: f64 = 0.01;
 /// this share of the tolerance is aimed at, as far as rounding allows.
 const LINE_SHARE: f64 = 0.03;
 const FINEST_ON_LINE: f64 = 1e-11;
+
+const LOOSE_WELLS: &str = "the process passes so seldom between wells of the same long-run cost that rounding decides the \
+                           level of u in each; λ and the control inside each well do not depend on that. Add a small \
+                           discount a";
 
 /// Solves adaptively, or on the mesh of an `earlier` solution.
 pub(crate) fn solve(
@@ -47,15 +51,22 @@ pub(crate) fn solve(
         }
         None => adapt(problem, settings, &mut search).inspect_err(|failure| search.salvage(failure)),
     };
-    let shortfall = match outcome {
+    let mut shortfall = match outcome {
         Ok(shortfall) => shortfall,
         Err(error @ (SolveError::Input(_) | SolveError::Linear(_) | SolveError::Cancelled)) => return Err(error),
         Err(error) if search.best.is_none() => return Err(unbounded(problem).map_or(error, SolveError::Diverged)),
         Err(error) => Some(error.to_string()),
     };
-    let Search { best, mut journal, worst_place, .. } = search;
-    let Candidate { on, mut function, mut parts, floors: [error_floor, constant_floor] } =
+    let Search { best, mut journal, mut worst_place, .. } = search;
+    let Candidate { on, mut function, mut parts, floors: [error_floor, constant_floor], has_loose_wells } =
         best.ok_or_else(|| SolveError::Diverged("no solution was found".into()))?;
+    if has_loose_wells {
+        // Only a mirror can say that two wells are equal beyond rounding.
+        if settings.symmetry == Symmetry::Ignore && earlier.is_none() {
+            return solve(problem, &Settings { symmetry: Symmetry::Use, ..settings.clone() }, None, journal.watch);
+        }
+        (parts.iteration, shortfall, worst_place) = (1.0, Some(LOOSE_WELLS.into()), None);
+    }
     let explained =
         |cause: String| [cause].into_iter().chain(worst_place).chain(unbounded(problem)).collect::<Vec<_>>().join(". ");
     let mut report = Report {

@@ -40,6 +40,7 @@ pub(crate) struct Candidate {
     pub function: Function,
     pub parts: ErrorParts,
     pub floors: [Option<f64>; 2],
+    pub has_loose_wells: bool,
 }
 
 /// What is carried from one mesh to the next.
@@ -112,7 +113,7 @@ impl<'a> Search<'a> {
         }
         let by_reference = self.reference.take().map(|reference| solved.error_beside(&reference));
         if let Some(parts) = by_reference.filter(|parts| parts.sum() <= self.goal) {
-            self.keep(on, &solved.function, parts, solved.floors);
+            self.keep(on, &solved.function, parts, &solved);
             return Ok((solved, Some(parts)));
         }
         let is_clearly_met = order >= LEAST_TO_LOWER
@@ -137,7 +138,7 @@ impl<'a> Search<'a> {
     /// Keeps a solution whose mesh has only been mended, with [its error](Solved::error_after).
     pub fn estimate_after(&mut self, on: &Discretisation, solved: &Solved, earlier: &Lower, showed: f64) -> ErrorParts {
         let parts = solved.error_after(earlier, showed);
-        self.keep(on, &solved.function, parts, solved.floors);
+        self.keep(on, &solved.function, parts, solved);
         parts
     }
 
@@ -251,13 +252,14 @@ impl<'a> Search<'a> {
     fn compare(&mut self, on: &Discretisation, lower: Lower, higher: &mut Solved) -> Result<ErrorParts, SolveError> {
         let is_fixed = self.settings.order == Some(lower.function.order());
         let parts = higher.compare(&lower, self.goal, &mut self.journal.effort)?[usize::from(!is_fixed)];
-        self.keep(on, if is_fixed { &lower.function } else { &higher.function }, parts, higher.floors);
+        self.keep(on, if is_fixed { &lower.function } else { &higher.function }, parts, higher);
         Ok(parts)
     }
 
-    fn keep(&mut self, on: &Discretisation, function: &Function, parts: ErrorParts, floors: [Option<f64>; 2]) {
+    fn keep(&mut self, on: &Discretisation, function: &Function, parts: ErrorParts, solved: &Solved) {
+        let Solved { floors, has_loose_wells, .. } = *solved;
         if parts.sum() < self.best.as_ref().map_or(f64::INFINITY, |best| best.parts.sum()) {
-            self.best = Some(Candidate { on: on.clone(), function: function.clone(), parts, floors });
+            self.best = Some(Candidate { on: on.clone(), function: function.clone(), parts, floors, has_loose_wells });
         }
         self.unestimated = None;
     }

@@ -37,6 +37,8 @@ pub(crate) struct Solved {
     pub floors: [Option<f64>; 2],
     /// See [`Norm::has_delicate_level`].
     pub has_delicate_level: bool,
+    /// See [`Root::has_loose_wells`].
+    pub has_loose_wells: bool,
     /// Whether it has been compared with the order below.
     pub is_compared: bool,
 }
@@ -60,7 +62,10 @@ fn beyond_rim(discrete: &Discrete, solution: &Function, norm: &Norm) -> f64 {
 }
 
 impl Solved {
-    pub fn new(Root { system, state, inverse, remaining }: Root, settings: &Settings) -> Result<Self, SolveError> {
+    pub fn new(
+        Root { system, state, inverse, remaining, has_loose_wells }: Root,
+        settings: &Settings,
+    ) -> Result<Self, SolveError> {
         let discrete = &system.discrete;
         let (function, norm) = (discrete.function(&state), Norm::new(discrete, &state));
         let truncation = match settings.boundary {
@@ -84,6 +89,7 @@ impl Solved {
             remaining,
             floors,
             has_delicate_level,
+            has_loose_wells,
             is_compared: false,
         })
     }

@@ -32,6 +32,8 @@ pub(crate) struct System {
     single: AtomicBool,
     /// Whether an iterative solver is to find its steps to many digits.
     careful: AtomicBool,
+    /// Whether the [discount](Self::regularised) must be the slower one.
+    patient: AtomicBool,
     max_memory: Option<f64>,
 }
 
@@ -60,7 +62,8 @@ impl System {
         let plan = Plan::new(&discrete.numbering(), on, settings)?;
         let (solver, max_memory) = (assembled_solver(settings), settings.max_memory);
         let careful = on.problem().law().has_several_powers().into();
-        Ok(Self { discrete, single: plan.is_single.into(), careful, plan, solver, max_memory })
+        let patient = (!on.problem().is_upwinded()).into();
+        Ok(Self { discrete, single: plan.is_single.into(), careful, patient, plan, solver, max_memory })
     }
 
     /// Gives up the savings that make the steps of an iterative solver rough. Says whether there were any.
@@ -130,11 +133,16 @@ impl System {
     fn regularised(&self, operator: &Linearisation) -> Option<Linearisation> {
         /// Newton's method then still gains four digits a step.
         const SLOW: f64 = 1e-4;
-        /// The passage between two rooms may be slow too, and this must not hide it.
+        /// The passage between two rooms or wells may be slow too, and this must not hide it.
         const SLOWER: f64 = 1e-8;
         let problem = self.discrete.problem();
-        let share = if problem.is_upwinded() { Some(SLOW) } else { (!problem.domain().is_convex()).then_some(SLOWER) };
-        share.map(|share| self.discrete.discounted(operator, share * problem.balance().slowest_rate()))
+        let rate = if self.patient.load(Ordering::Relaxed) { SLOWER } else { SLOW } * problem.balance().slowest_rate();
+        (problem.is_upwinded() || !problem.domain().is_convex()).then(|| self.discrete.discounted(operator, rate))
+    }
+
+    /// Makes that discount slower, which only a state near the solution can bear. Says whether it could.
+    pub fn discount_less(&self) -> bool {
+        !self.patient.swap(true, Ordering::Relaxed)
     }
 
     /// Whether that discount outweighs a mode of the Jacobian at a state, so that the `inverse` would never correct it.
@@ -146,7 +154,7 @@ impl System {
         // It differs between any two rooms, but for a rare chance.
         let level = |unknown: usize| {
             let x = discrete.space().site(unknown).centred().0 / problem.domain().inradius();
-            x.x + 0.618 * x.y + 0.271 * x.norm()
+            x.x + 0.618 * x.y + 0.414 * x.z + 0.271 * x.norm()
         };
         let known: Vec<f64> = (0..state.w.len()).map(|i| (level(i) - level(pin)) / discrete.scales(i).0).collect();
         let (jacobian, mut left) = (discrete.residual(state).1, State { w: known.clone(), c: 0.0 });

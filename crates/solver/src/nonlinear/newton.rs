@@ -2,7 +2,7 @@
 //! (Deuflhard, 2004).
 
 use blowup_assembly::{Exits, Function, State};
-use blowup_model::WallKind;
+use blowup_model::{Problem, WallKind};
 
 use super::chord;
 use crate::discretisation::Discretisation;
@@ -23,6 +23,8 @@ const FORCING: f64 = 0.5;
 const DESCENT: f64 = 0.1;
 /// A correction of this size that does not shrink is rounding.
 const ROUNDING: f64 = 1e-10;
+/// Between two equal wells of an ergodic problem, only the inverse's slow discount holds rounding back, and this is left.
+const ROUNDING_BETWEEN_WELLS: f64 = 1e-8;
 /// An iterate that swings by less than this still shows where the mesh is too coarse to let it settle.
 const USEFUL: f64 = 1e-2;
 /// The default budget of full steps. Ten are usual.
@@ -53,6 +55,8 @@ pub(crate) struct Root {
     pub inverse: Inverse,
     /// The error that the iteration left, as the tolerance measures it.
     pub remaining: f64,
+    /// Whether the process passes so seldom between two wells that nothing has fixed the level of u in one against the other.
+    pub has_loose_wells: bool,
 }
 
 impl Root {
@@ -83,8 +87,9 @@ pub(crate) fn solve(
         };
         iterate(&system, start, target, patience, settings, journal)
     };
+    let try_harder = || system.take_care() || (may_have_wells(on.problem()) && system.discount_less());
     let mut found = start.map_or(Ok(None), |function| from(system.discrete.interpolate(function), false))?;
-    if let Some(function) = start.filter(|_| found.is_none() && system.take_care()) {
+    if let Some(function) = start.filter(|_| found.is_none() && try_harder()) {
         found = from(system.discrete.interpolate(function), false)?;
     }
     if let Some(function) = start.filter(|_| found.is_none() && has_junctions && on.problem().is_upwinded()) {
@@ -103,13 +108,15 @@ pub(crate) fn solve(
         };
         found = chord::iterate(&system, start, [target, USEFUL], journal)?;
     }
-    let Some((state, inverse, remaining)) = found else {
+    let Some(mut found) = found else {
         let suspects = if on.problem().has_added_terms() {
             "check that the added term has a value for every u, that its derivatives are right, and that a solution exists"
         } else if on.problem().equation().parts().g.is_some() {
             "check the sizes of f and of the walls' costs, and that a solution exists: with a = 0, g must take a value that balances the long-run cost"
         } else if has_rooms {
             ROOMS
+        } else if may_have_wells(on.problem()) {
+            "if the process has wells of nearly the same long-run cost, add a small discount a; otherwise check the sizes of f, mu and sigma"
         } else {
             "check the sizes of f, mu and sigma"
         };
@@ -119,12 +126,29 @@ pub(crate) fn solve(
             "Newton's method did not converge with {unknowns} unknowns of order {order}; {advice}"
         )));
     };
-    // A slow mode's rate depends so much on the state that only new factors can tell.
-    let is_hidden = || system.hides_slow_mode(&state, &system.factor(&system.discrete.residual(&state).1)?);
-    if has_rooms && system.hides_slow_mode(&state, &inverse)? && is_hidden()? {
+    let is_hidden = |(state, inverse, _): &(State, Inverse, f64)| {
+        // A slow mode's rate depends so much on the state that only new factors can tell.
+        let fresh = || system.factor(&system.discrete.residual(state).1);
+        Ok::<_, SolveError>(system.hides_slow_mode(state, inverse)? && system.hides_slow_mode(state, &fresh()?)?)
+    };
+    let mut has_loose_wells = (has_rooms || may_have_wells(on.problem())) && is_hidden(&found)?;
+    if has_loose_wells
+        && system.discount_less()
+        && let Some(better) = iterate(&system, found.0.clone(), target, WITH_START, settings, journal)?
+        && !is_hidden(&better)?
+    {
+        (found, has_loose_wells) = (better, false);
+    }
+    if has_loose_wells && has_rooms {
         return Err(SolveError::TooLarge(format!("u is not determined to the digits that are at hand: {ROOMS}")));
     }
-    Ok(Root { system, state, inverse, remaining })
+    let (state, inverse, remaining) = found;
+    Ok(Root { system, state, inverse, remaining, has_loose_wells })
+}
+
+/// Whether the process may be caught in one of several places, with no discount to tie their costs together.
+fn may_have_wells(problem: &Problem) -> bool {
+    problem.law().ergodic && problem.is_upwinded()
 }
 
 /// The cost of steering by the boundary law alone: a supersolution with the right growth. Exits may be taken or, with a
@@ -187,6 +211,7 @@ fn iterate(
         .max_iterations
         .filter(|_| settings.method == Method::Newton)
         .unwrap_or((MOST_STEPS / damping) as usize);
+    let rounding = if may_have_wells(discrete.problem()) { ROUNDING_BETWEEN_WELLS } else { ROUNDING };
     let (residual, jacobian) = discrete.residual(&state);
     journal.effort.spend(system.work())?;
     let mut inverse = system.factor(&jacobian)?;
@@ -208,7 +233,7 @@ fn iterate(
             if next_size <= (1.0 - DESCENT * length) * size || (!fresh && next_size.is_finite()) {
                 break (trial, residual, jacobian, next, next_size);
             }
-            if size <= target.max(ROUNDING) {
+            if size <= target.max(rounding) {
                 let remaining = norm.error(&step);
                 return Ok(Some((state, inverse, remaining)));
             }
