@@ -3,6 +3,7 @@
 use blowup_dense::Lanes;
 
 use crate::bounds::bounds;
+use crate::degree::degree;
 use crate::derivative::differentiate;
 use crate::graph::Node;
 use crate::op::Op;
@@ -82,6 +83,11 @@ impl Formula {
     /// A formula that does not use the slot, or that uses another, gives `None`.
     pub fn as_power(&self, slot: usize) -> Option<(f64, f64)> {
         power_law(&self.nodes, slot).filter(|_| self.uses(slot))
+    }
+
+    /// Its total degree in the first `slots`, if its form shows it to be a polynomial in those.
+    pub fn degree_in(&self, slots: usize) -> Option<u32> {
+        degree(&self.nodes, 0..slots)
     }
 
     /// `Some(true)` if the formula is odd in a slot, `Some(false)` if it is even, and `None` if its form shows neither.

@@ -32,6 +32,7 @@
 mod advice;
 mod bounds;
 mod builtin;
+mod degree;
 mod derivative;
 mod error;
 mod feature;

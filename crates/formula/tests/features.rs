@@ -121,3 +121,10 @@ fn ridges_are_seen_from_their_flanks() {
         assert!(flanks(text).is_none(), "{text}");
     }
 }
+
+#[test]
+fn a_polynomial_shows_its_degree() {
+    let degree = |text: &str| Formula::parse(text, &Scope::new(&["x", "y", "v"])).unwrap().degree_in(2);
+    assert_eq!(["v^-0.2", "1 + 3*(x - y)/v", "(x*y - 1)^2 * exp(v)"].map(degree), [Some(0), Some(1), Some(4)]);
+    assert_eq!(["v/x", "abs(x)", "(x^2 + y^2)^0.5", "sin(x)", "x^-2", "if(x > 0, v, 0)"].map(degree), [None; 6]);
+}

@@ -224,7 +224,7 @@ impl WeightedMesh {
     /// The same for a mesh that was refined from an `earlier` one of the same problem, whose cells need no second look.
     #[must_use]
     pub fn scanned_after(self, earlier: Option<&Self>, tolerance: f64, zone: f64) -> Self {
-        if !self.problem.may_have_kinks() {
+        if !self.problem.may_defeat_quadrature() {
             return self;
         }
         let earlier = earlier.filter(|earlier| earlier.tolerance == Some(tolerance));

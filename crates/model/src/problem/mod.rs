@@ -11,7 +11,7 @@ mod walls;
 
 use std::sync::Arc;
 
-use blowup_formula::Profile;
+use blowup_formula::{Formula, Profile};
 use blowup_mesh::{Domain, InputError, Mat3, Seam, Vec3};
 
 use crate::equation::symmetry;
@@ -120,8 +120,7 @@ impl Problem {
 
     /// Whether a formula reads the distance d, or a v that is the distance.
     pub fn reads_distance(&self) -> bool {
-        let reads =
-            |formula: &blowup_formula::Formula| formula.uses(4) || (formula.uses(3) && !self.domain.v_is_smooth());
+        let reads = |formula: &Formula| formula.uses(4) || (formula.uses(3) && !self.domain.v_is_smooth());
         self.equation.coefficients().any(|(_, coefficient)| coefficient.formula().is_some_and(reads))
     }
 
@@ -161,6 +160,18 @@ impl Problem {
     /// Whether some coefficient may fail to be smooth inside the domain.
     pub fn may_have_kinks(&self) -> bool {
         self.may_use(&[0, 1, 2, 4]) || (self.may_use(&[3]) && !self.domain.v_is_smooth())
+    }
+
+    /// Whether that, or a fast variation, could defeat a quadrature rule. Polynomials of a low degree cannot.
+    #[doc(hidden)]
+    pub fn may_defeat_quadrature(&self) -> bool {
+        const LOW: u32 = 4;
+        let is_plain = |formula: Option<&Formula>| {
+            formula.and_then(|formula| formula.degree_in(3)).is_some_and(|degree| degree <= LOW)
+        };
+        let are_plain =
+            self.equation.coefficients().all(|(_, each)| each.as_constant().is_some() || is_plain(each.formula()));
+        self.may_have_kinks() && (!are_plain || self.is_general() || self.has_features() || self.reads_distance())
     }
 
     /// Whether the equation is sure to stay the same under reflection in the plane through the centre with this normal.

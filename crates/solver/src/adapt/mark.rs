@@ -22,6 +22,8 @@ const SPLIT: [f64; 3] = [0.6, 0.6, 0.5];
 const LOOSEST_GOAL: f64 = 1e-2;
 /// A part of the error is worth lowering above this share of the goal.
 const SIGNIFICANT: f64 = 0.3;
+/// Layers are added until the truncation error is expected to be this share of the goal.
+pub(super) const NEGLIGIBLE: f64 = 0.05;
 /// Above this share of the goal, the truncation leaves too little for a comparison to succeed.
 const CROWDING_OUT: f64 = 0.5;
 /// A difference of two orders stands for the next mesh too, if it takes at most this share of what the other parts leave.
@@ -49,8 +51,8 @@ pub(super) struct Marks<'a> {
     pub truncation: Option<f64>,
     /// Whether an error is left that no cell accounts for, and that only a higher order will lower.
     pub needs_order: bool,
-    /// What the difference of two orders showed, if that met the goal, and only the coefficients of some cells did not.
-    /// Once those are split, the higher order alone needs solving for.
+    /// What the difference of two orders showed, if that met the goal, and only the coefficients of some cells or the
+    /// truncation did not. Once those are mended, the higher order alone needs solving for.
     pub showed: Option<f64>,
     pub goal: f64,
 }
@@ -172,7 +174,7 @@ impl<'a> Marker<'a> {
         })
     }
 
-    /// The marks after a comparison that only the coefficients of some cells have spoilt.
+    /// The marks after a comparison that only the coefficients of some cells, or the truncation, have spoilt.
     fn mending<'s>(
         &self,
         on: &Discretisation,
@@ -180,17 +182,22 @@ impl<'a> Marker<'a> {
         estimate: &ErrorParts,
         goal: f64,
     ) -> Option<Marks<'s>> {
-        let room = goal - estimate.truncation - estimate.iteration;
         let is_steady = self.settings.is_free() && !on.problem().is_rough() && !on.problem().has_rough_nonlinearity();
-        let (indicators, threshold) = (&solved.indicators, SPLIT[on.mesh().dimension() - 1] * room);
-        let showed = indicators.by_difference.filter(|&showed| showed <= MENDABLE * room && indicators.worst(0) > room);
-        (is_steady && showed.is_some()).then_some(Marks {
+        let (indicators, showed) = (&solved.indicators, solved.indicators.by_difference.filter(|_| is_steady)?);
+        let room_beside = |truncation: f64| goal - truncation - estimate.iteration;
+        // In a solid, a layer costs less than the lower order does.
+        let needs_layer = showed > MENDABLE * room_beside(estimate.truncation) && on.mesh().dimension() == 3;
+        let truncation = (needs_layer && self.can_extend(on)).then_some(estimate.truncation);
+        let room = room_beside(truncation.map_or(estimate.truncation, |truncation| truncation.min(NEGLIGIBLE * goal)));
+        let is_mendable = showed <= MENDABLE * room && (truncation.is_some() || indicators.worst(0) > room);
+        let threshold = SPLIT[on.mesh().dimension() - 1] * room;
+        is_mendable.then_some(Marks {
             indicators,
             ahead: 0,
             threshold,
-            truncation: None,
+            truncation,
             needs_order: false,
-            showed,
+            showed: Some(showed),
             goal,
         })
     }

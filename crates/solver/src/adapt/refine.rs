@@ -6,7 +6,7 @@ use blowup_model::Problem;
 
 use super::first_mesh::{first_mesh, first_order};
 use super::layers::{LONGEST_LAYER, layer_length, least_delta};
-use super::mark::Marks;
+use super::mark::{Marks, NEGLIGIBLE};
 use super::search::Search;
 use crate::discretisation::Discretisation;
 use crate::estimate::{Solved, junctions};
@@ -19,8 +19,6 @@ const ECHO: f64 = 1e-4;
 const FEW: usize = 4;
 /// While the next mesh is beyond the budgets, the threshold rises by this factor.
 const RELAXATION: f64 = 1.4;
-/// Layers are added until the truncation error is expected to be this share of the goal.
-const NEGLIGIBLE: f64 = 0.05;
 /// The least order that a budget may force. Order 1 has no coefficients to show a decay.
 const LEAST_ORDER: usize = 2;
 
@@ -70,8 +68,8 @@ pub(super) fn refine(
             None if !is_finer => return exhausted.map_or(Ok(None), Err),
             None => {}
         }
-        let on = Discretisation::after(solved.equation(), mesh, marks.goal)?;
-        match System::afford(&on, order + 1, settings) {
+        let on = Discretisation::after(&solved.system.discrete, mesh, marks.goal)?;
+        match solved.system.afford_next(&on, order + 1, settings) {
             Ok(()) => return Ok(Some(Plan { on, order, exhausted })),
             Err(error @ SolveError::TooLarge(_)) => exhausted = exhausted.or(Some(error)),
             Err(error) => return Err(error),

@@ -7,8 +7,6 @@ pub(crate) mod modes;
 pub(crate) mod norm;
 mod room;
 
-use std::sync::Arc;
-
 use blowup_assembly::{Discrete, Function, RimCondition, State};
 
 use crate::budget::Effort;
@@ -23,7 +21,7 @@ const ROUNDING: f64 = 2e-13;
 
 /// A solution, with what it shows of its own error.
 pub(crate) struct Solved {
-    system: System,
+    pub system: System,
     state: State,
     /// Kept if a comparison will need it.
     inverse: Option<Inverse>,
@@ -92,10 +90,6 @@ impl Solved {
             has_loose_wells,
             is_compared: false,
         })
-    }
-
-    pub fn equation(&self) -> &Arc<Discrete> {
-        &self.system.discrete
     }
 
     /// Frees the rest.

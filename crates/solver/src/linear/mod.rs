@@ -11,7 +11,7 @@ use blowup_assembly::{Discrete, Linearisation, Numbering, State};
 use blowup_dense::Real;
 use blowup_sparse::{LinearError, LinearSolver};
 
-use crate::budget::{afford_space, points};
+use crate::budget::{afford_space, points, require_memory};
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::greatest;
 use crate::{Backend, Settings, SolveError};
@@ -81,6 +81,18 @@ impl System {
             Plan::new(&Numbering::new(&on.weighted, order), on, settings)?;
         }
         Ok(())
+    }
+
+    /// The same for a finer space than this one's. Planning takes a tenth of a round, and is spared if there is room anyway.
+    pub fn afford_next(&self, on: &Discretisation, order: usize, settings: &Settings) -> Result<(), SolveError> {
+        /// Memory grows no faster than this power of the unknowns, as that of a direct solver does in space.
+        const FILL: f64 = 5.0 / 3.0;
+        let growth = on.weighted.unknowns(order) as f64 / self.discrete.space().unknowns() as f64;
+        let bytes = self.plan.bytes(&self.discrete.numbering(), self.single.load(Ordering::Relaxed));
+        match require_memory(bytes * growth.powf(FILL), settings.max_memory) {
+            Ok(()) => afford_space(&on.weighted, order, settings),
+            Err(_) => Self::afford(on, order, settings),
+        }
     }
 
     /// About what forming and factoring one operator costs, in multiplications.

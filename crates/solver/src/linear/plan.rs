@@ -65,6 +65,11 @@ impl Plan {
     }
 
     pub fn afford(&self, numbering: &Numbering, is_single: bool, max_memory: Option<f64>) -> Result<(), SolveError> {
+        require_memory(self.bytes(numbering, is_single), max_memory)
+    }
+
+    /// The memory of the factors and the points.
+    pub fn bytes(&self, numbering: &Numbering, is_single: bool) -> f64 {
         // The bytes of a number.
         let [in_fronts, stored] = match (is_single, self.tearing.is_some()) {
             (true, true) => [4.0, 2.0],
@@ -72,7 +77,7 @@ impl Plan {
             (false, _) => [8.0; 2],
         };
         let factors = stored * self.root.stored() + in_fronts * (self.root.memory() - self.root.stored());
-        require_memory(factors + point_memory(numbering.weighted(), numbering.space().order()), max_memory)
+        factors + point_memory(numbering.weighted(), numbering.space().order())
     }
 }
 
