@@ -1,4 +1,4 @@
-"""Times the reference problems with this checkout and with an earlier release, in one run.
+"""Times the reference problems and three solids with this checkout and with an earlier release, in one run.
 
 `python benches/beside_release.py target/release/blowup 109c39c` builds that release under `target`, with Cargo's defaults.
 """
@@ -12,6 +12,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # Each problem is run with both binaries in turn for this long, and each keeps its best time.
 SECONDS = 1.5
+SOLID = ["--tolerance", "1e-4"]
+SOLIDS = [
+    (ROOT / "examples/inventory-3.toml", SOLID),
+    (ROOT / "examples/portfolio-3.toml", SOLID),
+    (ROOT / "tests/data/reference/cube-quadratic.toml", [*SOLID, "--set", "solver.symmetry=ignore"]),
+]
 
 
 def build(commit: str) -> Path:
@@ -23,23 +29,29 @@ def build(commit: str) -> Path:
     return folder / "target" / "release" / "blowup"
 
 
-def seconds(binary: Path, problem: Path) -> float:
+def seconds(binary: Path, problem: Path, options: list[str]) -> float:
     start = time.perf_counter()
-    subprocess.run([binary, "solve", problem, "--no-output"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([binary, "solve", problem, "--no-output", *options], check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - start
+
+
+def compare(binaries: list[Path], problem: Path, options: list[str], duration: float) -> float:
+    """Prints a row, and gives its ratio."""
+    best, deadline = [math.inf, math.inf], time.perf_counter() + duration
+    while time.perf_counter() < deadline:
+        best = [min(least, seconds(each, problem, options)) for least, each in zip(best, binaries, strict=True)]
+    print(f"{problem.stem:28} {1e3 * best[0]:7.1f} ms {1e3 * best[1]:7.1f} ms {best[1] / best[0]:5.2f}")
+    return best[1] / best[0]
 
 
 def main(binary: Path, release: str) -> None:
     binaries = [Path(release) if Path(release).is_file() else build(release), binary]
-    ratios = []
     print(f"{'problem':28} {'release':>10} {'now':>10} ratio")
-    for problem in sorted((ROOT / "tests" / "data" / "reference").glob("*.toml")):
-        best, deadline = [math.inf, math.inf], time.perf_counter() + SECONDS
-        while time.perf_counter() < deadline:
-            best = [min(least, seconds(each, problem)) for least, each in zip(best, binaries, strict=True)]
-        ratios.append(best[1] / best[0])
-        print(f"{problem.stem:28} {1e3 * best[0]:7.1f} ms {1e3 * best[1]:7.1f} ms {ratios[-1]:5.2f}")
+    problems = sorted((ROOT / "tests" / "data" / "reference").glob("*.toml"))
+    ratios = [compare(binaries, problem, [], SECONDS) for problem in problems]
     print(f"geometric mean {math.prod(ratios) ** (1 / len(ratios)):.2f}, worst {max(ratios):.2f}")
+    for problem, options in SOLIDS:
+        compare(binaries, problem, options, 10 * SECONDS)
 
 
 if __name__ == "__main__":

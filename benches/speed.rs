@@ -1,8 +1,9 @@
-//! Time and peak memory of the reference cases, of large fixed meshes, and of the policy.
+//! Time and peak memory of the reference cases, of solids with edges, of large fixed meshes, and of the policy.
 //!
 //! Each measurement runs in a process of its own, so that the peak is its own. `cargo bench --bench speed -- ellipse`
 //! runs those whose name holds a word.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -13,10 +14,17 @@ use rayon::prelude::*;
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 const REFERENCE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/reference");
+/// Folders whose problems are all timed.
+const FOLDERS: [&str; 3] = [
+    REFERENCE,
+    concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/solids"),
+    concat!(env!("CARGO_MANIFEST_DIR"), "/benches/solids"),
+];
 
 fn read(case: &str, overrides: &str) -> Outcome<ProblemFile> {
+    let mut paths = FOLDERS.iter().map(|folder| Path::new(folder).join(format!("{case}.toml")));
     Ok(ProblemFile::read(
-        format!("{REFERENCE}/{case}.toml"),
+        paths.find(|path| path.exists()).ok_or("no such problem")?,
         &overrides.split_whitespace().map(|key| format!("solver.{key}")).collect::<Vec<_>>(),
     )?)
 }
@@ -87,10 +95,11 @@ fn main() -> Outcome<()> {
     {
         return measure(name);
     }
-    let mut names: Vec<String> = std::fs::read_dir(REFERENCE)?
-        .flatten()
-        .filter_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".toml")?.into()))
-        .collect();
+    let mut names: Vec<String> = Vec::new();
+    for folder in FOLDERS {
+        let entries = std::fs::read_dir(folder)?.flatten();
+        names.extend(entries.filter_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".toml")?.into())));
+    }
     names.sort();
     names.extend(["ball-power tolerance=1e-6".into(), "ellipse tolerance=1e-4 method=monotone".into()]);
     names.extend([0.13, 0.049, 0.0145].map(|size| format!("disc-power order=3 delta=1e-4 mesh_size={size}")));

@@ -71,6 +71,19 @@ fn the_iterative_solver_agrees_with_the_direct_one_beside_an_exit() {
 }
 
 #[test]
+fn the_iterative_solver_works_in_any_units() {
+    // Its factors have the range of single precision.
+    for (size, sigma) in [(1e-5, 1e-4), (1e6, 1e5)] {
+        let domain = format!("[domain]\nshape = 'ellipsoid'\nsemi_axes = [{size:e}, {size:e}, {size:e}]\n");
+        let solution = solve(&format!("{domain}{ERGODIC}sigma = {sigma:e}"), &["linear=iterative", "symmetry=ignore"]);
+        let diffusion = 0.5 * sigma * sigma;
+        assert_close(solution.ergodic_constant().unwrap(), (diffusion * PI / size).powi(2), 1e-4);
+        let ground_state = (0.9 * PI).sin() / (0.9 * PI);
+        assert_close(solution.value(&[0.0, 0.9 * size, 0.0]).unwrap(), -diffusion * ground_state.ln(), 1e-4);
+    }
+}
+
+#[test]
 fn the_density_of_a_large_solid_is_the_square_of_its_ground_state() {
     // The tilt leaves no mirror, so that the system is large enough to be iterated on, and changes u too little to matter.
     let text = format!(

@@ -125,7 +125,7 @@ pub struct Settings {
     pub linear_solver: Option<Arc<dyn LinearSolver>>,
     /// Whether to solve in one sector of a symmetric problem.
     pub symmetry: Symmetry,
-    /// The budget of unknowns: 1,000,000, or 1,500,000 in a solid of many faces, or 20,000,000 where `mesh_size` is given.
+    /// The budget of unknowns: 1,000,000, or 2,200,000 in a solid of many faces, or 20,000,000 where `mesh_size` is given.
     pub max_unknowns: Option<usize>,
     /// The budget of steps in one iteration: 100 for Newton's method, or 30,000 for the monotone one.
     pub max_iterations: Option<usize>,
