@@ -178,6 +178,11 @@ fn a_thin_transition_in_a_coefficient_is_resolved() {
 }
 
 #[test]
+fn a_narrow_ridge_that_is_all_the_discount_is_resolved() {
+    sweep("ridge", modellers::draw, &seeds("940098"), 100);
+}
+
+#[test]
 fn newtons_method_recovers_where_a_few_cells_stall_it() {
     sweep("stalled", modellers::draw, &seeds("600689,600911"), 100);
     sweep("stalled", regions::draw, &seeds("3139,3148"), 100);

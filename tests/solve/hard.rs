@@ -36,6 +36,14 @@ fn equal_wells_keep_their_levels_whatever_the_rounding() {
 }
 
 #[test]
+fn equal_wells_along_both_axes_of_a_box_are_tied_by_its_mirrors() {
+    let domain = "[domain]\nshape = 'box'\nlower = [-2, -1.5]\nupper = [2, 1.5]\n";
+    let equation = "[equation]\nq = 2\na = 0\nsigma = 'sqrt(0.08)'\nf = '(x^2 - 1)^2 + (y^2 - 1)^2'";
+    let solution = solve(&format!("{domain}{equation}"), &[]);
+    assert_close(solution.value(&[1.5, 0.5]).unwrap(), solution.value(&[-1.5, -0.5]).unwrap(), 1e-6);
+}
+
+#[test]
 fn wells_that_no_mirror_ties_together_are_right_or_refused() {
     // The walls are too far to matter, so u is even about 0.125, though the interval is not.
     let wells = |depth: f64| {

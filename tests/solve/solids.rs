@@ -84,6 +84,17 @@ fn the_iterative_solver_works_in_any_units() {
 }
 
 #[test]
+fn the_parts_of_an_implicit_solid_need_not_have_like_slopes() {
+    // The first zero of the spherical Bessel function j₁.
+    const K: f64 = 4.493_409_457_909_064;
+    for radius in [0.01, 10.0] {
+        let v = format!("min({radius}^2 - x^2 - y^2 - z^2, z)");
+        let domain = format!("[domain]\nshape = 'implicit'\nv = '{v}'\ncenter = [0, 0, {}]\n", 0.4 * radius);
+        assert_close(solve(&format!("{domain}{ERGODIC}"), &[]).ergodic_constant().unwrap(), (K / radius).powi(2), 1e-4);
+    }
+}
+
+#[test]
 fn the_density_of_a_large_solid_is_the_square_of_its_ground_state() {
     // The tilt leaves no mirror, so that the system is large enough to be iterated on, and changes u too little to matter.
     let text = format!(

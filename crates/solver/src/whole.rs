@@ -61,9 +61,14 @@ pub(crate) fn solve(
     let Candidate { on, mut function, mut parts, floors: [error_floor, constant_floor], has_loose_wells } =
         best.ok_or_else(|| SolveError::Diverged("no solution was found".into()))?;
     if has_loose_wells {
-        // Only a mirror can say that two wells are equal beyond rounding.
-        if settings.symmetry == Symmetry::Ignore && earlier.is_none() {
-            return solve(problem, &Settings { symmetry: Symmetry::Use, ..settings.clone() }, None, journal.watch);
+        // Only a mirror can say that two wells are equal beyond rounding. A line is folded once it is known to be calm.
+        if earlier.is_none() && (settings.symmetry == Symmetry::Ignore || !problem.is_upwinded()) {
+            let folded =
+                solve(on.problem(), &Settings { symmetry: Symmetry::Use, ..settings.clone() }, None, journal.watch);
+            if folded.as_ref().is_ok_and(|outcome| outcome.report.converged) {
+                return folded;
+            }
+            journal.effort.go_on()?;
         }
         (parts.iteration, shortfall, worst_place) = (1.0, Some(LOOSE_WELLS.into()), None);
     }

@@ -95,8 +95,10 @@ impl Feature {
     }
 
     /// Whether it is in a coefficient of the derivatives of u, so that what it does to them acts back on it.
+    ///
+    /// A ridge of a does the same, however narrow: if it is all the discount, u grows until it takes up the whole long-run cost.
     fn bends_u(&self) -> bool {
-        self.terms.iter().any(|term| !matches!(term, Key::A | Key::F))
+        self.terms.iter().any(|&term| term != Key::F && (term != Key::A || self.profile == Profile::Bell))
     }
 
     /// Whether σ has it.

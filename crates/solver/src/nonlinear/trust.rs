@@ -6,7 +6,7 @@ use blowup_assembly::{Function, State};
 
 use crate::discretisation::Discretisation;
 use crate::estimate::norm::Norm;
-use crate::linear::System;
+use crate::linear::{System, falling_back};
 use crate::progress::Journal;
 use crate::{Method, Settings, SolveError};
 
@@ -37,9 +37,12 @@ pub(crate) fn settle(
 ) -> Result<Option<(Discretisation, Function)>, SolveError> {
     let most = MOST_GROWTH * on.mesh().cells().len();
     for _ in 0..MOST_MESHES {
-        let system = System::new(&on, order, settings)?;
-        system.take_care();
-        let restless = match iterate(&system, journal)? {
+        let (system, ending) = falling_back(&on, settings, |settings| {
+            let system = System::new(&on, order, settings)?;
+            system.take_care();
+            iterate(&system, journal).map(|ending| (system, ending))
+        })?;
+        let restless = match ending {
             Ending::Settled(state) => return Ok(Some((on, system.discrete.function(&state)))),
             Ending::Restless(cells) => cells,
         };

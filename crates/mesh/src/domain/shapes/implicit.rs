@@ -281,7 +281,7 @@ fn check(shape: &Smooth, centre: &Vec3, further: &[(Vec3, Plane)]) -> Result<(),
             return Err(InputError::new(
                 "v",
                 message,
-                "remove an outer root or power, as in 1 - x^2 - y^2 for sqrt(1 - x^2 - y^2)",
+                "remove an outer root or power, as in 1 - x^2 - y^2 for sqrt(1 - x^2 - y^2), and scale the parts of a min alike",
             ));
         }
         if let Some(hole) =

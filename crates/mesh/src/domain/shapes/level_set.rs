@@ -11,6 +11,9 @@ use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
 use crate::domain::shape::{Shape, smooth_wall};
 use crate::{Vec3, Wall, grid_index};
 
+/// The slopes of v at two faces are uneven beyond this ratio, as in min(100 − r², z).
+const UNEVEN: f64 = 4.0;
+
 /// A new shape: the convex set where a function v is positive. Pass it to [`Domain::implicit`](crate::Domain::implicit).
 ///
 /// v must vanish on the boundary with a gradient that is neither zero nor infinite. It may be NaN outside.
@@ -54,6 +57,8 @@ pub(super) struct Smooth {
     /// Tangent planes all around, from which the search for a nearest point starts.
     pub tangent_planes: Vec<(Vec3, Plane)>,
     rounding: Option<f64>,
+    /// Whether v is so much steeper at one face than at another that inside it says little of which is near.
+    is_uneven: bool,
     /// Whether the v of formulas is the distance, as on a domain from a mesh file.
     pub v_is_distance: bool,
 }
@@ -61,7 +66,16 @@ pub(super) struct Smooth {
 impl Smooth {
     pub fn new(function: Arc<dyn LevelSet>, origin: Vec3, size: f64) -> Self {
         let peak = function.v_and_gradient(&origin).0;
-        Self { function, origin, size, peak, tangent_planes: Vec::new(), rounding: None, v_is_distance: false }
+        Self {
+            function,
+            origin,
+            size,
+            peak,
+            tangent_planes: Vec::new(),
+            rounding: None,
+            is_uneven: false,
+            v_is_distance: false,
+        }
     }
 
     /// Samples the boundary over the directions of `boundary`.
@@ -73,8 +87,11 @@ impl Smooth {
             let [i, j, _] = grid_index(k % per_facet, n).map(|i| (i as f64 + 0.5) / n as f64);
             self.tangent_plane(&boundary.eval(k / per_facet, [i, j]).point)
         };
-        let tangent_planes = (0..facets * per_facet).map(sample).collect();
-        Self { tangent_planes, rounding, ..self }
+        let tangent_planes: Vec<_> = (0..facets * per_facet).map(sample).collect();
+        let slopes = tangent_planes.iter().map(|(point, _)| self.eval(point).1.norm());
+        let [least, most] =
+            slopes.fold([f64::INFINITY, 0.0], |[least, most], slope| [slope.min(least), slope.max(most)]);
+        Self { is_uneven: rounding == Some(0.0) && most > UNEVEN * least, tangent_planes, rounding, ..self }
     }
 
     /// The point of the boundary in a direction, and the tangent plane there.
@@ -202,6 +219,15 @@ impl Shape for Smooth {
     }
 
     fn wall(&self, x: &Vec3, inradius: f64) -> Wall {
+        if self.is_uneven && x.norm() < f64::EPSILON * inradius {
+            return Wall { depth: 0.5 * inradius, pull: Vec3::zeros() };
+        }
+        if self.is_uneven {
+            // One less the square of the gauge stands in for v. It depends on the shape alone.
+            let (scale, normal) = self.ray(&Vec3::zeros(), x, self.first_scale(x, false));
+            let v = 1.0 - scale.powi(-2);
+            return Wall { depth: 0.5 * inradius * v, pull: normal * (2.0 * (1.0 - v) / (v * normal.dot(x))) };
+        }
         let (v, gradient) = self.eval(x);
         smooth_wall(v, &gradient, self.peak, inradius)
     }
