@@ -12,7 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # Each problem is run with both binaries in turn for this long, and each keeps its best time.
 SECONDS = 1.5
-SOLID = ["--tolerance", "1e-4"]
+SOLID = ["--set", "solver.tolerance=1e-4"]
 SOLIDS = [
     (ROOT / "examples/inventory-3.toml", SOLID),
     (ROOT / "examples/portfolio-3.toml", SOLID),
