@@ -14,7 +14,7 @@ const SHARE_OF_FREE: f64 = 0.8;
 /// Below this many gigabytes, asking what is free takes longer than it is worth.
 const SURELY_FREE: f64 = 0.2;
 /// Measured bytes for each quadrature point: its data and the vectors, and then each mirror image of the solution.
-const POINT_BYTES: [f64; 2] = [320.0, 10.0];
+const POINT_BYTES: [f64; 2] = [360.0, 10.0];
 /// What a varying A adds to that.
 const DIFFUSION_BYTES: f64 = 80.0;
 
