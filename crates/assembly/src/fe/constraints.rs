@@ -42,9 +42,12 @@ pub(super) struct Block {
 /// The weights of blocks, by their bits. Nodes hang in few ways, so one copy of each stays in the cache.
 pub(super) type Patterns = FxHashMap<Vec<[u64; LANES]>, Arc<[Lanes]>>;
 
+/// The master, the number and the terms of a node.
+type HangingNode<'a> = (usize, usize, &'a [(u32, f64)]);
+
 impl Block {
-    /// From the master, the number and the terms of each node. Also gives the unknowns that it mixes.
-    fn new(rows: &[(usize, usize, &[(u32, f64)])], patterns: &mut Patterns) -> (Self, Vec<u32>) {
+    /// Also gives the unknowns that it mixes.
+    fn new(rows: &[HangingNode<'_>], patterns: &mut Patterns) -> (Self, Vec<u32>) {
         let (mut terms, mut nodes) = (Vec::<([u64; LANES], u32)>::with_capacity(rows[0].2.len()), [0; LANES]);
         for (lane, &(_, node, row)) in rows.iter().enumerate() {
             nodes[lane] = node as u16;
