@@ -105,10 +105,12 @@ impl WeightedMesh {
 
     /// The same for a mesh that was refined from this one. The scales, which may take a search of the boundary, are kept.
     pub fn refined(&self, mesh: Mesh) -> Result<Self, InputError> {
-        let places = (0..self.quadratics.len()).map(|unknown| place(&self.mesh, &self.quadratics, unknown));
         // A product numbers its patches anew when it gains a layer.
-        let known = places.zip(self.logarithms.iter().copied()).take_while(|_| !mesh.is_product()).collect();
-        Self::with_known(&self.problem, mesh, &known)
+        if mesh.is_product() {
+            return Self::new(&self.problem, mesh);
+        }
+        let places = (0..self.quadratics.len()).map(|unknown| place(&self.mesh, &self.quadratics, unknown));
+        Self::with_known(&self.problem, mesh, &places.zip(self.logarithms.iter().copied()).collect())
     }
 
     fn with_known(problem: &Problem, mesh: Mesh, known: &FxHashMap<Place, [f64; 3]>) -> Result<Self, InputError> {
