@@ -3,16 +3,11 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::product::multiply_add;
-use crate::short::Pair;
+use crate::short::{Block, SIDE, single};
 use crate::{LANES, Lanes, Real, vectorised};
-
-const SIDE: usize = 4;
 
 /// A square of entries, by columns.
 type Tile<T> = [[Lanes<T>; SIDE]; SIDE];
-
-/// The same with two columns in the place of each.
-type ShortTile = [[Pair; SIDE]; SIDE / 2];
 
 /// The factors L U in tiles, where U has the identity on its diagonal. As in [`Elimination`](crate::Elimination),
 /// pivots are taken in order.
@@ -28,7 +23,8 @@ pub struct Condensation<T> {
 #[derive(Clone, Debug)]
 enum Stored<T> {
     Full(Tiles<Tile<T>, T>),
-    Short(Tiles<ShortTile, f32>),
+    /// Each row of L is divided by its size, which is kept beside them.
+    Short(Tiles<Block, f32>, Vec<Lanes<f32>>),
 }
 
 #[derive(Clone, Debug)]
@@ -48,25 +44,39 @@ impl<T: Real> Condensation<T> {
         Arch::new().dispatch(Factoring { entries, rows, columns, inner })
     }
 
-    /// Rounds the factors to two bytes a number, which keeps two digits. They then serve only as a preconditioner.
+    /// Rounds the factors to about a byte a number. They then serve only as a preconditioner.
     #[must_use]
     pub fn shortened(self) -> Self {
         let Stored::Full(Tiles { lower, upper, pivots }) = &self.factors else { return self };
-        let [lower, upper] = [lower, upper].map(|full| {
-            let mut short = vec![ShortTile::default(); full.len()];
-            let columns = short.as_flattened_mut().iter_mut().zip(full.as_flattened().as_chunks().0);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (pairs, [first, second]) in columns {
-                        (0..SIDE).for_each(|i| pairs[i] = Pair::rounded([first[i], second[i]]));
+        let (lines, mut sizes) = (self.inner.div_ceil(SIDE) + self.outer.div_ceil(SIDE), Vec::new());
+        let [mut short_lower, mut short_upper] = [lower, upper].map(|full| Vec::with_capacity(full.len()));
+        vectorised(
+            #[inline(always)]
+            || {
+                for line in 0..lines {
+                    let (tiles, mut greatest) = (&lower[span(pivots.len(), line)], [Lanes::<f32>::default(); SIDE]);
+                    for column in tiles.as_flattened() {
+                        for (most, &entry) in greatest.iter_mut().zip(column) {
+                            *most = Lanes::from_fn(|lane| single(entry).0[lane].abs().max(most.0[lane]));
+                        }
                     }
-                },
-            );
-            short
-        });
-        let single = |tile: &Tile<T>| tile.map(|column| column.map(|entry| entry.map(|x| x.into() as f32)));
-        Self { factors: Stored::Short(Tiles { lower, upper, pivots: pivots.iter().map(single).collect() }), ..self }
+                    let own = greatest.map(|most| most.map(|most| if most.is_normal() { most } else { 1.0 }));
+                    let per_size = own.map(|size| size.map(f32::recip));
+                    for tile in tiles {
+                        short_lower.push(Block::rounded(|row, column| single(tile[column][row]) * per_size[row]));
+                    }
+                    sizes.extend(own);
+                }
+                for tile in upper {
+                    short_upper.push(Block::rounded(|row, column| single(tile[column][row])));
+                }
+            },
+        );
+        let scaled = |(pivot, sizes): (&Tile<T>, &[Lanes<f32>])| {
+            std::array::from_fn(|column| pivot[column].map(|entry| single(entry) * sizes[column]))
+        };
+        let pivots = pivots.iter().zip(sizes.chunks(SIDE)).map(scaled).collect();
+        Self { factors: Stored::Short(Tiles { lower: short_lower, upper: short_upper, pivots }, sizes), ..self }
     }
 
     /// Zeros for the inner and the outer unknowns, each padded. Also gives the place of the first outer one.
@@ -80,7 +90,12 @@ impl<T: Real> Condensation<T> {
     pub fn forward(&self, x: &mut [Lanes]) {
         match &self.factors {
             Stored::Full(tiles) => tiles.forward(x),
-            Stored::Short(tiles) => in_single(x, |x| tiles.forward(x)),
+            Stored::Short(tiles, sizes) => in_single(x, |x| {
+                x.iter_mut().zip(sizes).for_each(|(entry, &size)| *entry = Lanes::from_fn(|k| entry.0[k] / size.0[k]));
+                tiles.forward(x);
+                let outer = x.iter_mut().zip(sizes).skip(SIDE * tiles.pivots.len());
+                outer.for_each(|(entry, &size)| *entry = *entry * size);
+            }),
         }
     }
 
@@ -88,7 +103,7 @@ impl<T: Real> Condensation<T> {
     pub fn backward(&self, x: &mut [Lanes]) {
         match &self.factors {
             Stored::Full(tiles) => tiles.backward(x),
-            Stored::Short(tiles) => in_single(x, |x| tiles.backward(x)),
+            Stored::Short(tiles, _) => in_single(x, |x| tiles.backward(x)),
         }
     }
 }
@@ -109,30 +124,30 @@ fn span(eliminated: usize, line: usize) -> std::ops::Range<usize> {
 
 /// A tile that acts on vectors of the type `W`.
 trait Acting<W: Real> {
-    fn row(&self, i: usize) -> [Lanes<W>; SIDE];
+    fn subtract_image(&self, sum: &mut [Lanes<W>; SIDE], x: &[Lanes<W>; SIDE]);
+}
 
-    #[inline(always)]
-    fn subtract_image(&self, sum: &mut [Lanes<W>; SIDE], x: &[Lanes<W>; SIDE]) {
-        for (i, sum) in sum.iter_mut().enumerate() {
-            let row = self.row(i);
-            *sum = *sum - ((row[0] * x[0] + row[1] * x[1]) + (row[2] * x[2] + row[3] * x[3]));
-        }
-    }
+#[inline(always)]
+fn dot<W: Real>(row: [Lanes<W>; SIDE], x: &[Lanes<W>; SIDE]) -> Lanes<W> {
+    (row[0] * x[0] + row[1] * x[1]) + (row[2] * x[2] + row[3] * x[3])
 }
 
 impl<T: Real, W: Real> Acting<W> for Tile<T> {
     #[inline(always)]
-    fn row(&self, i: usize) -> [Lanes<W>; SIDE] {
-        let entry = |j: usize| self[j][i].map(|value| W::rounded(value.into()));
-        [entry(0), entry(1), entry(2), entry(3)]
+    fn subtract_image(&self, sum: &mut [Lanes<W>; SIDE], x: &[Lanes<W>; SIDE]) {
+        for (i, sum) in sum.iter_mut().enumerate() {
+            let entry = |j: usize| self[j][i].map(|value| W::rounded(value.into()));
+            *sum = *sum - dot([entry(0), entry(1), entry(2), entry(3)], x);
+        }
     }
 }
 
-impl Acting<f32> for ShortTile {
+impl Acting<f32> for Block {
     #[inline(always)]
-    fn row(&self, i: usize) -> [Lanes<f32>; SIDE] {
-        let ([a, b], [c, d]) = (self[0][i].widened(), self[1][i].widened());
-        [a, b, c, d]
+    fn subtract_image(&self, sum: &mut [Lanes<f32>; SIDE], x: &[Lanes<f32>; SIDE]) {
+        for (i, sum) in sum.iter_mut().enumerate() {
+            *sum = *sum - dot(self.word(i), x) * self.unit;
+        }
     }
 }
 

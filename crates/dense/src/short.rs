@@ -1,26 +1,47 @@
-//! Factors in two bytes a number, for an inverse that need only be rough.
+//! Factors in little more than a byte a number, for an inverse that need only be rough.
 //!
-//! Applying large factors takes as long as reading them, and they are most of a solve's memory. The upper half of an
-//! `f32`, which is called bfloat16, keeps all of its range and between two and three digits.
+//! Applying large factors takes as long as reading them, and they are most of a solve's memory. So neighbouring entries
+//! share one scale, as in block floating point. That keeps two digits of the greatest, which costs GMRES no steps.
+//! The equations differ in size by many powers of ten, so each is rounded against its own entries.
 
 use crate::{LANES, Lanes, vectorised};
 
-/// Two numbers in each lane. One instruction widens either.
+/// The numbers in a word, and the words in a block.
+pub(crate) const SIDE: usize = 4;
+const COUNT: usize = SIDE * SIDE;
+
+/// In each lane, [`COUNT`] signed bytes and what one unit of them is worth.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Pair(Lanes<u32>);
+pub(crate) struct Block {
+    words: [Lanes<u32>; SIDE],
+    pub unit: Lanes<f32>,
+}
 
-const UPPER: u32 = 0xffff_0000;
-
-impl Pair {
+impl Block {
+    /// From the number at each word and byte. One that is not finite makes the unit so.
     #[inline(always)]
-    pub fn rounded<T: Copy + Default + Into<f64>>([first, second]: [Lanes<T>; 2]) -> Self {
-        let half = |value: T| (value.into() as f32).to_bits().saturating_add(1 << 15) & UPPER;
-        Self(Lanes::from_fn(|lane| half(first.0[lane]) | half(second.0[lane]) >> 16))
+    pub fn rounded(number: impl Fn(usize, usize) -> Lanes<f32>) -> Self {
+        /// A sum with this is rounded to a whole number, which its last bits then hold.
+        const WHOLE: f32 = 1.5 * (1 << 23) as f32;
+        let (mut numbers, mut greatest) = ([Lanes::<f32>::default(); COUNT], Lanes::<u32>::default());
+        for (k, single) in numbers.iter_mut().enumerate() {
+            *single = number(k / SIDE, k % SIDE);
+            greatest = Lanes::from_fn(|lane| greatest.0[lane].max(single.0[lane].abs().to_bits()));
+        }
+        let unit = greatest.map(|bits| f32::from_bits(bits) / f32::from(i8::MAX));
+        let (per_unit, mut words) = (unit.map(|unit| unit.max(f32::MIN_POSITIVE).recip()), [Lanes::default(); SIDE]);
+        for (k, &single) in numbers.iter().enumerate() {
+            let bytes = (single * per_unit).map(|units| ((units + WHOLE).to_bits() & 0xff) << (8 * (k % SIDE)));
+            words[k / SIDE] = Lanes::from_fn(|lane| words[k / SIDE].0[lane] | bytes.0[lane]);
+        }
+        Self { words, unit }
     }
 
+    /// The numbers of a word, in units.
     #[inline(always)]
-    pub fn widened(self) -> [Lanes<f32>; 2] {
-        [self.0.map(|bits| f32::from_bits(bits & UPPER)), self.0.map(|bits| f32::from_bits(bits << 16))]
+    pub fn word(&self, word: usize) -> [Lanes<f32>; SIDE] {
+        let byte = |k: usize| self.words[word].map(|bits| ((bits << (24 - 8 * k)).cast_signed() >> 24) as f32);
+        [byte(0), byte(1), byte(2), byte(3)]
     }
 }
 
@@ -29,10 +50,10 @@ impl Pair {
 pub(crate) struct Bands {
     /// The eliminated unknowns, and the rest. Each kind is padded to whole bands.
     counts: [usize; 2],
-    /// The columns of each band of L that lie before its square on the diagonal.
-    lower: Vec<Pair>,
+    /// The columns of each band of L that lie before its square on the diagonal, each times its pivot.
+    lower: Vec<Block>,
     /// Those of U that lie after it, from the last band to the first.
-    upper: Vec<Pair>,
+    upper: Vec<Block>,
     /// Those squares by columns, with L below the diagonal and the reciprocals of the pivots on it.
     squares: Vec<[Lanes<f32>; LANES]>,
 }
@@ -42,28 +63,32 @@ impl Bands {
     pub fn new<T: Copy + Default + Into<f64>>(size: usize, lower: &[T], upper: &[T]) -> Self {
         let count = lower.len() / size.max(1);
         let starts = |range: std::ops::Range<usize>| range.clone().step_by(LANES).map(move |start| (start, range.end));
+        // The diagonal of U holds their reciprocals.
+        let pivots: Vec<f32> = (0..count).map(|j| upper[j * size + j].into().recip() as f32).collect();
         let pivot_bands = count.div_ceil(LANES);
-        let before = (0..size.div_ceil(LANES) + 1).map(|band| (band * LANES).min(count).div_ceil(2)).sum();
-        let (mut bands, mut line) = (Vec::with_capacity(before), Vec::with_capacity(size + 2 * LANES));
-        for (start, end) in starts(0..count).chain(starts(count..size)) {
+        let rows = || starts(0..count).chain(starts(count..size));
+        let before = rows().map(|(start, _)| start.min(count).div_ceil(COUNT)).sum();
+        let (mut bands, mut line) = (Vec::with_capacity(before), Vec::with_capacity(size + COUNT));
+        for (start, end) in rows() {
             let rows = start..end.min(start + LANES);
             line.clear();
-            line.extend(lower.chunks_exact(size).take(start).map(|column| padded(&column[rows.clone()])));
+            let columns = lower.chunks_exact(size).zip(&pivots).take(start);
+            line.extend(columns.map(|(column, &pivot)| single(padded(&column[rows.clone()])) * Lanes::splat(pivot)));
             append(&mut bands, &mut line);
         }
-        let after = (0..pivot_bands).map(|band| (size - band * LANES).div_ceil(2)).sum();
+        let after = (0..pivot_bands).map(|band| (size - count.min((band + 1) * LANES)).div_ceil(COUNT)).sum();
         let (mut rows_of_upper, mut squares) = (Vec::with_capacity(after), Vec::with_capacity(pivot_bands));
         for start in (0..count).step_by(LANES).rev() {
             let height = LANES.min(count - start);
             line.clear();
             line.resize(size - start, Lanes::default());
             for (lane, row) in upper[start * size..].chunks_exact(size).take(LANES).enumerate() {
-                line.iter_mut().zip(&row[start..]).for_each(|(column, &value)| column.0[lane] = value);
+                line.iter_mut().zip(&row[start..]).for_each(|(column, &value)| column.0[lane] = value.into() as f32);
             }
             let mut square = [Lanes::default(); LANES];
             for (j, column) in square[..height].iter_mut().enumerate() {
-                let below = padded(&lower[(start + j) * size + start..][..height]);
-                *column = Lanes::from_fn(|i| if i > j { below.0[i] } else { line[j].0[i] }.into() as f32);
+                let below = single(padded(&lower[(start + j) * size + start..][..height]));
+                *column = Lanes::from_fn(|i| if i > j { below.0[i] } else { line[j].0[i] });
             }
             squares.push(square);
             line.drain(..height);
@@ -73,15 +98,15 @@ impl Bands {
         Self { counts: [count, size - count], lower: bands, upper: rows_of_upper, squares }
     }
 
-    /// Runs a job on a copy in single precision, which has room for a last band to read beyond its end.
+    /// Runs a job on a copy in single precision, which has room for a last band or block to read beyond its end.
     #[inline(always)]
     fn in_single(x: &mut [f64], job: impl FnOnce(&mut [f32])) {
-        let mut single = Vec::with_capacity(x.len() + LANES);
+        let mut single = Vec::with_capacity(x.len() + COUNT);
         vectorised(
             #[inline(always)]
             || {
                 single.extend(x.iter().map(|&value| value as f32));
-                single.extend([0.0; LANES]);
+                single.extend([0.0; COUNT]);
                 job(&mut single);
                 x.iter_mut().zip(&single).for_each(|(x, &value)| *x = value.into());
             },
@@ -90,6 +115,7 @@ impl Bands {
 
     pub fn forward(&self, x: &mut [f64]) {
         let ([count, rest], mut lower) = (self.counts, &self.lower[..]);
+        let mut over_pivots = vec![0.0; count.next_multiple_of(COUNT)];
         Self::in_single(
             &mut x[..count + rest],
             #[inline(always)]
@@ -98,13 +124,14 @@ impl Bands {
                     let square = self.squares.get(band);
                     let start = band.checked_sub(self.squares.len()).map_or(band * LANES, |k| count + k * LANES);
                     let columns;
-                    (columns, lower) = lower.split_at(start.min(count).div_ceil(2));
-                    let sums = remainder(x, start, columns, 0);
+                    (columns, lower) = lower.split_at(start.min(count).div_ceil(COUNT));
+                    let sums = remainder(&x[start..], columns, &over_pivots);
                     let own = &mut x[start..][..LANES];
                     own.copy_from_slice(&sums.0);
                     if let Some(square) = square {
                         for j in 0..LANES {
                             (j + 1..LANES).for_each(|i| own[i] -= square[j].0[i] * own[j]);
+                            over_pivots[start + j] = own[j] * square[j].0[j];
                         }
                     }
                 }
@@ -121,8 +148,8 @@ impl Bands {
                 for (band, square) in self.squares.iter().enumerate().rev() {
                     let (start, end) = (band * LANES, count.min((band + 1) * LANES));
                     let columns;
-                    (columns, upper) = upper.split_at((count + rest - end).div_ceil(2));
-                    let mut sums = remainder(x, start, columns, end);
+                    (columns, upper) = upper.split_at((count + rest - end).div_ceil(COUNT));
+                    let mut sums = remainder(&x[start..], columns, &x[end..]);
                     for (j, column) in square[..end - start].iter().enumerate().rev() {
                         x[start + j] = sums.0[j] * column.0[j];
                         sums = sums - *column * Lanes::splat(x[start + j]);
@@ -138,30 +165,35 @@ fn padded<T: Copy + Default>(values: &[T]) -> Lanes<T> {
     values.try_into().map_or_else(|_| Lanes::from_fn(|lane| values.get(lane).copied().unwrap_or_default()), Lanes)
 }
 
-fn append<T: Copy + Default + Into<f64>>(pairs: &mut Vec<Pair>, columns: &mut Vec<Lanes<T>>) {
-    columns.resize(columns.len().next_multiple_of(2), Lanes::default());
-    let (start, columns) = (pairs.len(), columns.as_chunks().0);
-    pairs.resize(start + columns.len(), Pair::default());
+#[inline(always)]
+pub(crate) fn single<T: Copy + Default + Into<f64>>(numbers: Lanes<T>) -> Lanes<f32> {
+    numbers.map(|number| number.into() as f32)
+}
+
+fn append(blocks: &mut Vec<Block>, columns: &mut Vec<Lanes<f32>>) {
+    columns.resize(columns.len().next_multiple_of(COUNT), Lanes::default());
     vectorised(
         #[inline(always)]
         || {
-            for (pair, &two) in pairs[start..].iter_mut().zip(columns) {
-                *pair = Pair::rounded(two);
+            for columns in columns.as_chunks::<COUNT>().0 {
+                blocks.push(Block::rounded(|word, byte| columns[SIDE * word + byte]));
             }
         },
     );
 }
 
-/// The band of x from `start`, less the product of some columns with x from the `first` on.
+/// The first band of x, less the product of some columns with the numbers that are `known`.
 #[inline(always)]
-fn remainder(x: &[f32], start: usize, columns: &[Pair], first: usize) -> Lanes<f32> {
-    let mut sums = [padded(&x[start..][..LANES]), Lanes::default()];
-    for (pair, known) in columns.iter().zip(x[first..].as_chunks::<2>().0) {
-        let columns = pair.widened();
-        for k in 0..2 {
-            sums[k] = sums[k] - columns[k] * Lanes::splat(known[k]);
+fn remainder(x: &[f32], columns: &[Block], known: &[f32]) -> Lanes<f32> {
+    let mut sum = padded(&x[..LANES]);
+    for (block, known) in columns.iter().zip(known.as_chunks::<COUNT>().0) {
+        let mut parts = [Lanes::default(); SIDE];
+        for (word, part) in parts.iter_mut().enumerate() {
+            let ([a, b, c, d], known) = (block.word(word), |byte: usize| Lanes::splat(known[SIDE * word + byte]));
+            *part = (a * known(0) + b * known(1)) + (c * known(2) + d * known(3));
         }
+        sum = sum - ((parts[0] + parts[1]) + (parts[2] + parts[3])) * block.unit;
     }
     // Otherwise the compiler splits the vectors above to suit what follows.
-    std::hint::black_box(sums[0] + sums[1])
+    std::hint::black_box(sum)
 }

@@ -6,15 +6,17 @@ use blowup_assembly::WeightedMesh;
 use blowup_mesh::Domain;
 use blowup_model::Problem;
 
+use crate::settings::MEMORY;
 use crate::{Cancel, Settings, SolveError};
 
-/// The default budget of memory in gigabytes, and the share of what is free that it may be at most.
-const MEMORY: f64 = 4.0;
+/// The default budget of memory is at most this share of what is free.
 const SHARE_OF_FREE: f64 = 0.8;
 /// Below this many gigabytes, asking what is free takes longer than it is worth.
 const SURELY_FREE: f64 = 0.2;
 /// Measured bytes for each quadrature point: its data and the vectors, and then each mirror image of the solution.
 const POINT_BYTES: [f64; 2] = [360.0, 10.0];
+/// What single precision saves of the first, in the points and in the vectors of GMRES.
+const PACKING_BYTES: f64 = 110.0;
 /// What a varying A adds to that.
 const DIFFUSION_BYTES: f64 = 80.0;
 
@@ -62,9 +64,10 @@ pub(crate) fn afford_space(weighted: &WeightedMesh, order: usize, settings: &Set
     let budget = settings.unknowns_budget(weighted.mesh().domain());
     let unknowns = weighted.unknowns(settings.order.unwrap_or(order));
     if unknowns > budget {
-        let advice = "loosen `tolerance`, or raise `max_unknowns`";
+        let follows_memory = settings.max_unknowns.is_none() && weighted.mesh().domain().is_finely_faceted();
+        let key = if follows_memory { "max_memory" } else { "max_unknowns" };
         return Err(SolveError::TooLarge(format!(
-            "the next mesh has {unknowns} unknowns, and the budget is {budget}; {advice}"
+            "the next mesh has {unknowns} unknowns, and the budget is {budget}; loosen `tolerance`, or raise `{key}`"
         )));
     }
     require_memory(point_memory(weighted, order), settings.max_memory)
@@ -73,7 +76,8 @@ pub(crate) fn afford_space(weighted: &WeightedMesh, order: usize, settings: &Set
 /// Roughly the bytes that the quadrature points and the vectors of a space take, with the copies of its solution.
 pub(crate) fn point_memory(weighted: &WeightedMesh, order: usize) -> f64 {
     let of_diffusion = if weighted.problem().scaled_diffusion_varies() { DIFFUSION_BYTES } else { 0.0 };
-    (POINT_BYTES[0] + of_diffusion + POINT_BYTES[1] * weighted.mesh().copies() as f64) * points(weighted, order)
+    let saved = if weighted.packs(weighted.points_per_axis(order).pow(3)) { PACKING_BYTES } else { 0.0 };
+    (POINT_BYTES[0] - saved + of_diffusion + POINT_BYTES[1] * weighted.mesh().copies() as f64) * points(weighted, order)
 }
 
 pub(crate) fn points(weighted: &WeightedMesh, order: usize) -> f64 {

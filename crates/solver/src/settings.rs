@@ -12,8 +12,10 @@ use serde::{Deserialize, Serialize};
 pub(crate) const MOST_UNKNOWNS: usize = 20_000_000;
 /// The default budget, which about fills the default budget of memory.
 const UNKNOWNS: usize = 1_000_000;
-/// Under many facets each unknown takes less.
-const UNKNOWNS_IN_COLUMNS: usize = 2_200_000;
+/// Under many facets each unknown takes less, and the budget is so many for each gigabyte.
+const UNKNOWNS_IN_COLUMNS: f64 = 8e5;
+/// The default budget of memory in gigabytes.
+pub(crate) const MEMORY: f64 = 4.0;
 /// The default tolerance, by dimension: what takes a second or less.
 const TOLERANCES: [f64; 3] = [1e-6, 1e-6, 1e-4];
 
@@ -146,7 +148,9 @@ impl Settings {
     }
 
     pub(crate) fn unknowns_budget(&self, domain: &Domain) -> usize {
-        let usual = if domain.is_finely_faceted() { UNKNOWNS_IN_COLUMNS } else { UNKNOWNS };
+        let in_columns =
+            ((UNKNOWNS_IN_COLUMNS * self.max_memory.unwrap_or(MEMORY)) as usize).clamp(UNKNOWNS, MOST_UNKNOWNS);
+        let usual = if domain.is_finely_faceted() { in_columns } else { UNKNOWNS };
         self.max_unknowns.unwrap_or(if self.mesh_size.is_some() { MOST_UNKNOWNS } else { usual })
     }
 

@@ -9,6 +9,7 @@ use nalgebra::DVector;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::linearisation::Frozen;
+use super::points::Point;
 use crate::kernels::element;
 use crate::{Discrete, Form, Function, Linearisation, RimCondition, State, WeightedMesh};
 
@@ -87,8 +88,7 @@ impl BlowupForm {
     /// For ordered iterates Λ must be at least a + |ξ*|²/(n·An), which is about a + (q (γ + 1)/d)² n·An at the boundary.
     pub fn lambda_matrix(&self, lambda: impl Into<Coefficient>) -> Result<CsrMatrix<f64>, InputError> {
         let (lambda, discrete, domain) = (lambda.into(), &self.discrete, self.discrete.problem().domain());
-        let at = |batch: usize, k: usize| {
-            let point = discrete.points[batch].at(discrete.table.dimension, k);
+        let at = |point: Point| {
             let values = Lanes::from_fn(|lane| lambda.at(&Site::new(domain, &point.position(lane))));
             match values.0.iter().position(|value| !value.is_finite()) {
                 None => Ok(Frozen { control: Default::default(), lambda: values * point.clock }),
@@ -98,7 +98,10 @@ impl BlowupForm {
                 }
             }
         };
-        let batch = |batch: usize| (0..discrete.rule.count).map(|k| at(batch, k)).collect();
+        let batch = |batch: usize| {
+            let points = discrete.points[batch].open();
+            (0..discrete.rule.count).map(|k| at(points.at(discrete.table.dimension, k))).collect()
+        };
         Ok(self.matrix(&Linearisation(
             (0..discrete.points.len()).map(batch).collect::<Result<_, _>>()?,
             discrete.rim.open.steady_rates(),
@@ -114,8 +117,9 @@ impl BlowupForm {
     pub fn mass_matrix(&self) -> CsrMatrix<f64> {
         let discrete = &self.discrete;
         let cells = |batch: usize| {
+            let points = discrete.points[batch].open();
             element::matrices(&discrete.table, |d, k, factors| {
-                let point = discrete.points[batch].at(d, k);
+                let point = points.at(d, k);
                 factors.set(0, 0, point.weight_dx * point.clock * point.factor);
             })
         };

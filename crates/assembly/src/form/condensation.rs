@@ -24,7 +24,7 @@ pub struct Interiors<T> {
 impl Discrete {
     /// The matrices of a linear operator over the nodes of a batch's cells.
     pub(super) fn cell_matrices<T: Real>(&self, batch: usize, operator: &Linearisation) -> Vec<Lanes<T>> {
-        let (points, frozen) = (&self.points[batch], &operator.0[batch]);
+        let (points, frozen) = (&*self.points[batch].open(), &operator.0[batch]);
         let mut entries = element::matrices(
             &self.table,
             #[inline(always)]

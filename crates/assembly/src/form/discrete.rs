@@ -6,7 +6,7 @@ use blowup_dense::{LANES, exponentiate, threads};
 use blowup_mesh::InputError;
 use blowup_model::Problem;
 
-use super::points::Points;
+use super::packing::Kept;
 use super::rim::Rim;
 use super::sampler::Sampler;
 use crate::fe::basis::MAX_NODES;
@@ -25,7 +25,7 @@ pub struct Discrete {
     pub(crate) rule: Rule,
     pub(crate) table: Table,
     /// By batch.
-    pub(crate) points: Vec<Points>,
+    pub(crate) points: Vec<Kept>,
     pub(crate) maps: Arc<[BatchMap]>,
     pub(crate) rim: Rim,
     /// F and d at the nodes, cell by cell.
@@ -153,7 +153,7 @@ impl Discrete {
     pub fn quadrature_error(&self, cell: usize) -> [f64; 3] {
         let (plain, (batch, lane)) =
             (self.weighted.quadrature_error(cell, self.rule.nodes.len()), self.weighted.seat(cell));
-        std::array::from_fn(|axis| plain[axis] + self.points[batch].cut_errors[lane][axis])
+        std::array::from_fn(|axis| plain[axis] + self.points[batch].cut_errors(lane)[axis])
     }
 
     /// The constant in u.

@@ -11,6 +11,7 @@ use blowup_model::internal::noise_along;
 use blowup_model::{FaceLaw, Problem};
 
 use super::linearisation::Frozen;
+use super::points::Point;
 use crate::kernels::vectors::{lane_of, vector};
 use crate::{Discrete, Linearisation};
 
@@ -43,8 +44,9 @@ impl Discrete {
     pub fn lambda_linearisation(&self, jacobian: &Linearisation, margin: f64) -> Linearisation {
         let batch = |batch: usize| {
             let (faces, dimension) = (self.faces(batch), self.table.dimension);
+            let points = self.points[batch].open();
             let at = |(k, newton): (usize, &Frozen)| {
-                let point = self.points[batch].at(dimension, k);
+                let point = points.at(dimension, k);
                 let found: [(f64, bool); LANES] = std::array::from_fn(|lane| {
                     let control = lane_of(&newton.control, lane) * (margin.sqrt() / point.clock.0[lane]);
                     lambda_beside_a(self.problem(), &point.position(lane), faces[lane], &control)
@@ -66,8 +68,7 @@ impl Discrete {
 
     /// Whether an operator from [`Discrete::lambda_linearisation`] still outweighs a later `jacobian`.
     pub fn outweighs(&self, operator: &Linearisation, jacobian: &Linearisation) -> bool {
-        let holds = |batch: usize, k: usize, lane: usize| {
-            let point = self.points[batch].at(self.table.dimension, k);
+        let holds = |point: Point, batch: usize, k: usize, lane: usize| {
             let (x, clock, [old, new]) =
                 (point.position(lane), point.clock.0[lane], [operator, jacobian].map(|all| &all.0[batch][k]));
             let [kept, now] = [old, new].map(|at| lane_of(&at.control, lane) / clock);
@@ -80,11 +81,11 @@ impl Discrete {
         let covers = |(old, new): (&f64, &f64)| (LEAST_SHARE * old..=*old).contains(new);
         operator.1.iter().zip(&jacobian.1).all(covers)
             && (0..self.points.len()).all(|batch| {
-                let points = (0..self.rule.count).flat_map(|k| (0..LANES).map(move |lane| (k, lane)));
-                let positions = points
-                    .clone()
-                    .map(|(k, lane)| Centred(self.points[batch].at(self.table.dimension, k).position(lane)));
-                self.problem().foreseen(positions, || points.clone().all(|(k, lane)| holds(batch, k, lane)))
+                let points = self.points[batch].open();
+                let at = |k: usize| points.at(self.table.dimension, k);
+                let all = (0..self.rule.count).flat_map(|k| (0..LANES).map(move |lane| (k, lane)));
+                let positions = all.clone().map(|(k, lane)| Centred(at(k).position(lane)));
+                self.problem().foreseen(positions, || all.clone().all(|(k, lane)| holds(at(k), batch, k, lane)))
             })
     }
 }

@@ -10,6 +10,7 @@ mod lambda;
 pub(crate) mod linearisation;
 pub(crate) mod numbering;
 pub(crate) mod operator;
+mod packing;
 pub(crate) mod points;
 mod policy;
 mod product;

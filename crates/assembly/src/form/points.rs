@@ -32,7 +32,7 @@ pub(crate) struct Point<'a> {
 }
 
 /// The points of a batch.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Points {
     /// `weight_dx`, `factor`, `b`, `x`, `grad_ln_factor`, `grad_ln_weight` and `to_space`, for each point in turn.
     pub own: Vec<Lanes>,
@@ -46,7 +46,7 @@ pub(crate) struct Points {
 }
 
 /// Some numbers for each point. While they are the same at all, they are stored once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Field {
     values: Vec<Lanes>,
     /// From one point's numbers to the next one's, or 0.
@@ -97,7 +97,7 @@ const SCALARS: usize = 3;
 
 /// How many numbers of its own a point has.
 #[inline(always)]
-fn width(d: usize) -> usize {
+pub(super) fn width(d: usize) -> usize {
     SCALARS + 3 * d + d * d
 }
 

@@ -5,6 +5,7 @@ use blowup_model::internal::law_gradient;
 use blowup_model::{Balancing, FaceLaw};
 
 use super::linearisation::Frozen;
+use super::packing::Kept;
 use super::points::Point;
 use super::residual::At;
 use super::weak_form::Trial;
@@ -20,8 +21,12 @@ impl Discrete {
     pub fn bounded_residual(&self, state: &State, margin: f64) -> (Vec<f64>, Linearisation) {
         let (problem, d, law) = (self.problem(), self.table.dimension, self.problem().law());
         let resting = |point: &Point| if law.ergodic { point.clock } else { point.a } * problem.balance().resting;
-        let points = self.points.iter().flat_map(|points| (0..self.rule.count).map(|k| points.at(d, k)));
-        let excess = points.flat_map(|point| ((point.f - resting(&point)) / point.clock).0).fold(0.0, f64::max);
+        let in_batch = |kept: &Kept| {
+            let points = kept.open();
+            let all = (0..self.rule.count).map(|k| points.at(d, k));
+            all.flat_map(|point| ((point.f - resting(&point)) / point.clock).0).fold(0.0, f64::max)
+        };
+        let excess = self.points.iter().map(in_batch).fold(0.0, f64::max);
         let (noise, quadratics) = (problem.greatest_noise(), Table::new(d, Basis::of(2), &self.rule.nodes));
         let distances = |batch: usize| quadratics.values(&self.weighted.scales_in(batch, |scales| &scales.distance));
         let distances: Vec<Vec<Lanes>> = (0..self.points.len()).map(distances).collect();
@@ -86,10 +91,11 @@ impl Discrete {
         let (problem, d) = (self.problem(), self.table.dimension);
         let in_batch = |batch: usize| {
             let faces = self.faces(batch);
+            let points = self.points[batch].open();
             let at = |point: Point| {
                 Lanes::from_fn(|lane| problem.guess(&point.position(lane), faces[lane]).unwrap_or(point.factor.0[lane]))
             };
-            (0..self.rule.count).map(|k| at(self.points[batch].at(d, k))).collect()
+            (0..self.rule.count).map(|k| at(points.at(d, k))).collect()
         };
         problem.map_in_bulk(self.weighted.is_large(), self.points.len(), LANES * self.rule.count, in_batch)
     }
@@ -99,8 +105,9 @@ impl Discrete {
         let (problem, d) = (self.problem(), self.table.dimension);
         let in_batch = |batch: usize| {
             let (faces, last) = (self.faces(batch), self.weighted.batch(batch).len() - 1);
+            let points = self.points[batch].open();
             let at = |k: usize| {
-                let (point, mut guesses) = (self.points[batch].at(d, k), [Default::default(); LANES]);
+                let (point, mut guesses) = (points.at(d, k), [Default::default(); LANES]);
                 for (lane, guess) in guesses[..=last].iter_mut().enumerate() {
                     let b = point.b.0[lane] / point.clock.0[lane];
                     *guess = law_gradient(
@@ -125,8 +132,9 @@ impl Discrete {
     pub fn barrier_shift(&self, policy_cost: &State, theta: f64) -> f64 {
         let (side, d, guesses) = ((1.0 - theta).signum(), self.table.dimension, self.law_gradients(Exits::Taken));
         let batches = self.each_batch(&policy_cost.w, |batch, jet| {
+            let points = self.points[batch].open();
             let needed = |k: usize| {
-                let point = self.points[batch].at(d, k);
+                let point = points.at(d, k);
                 let Trial { u, grad_u, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                 let best = self.nonlinear_terms(&point, u, &grad_u.map(|p| p * theta)).0;
                 let given = self.tangent(&point, (point.factor, &guesses[batch][k]), (u, &grad_u)).0;

@@ -1,9 +1,9 @@
 //! Products with the matrix of a linear operator, without forming it.
 
-use blowup_dense::Lanes;
+use blowup_dense::{Lanes, threads};
 
 use super::linearisation::Frozen;
-use super::points::Points;
+use super::packing::Kept;
 use super::upwind::Upwinding;
 use super::weak_form::bilinear_form;
 use crate::kernels::vectors::dot;
@@ -30,7 +30,7 @@ impl Discrete {
     pub fn apply_transposed(&self, operator: &Linearisation, z: &[f64]) -> Vec<f64> {
         let d = self.table.dimension;
         let batches = self.each_batch(z, |batch, tests| {
-            let (points, frozen, mut trials) = (&self.points[batch], &operator.0[batch], tests.clone());
+            let (points, frozen, mut trials) = (&*self.points[batch].open(), &operator.0[batch], tests.clone());
             for (k, at) in frozen.iter().enumerate() {
                 (0..=d).for_each(|j| trials[j][k] = Lanes::default());
                 bilinear_form(&points.at(d, k), at, |i, j, value| trials[j][k] = trials[j][k] + value * tests[i][k]);
@@ -47,7 +47,8 @@ impl Discrete {
 
     /// A linear operator with a further discount.
     pub fn discounted(&self, operator: &Linearisation, rate: f64) -> Linearisation {
-        let batch = |(points, frozen): (&Points, &Vec<Frozen>)| {
+        let batch = |(kept, frozen): (&Kept, &Vec<Frozen>)| {
+            let points = kept.open();
             let raise = |(k, at): (usize, &Frozen)| Frozen {
                 lambda: at.lambda + points.at(self.table.dimension, k).clock * rate,
                 ..*at
@@ -68,12 +69,13 @@ impl Discrete {
     /// The column of a linear operator that belongs to c.
     pub fn border(&self, operator: &Linearisation) -> Vec<f64> {
         let (ergodic, d) = (self.problem().law().ergodic, self.table.dimension);
-        let moments = self.points.iter().zip(&operator.0).map(|(points, frozen)| {
+        let moments = threads::map(self.weighted.is_large(), self.points.len(), |batch| {
+            let (points, frozen) = (self.points[batch].open(), &operator.0[batch]);
             let density =
                 |k: usize| points.at(d, k).weight_dx * if ergodic { points.at(d, k).clock } else { frozen[k].lambda };
             self.table.moments(&(0..self.rule.count).map(density).collect::<Vec<_>>())
         });
-        let mut column = self.scatter_batches(&moments.collect::<Vec<_>>());
+        let mut column = self.scatter_batches(&moments);
         self.rim.open.add_border(&self.space, &operator.1, &mut column);
         column
     }

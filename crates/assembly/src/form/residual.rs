@@ -51,12 +51,13 @@ impl Discrete {
         let batches = self.each_batch(w, |batch, mut jet| {
             let mut frozen = Vec::with_capacity(if known.is_some() { 0 } else { self.rule.count });
             let slopes = self.problem().is_upwinded().then(|| jet.clone());
+            let points = self.points[batch].open();
             in_dimension(
                 self.table.dimension,
                 #[inline(always)]
                 |d| {
                     for k in 0..self.rule.count {
-                        let point = &self.points[batch].at(d, k);
+                        let point = &points.at(d, k);
                         let trial = Trial::new(point, jet[0][k], &jet.gradient(d, k));
                         let (source, linearised) = source(At { batch, k, point }, &trial);
                         let (of_phi, of_grad_phi) = weak_form(point, &trial, source);
@@ -72,8 +73,7 @@ impl Discrete {
             );
             if let Some(slopes) = slopes {
                 let frozen = known.map_or(&frozen, |known| &known.0[batch]);
-                Upwinding::new(&self.rule, &self.table, &self.points[batch], frozen)
-                    .add_flux(&self.rule, &slopes, &mut jet);
+                Upwinding::new(&self.rule, &self.table, &points, frozen).add_flux(&self.rule, &slopes, &mut jet);
             }
             (self.table.test(jet), frozen)
         });

@@ -5,6 +5,7 @@ use blowup_mesh::{Centred, InputError, Mapped};
 use blowup_model::internal::{CLOCK, Sites, TERMS};
 
 use super::divergence;
+use super::packing::Kept;
 use super::points::Points;
 use crate::fe::quadrature::Rule;
 use crate::kernels::tensor::Table;
@@ -24,17 +25,21 @@ impl<'a> Sampler<'a> {
         Self { rule, quadratics: Table::new(dimension, Basis::of(2), &rule.nodes) }
     }
 
-    /// Those of each batch. Cells that an `earlier` equation with the same rule has too are copied from it.
+    /// Those of each batch. Cells that an `earlier` equation with the same rule has too are copied from it,
+    /// unless either is packed.
     pub fn batches(
         &self,
         weighted: &WeightedMesh,
-        earlier: Option<(&WeightedMesh, &[Points])>,
-    ) -> Result<Vec<Points>, InputError> {
+        earlier: Option<(&WeightedMesh, &[Kept])>,
+    ) -> Result<Vec<Kept>, InputError> {
+        let (dimension, is_packed) = (weighted.mesh.dimension(), weighted.packs(self.rule.count));
+        let keep = |points: Points| if is_packed { Kept::packed(dimension, points) } else { Kept::whole(points) };
         let evaluate = |cells: &[usize]| {
             let batches: Vec<&[usize]> = cells.chunks(LANES).collect();
-            let all = threads::map(weighted.is_large(), batches.len(), |batch| self.points(weighted, batches[batch]));
-            all.into_iter().collect::<Result<Vec<_>, _>>()
+            let kept = |batch: usize| self.points(weighted, batches[batch]).map(keep);
+            threads::map(weighted.is_large(), batches.len(), kept).into_iter().collect::<Result<Vec<_>, _>>()
         };
+        let earlier = earlier.filter(|(_, known)| !is_packed && known.iter().all(|kept| kept.if_whole().is_some()));
         let Some((coarser, known)) = earlier else { return evaluate(weighted.queue()) };
         let seat = |cell: usize| {
             let same = weighted.number_in(coarser, cell)?;
@@ -50,10 +55,11 @@ impl<'a> Sampler<'a> {
         let mut in_found = (0..).map(|k: usize| (&found[k / LANES], k % LANES));
         let sources: Vec<_> = (seats.into_iter())
             .filter_map(|seat| seat.map(|(batch, lane)| (&known[batch], lane)).or_else(|| in_found.next()))
+            .filter_map(|(kept, lane)| Some((kept.if_whole()?, lane)))
             .collect();
         Ok(threads::map(weighted.is_large(), weighted.batches(), |batch| {
             let lanes = std::array::from_fn(|lane| sources[(batch * LANES + lane).min(sources.len() - 1)]);
-            Points::gathered(weighted.mesh.dimension(), lanes)
+            Kept::whole(Points::gathered(dimension, lanes))
         }))
     }
 

@@ -39,8 +39,9 @@ impl Discrete {
         };
         let batches = self.each_batch(&state.w, |batch, jet| {
             let distances = quadratics.values(&self.weighted.scales_in(batch, |scales| &scales.distance));
+            let points = self.points[batch].open();
             let at = |k: usize| {
-                let point = self.points[batch].at(d, k);
+                let point = points.at(d, k);
                 let best = Trial::new(&point, jet[0][k], &jet.gradient(d, k)).grad_u;
                 let [from, to] = [&policy.0[batch][k], &best].map(|p| raised(p, q - 1.0));
                 let (change, weight) =

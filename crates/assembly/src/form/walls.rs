@@ -56,7 +56,7 @@ pub(crate) struct OpenSides {
 /// Whether t·∇u counts at a constraint too. It does where a neighbouring face has a steeper law of its own, whose slope
 /// along this one outweighs this one's own far from the corner.
 pub(crate) fn constraints_slide(problem: &Problem) -> bool {
-    !problem.law().is_usual() && problem.law().differs_by_face()
+    !problem.has_usual_law() && problem.law().differs_by_face()
 }
 
 fn dot(a: &[f64; 3], b: &[f64; 3]) -> f64 {

@@ -62,8 +62,9 @@ impl Discrete {
     pub fn density_in_sector(&self, weights: Vec<f64>) -> Function {
         let mut state = State { w: weights, c: 0.0 };
         let mass = |batch: usize, jet: Jet| {
+            let points = self.points[batch].open();
             let share = |k: usize| {
-                let point = self.points[batch].at(self.table.dimension, k);
+                let point = points.at(self.table.dimension, k);
                 point.weight_dx * point.clock * jet[0][k]
             };
             let masses = (0..self.rule.count).fold(Lanes::default(), |sum, k| sum + share(k));

@@ -7,6 +7,7 @@ use blowup_dense::Lanes;
 use blowup_mesh::{Vec3, grid_index};
 use blowup_model::WallKind;
 
+use crate::form::points::Points;
 use crate::form::weak_form::Trial;
 use crate::kernels::tensor::Jet;
 use crate::kernels::vectors::{dot, in_dimension, lane_of, times};
@@ -27,11 +28,12 @@ impl Discrete {
     /// For each cell and axis, about how much that error changes the constant c, which in an ergodic problem is λ.
     pub fn critical_point_errors(&self, state: &State) -> Vec<[f64; 3]> {
         let batches = self.each_batch(&state.w, |batch, jet| {
-            let (masses, flattest) = self.flattest_points(batch, &jet, state);
+            let points = self.points[batch].open();
+            let (masses, flattest) = self.flattest_points(&points, &jet, state);
             let slivers =
-                self.problem().has_rough_nonlinearity().then(|| self.sliver_loads(batch, &jet, self.offset(state)));
+                self.problem().has_rough_nonlinearity().then(|| self.sliver_loads(&points, &jet, self.offset(state)));
             let cell = |lane: usize| {
-                let loads = self.critical_point_loads(state, batch, &jet, lane, flattest.0[lane] as usize);
+                let loads = self.critical_point_loads(state, &points, &jet, lane, flattest.0[lane] as usize);
                 (loads, masses.0[lane], slivers.unwrap_or_default().map(|sliver| sliver.0[lane]))
             };
             (0..self.weighted.batch(batch).len()).map(cell).collect::<Vec<_>>()
@@ -60,8 +62,9 @@ impl Discrete {
         let (d, c) = (self.table.dimension, self.offset(state));
         let batches = self.each_batch(&state.w, |batch, jet| {
             let mut sums: [Lanes; 2] = Default::default();
+            let points = self.points[batch].open();
             for k in 0..self.rule.count {
-                let point = self.points[batch].at(d, k);
+                let point = points.at(d, k);
                 let Trial { u, grad_u, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                 let (control, slope) = (self.nonlinear_terms(&point, u + c, &grad_u).1.control, point.grad_ln_weight);
                 sums[0] = sums[0] + dot(&control[..d], &times(point.to_space, slope)) * point.weight_dx;
@@ -74,7 +77,7 @@ impl Discrete {
     }
 
     /// Each cell's part in the equation for c, and the number of the point where its gradient is least.
-    fn flattest_points(&self, batch: usize, jet: &Jet, state: &State) -> (Lanes, Lanes) {
+    fn flattest_points(&self, points: &Points, jet: &Jet, state: &State) -> (Lanes, Lanes) {
         /// Exits end the process at about this share of the rate at which noise carries it across the domain.
         const LEAVING: f64 = 0.3;
         let (problem, ergodic) = (self.problem(), self.problem().law().ergodic);
@@ -86,7 +89,7 @@ impl Discrete {
             #[inline(always)]
             |d| {
                 for k in 0..self.rule.count {
-                    let point = self.points[batch].at(d, k);
+                    let point = points.at(d, k);
                     let Trial { u, grad_u: p, .. } = Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                     let has_terms = self.problem().is_general();
                     let discount =
@@ -107,14 +110,13 @@ impl Discrete {
     }
 
     /// The error along each axis of the integral over a cell whose gradient is least at the point `k`.
-    fn critical_point_loads(&self, state: &State, batch: usize, jet: &Jet, lane: usize, k: usize) -> [f64; 3] {
+    fn critical_point_loads(&self, state: &State, points: &Points, jet: &Jet, lane: usize, k: usize) -> [f64; 3] {
         let (problem, d, n) = (self.problem(), self.table.dimension, self.rule.nodes.len());
         let at = |k: usize| {
-            let Trial { u: variation, grad_u: p, .. } =
-                Trial::new(&self.points[batch].at(d, k), jet[0][k], &jet.gradient(d, k));
+            let Trial { u: variation, grad_u: p, .. } = Trial::new(&points.at(d, k), jet[0][k], &jet.gradient(d, k));
             (variation.0[lane], lane_of(&p, lane))
         };
-        let (point, (variation, p)) = (self.points[batch].at(d, k), at(k));
+        let (point, (variation, p)) = (points.at(d, k), at(k));
         let discounted =
             if problem.law().ergodic { state.c * point.clock.0[lane] } else { point.a.0[lane] * (state.c + variation) };
         let other_terms = point.f.0[lane].abs() + discounted.abs();

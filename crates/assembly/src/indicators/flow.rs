@@ -141,8 +141,9 @@ impl Discrete {
         let batches = self.each_batch(&state.w, |batch, jet| {
             // The slope; and the whole control and the whole gradient, each in the units of the axis.
             let mut sums = [[Lanes::default(); 3]; 3];
+            let points = self.points[batch].open();
             for k in 0..self.rule.count {
-                let (point, weight) = (self.points[batch].at(d, k), self.rule.weight(d, k));
+                let (point, weight) = (points.at(d, k), self.rule.weight(d, k));
                 let Trial { u, grad_u: p, grad_u_in_cell: in_cell, .. } =
                     Trial::new(&point, jet[0][k], &jet.gradient(d, k));
                 let control = self.nonlinear_terms(&point, u, &p).1.control;

@@ -6,6 +6,7 @@
 use blowup_dense::Lanes;
 use blowup_mesh::grid_index;
 
+use crate::form::points::Points;
 use crate::form::weak_form::Trial;
 use crate::kernels::tensor::Jet;
 use crate::kernels::vectors::vector;
@@ -16,9 +17,9 @@ const ABRUPT: f64 = 2.0;
 
 impl Discrete {
     /// For each axis, about how much the rule misses of the nonlinear terms in each cell of a batch. `c` is u's constant.
-    pub(super) fn sliver_loads(&self, batch: usize, jet: &Jet, c: f64) -> [Lanes; 3] {
+    pub(super) fn sliver_loads(&self, points: &Points, jet: &Jet, c: f64) -> [Lanes; 3] {
         let (d, n, mut loads) = (self.table.dimension, self.rule.nodes.len(), [Lanes::default(); 3]);
-        let trial = |k: usize| Trial::new(&self.points[batch].at(d, k), jet[0][k], &jet.gradient(d, k));
+        let trial = |k: usize| Trial::new(&points.at(d, k), jet[0][k], &jet.gradient(d, k));
         let trials: Vec<Trial> = (0..self.rule.count).map(trial).collect();
         let (to_side, width) =
             (Basis::on(self.rule.nodes.clone()).values(0.0), self.rule.nodes[0] / self.rule.weights[0]);
@@ -33,7 +34,7 @@ impl Discrete {
                 let side = (0..n).fold(Lanes::default(), |sum, i| sum + part(inward(i)) * to_side[i]);
                 side + (part(inward(0)) - side) * steps
             };
-            let point = self.points[batch].at(d, k);
+            let point = points.at(d, k);
             let terms = [0.0, 1.0, 2.0, 3.0, 4.0].map(|steps| {
                 let gradient = vector(d, |axis| at(steps, &|trial| trial.grad_u[axis]));
                 self.nonlinear_terms(&point, at(steps, &|trial| trial.u) + c, &gradient).0

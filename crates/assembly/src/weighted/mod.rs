@@ -227,7 +227,7 @@ impl WeightedMesh {
     #[must_use]
     pub fn scanned_after(self, earlier: Option<&Self>, tolerance: f64, zone: f64) -> Self {
         if !self.problem.may_defeat_quadrature() {
-            return self;
+            return Self { tolerance: Some(tolerance), ..self };
         }
         let earlier = earlier.filter(|earlier| earlier.tolerance == Some(tolerance));
         let scan = |cell: usize| {
@@ -318,6 +318,20 @@ impl WeightedMesh {
         // At the corner of a solid product they are steep along all three axes.
         let is_steep = self.has_steep_weights && (order < 4 || (self.mesh.dimension() == 3 && self.mesh.is_product()));
         order + 1 + usize::from(is_steep || self.mesh.is_warped())
+    }
+
+    /// Whether so many quadrature points in each cell are kept in single precision. Under many facets they are, once their
+    /// memory matters, unless the equation reads their positions, or has layers thinner than the usual ones.
+    pub fn packs(&self, per_cell: usize) -> bool {
+        /// These take 400 MB.
+        const MANY: usize = 2_400_000;
+        /// Rounding changes u by a hundredth of this.
+        const FINEST: f64 = 1e-5;
+        let problem = &self.problem;
+        self.mesh.has_columns()
+            && per_cell * self.mesh.cells().len() > MANY
+            && self.tolerance.is_none_or(|tolerance| tolerance >= FINEST)
+            && !(problem.is_general() || problem.is_upwinded() || problem.walls().is_some())
     }
 
     /// The number of unknowns at an order.

@@ -59,6 +59,8 @@ impl Side {
 /// The formula for the scales.
 pub(crate) struct Weights<'a> {
     problem: &'a Problem,
+    /// [`Law::steepest`](blowup_model::Law::steepest), which reads every face.
+    steepest: &'a FaceLaw,
     /// A value of b from the inner part of the domain.
     typical_b: f64,
     /// If b has features, each wall with its β.
@@ -126,8 +128,18 @@ impl<'a> Weights<'a> {
                 let [middle, corner] = [at, domain.boundary(facet, [0.0; 2])].map(|at| at.normal(domain.dimension()));
                 !domain.is_convex() || (middle - corner).norm() < PARALLEL
             });
-        let mut weights =
-            Self { problem, laws, is_flat, typical_b, walls, diffusion, floor: 0.0, power, reaches: mesh.reaches() };
+        let mut weights = Self {
+            problem,
+            steepest: law.steepest(),
+            laws,
+            is_flat,
+            typical_b,
+            walls,
+            diffusion,
+            floor: 0.0,
+            power,
+            reaches: mesh.reaches(),
+        };
         // Where u does not grow like a power, F stays constant unless the law's scale far outgrows its central value.
         let margin = if law.steepest().gamma > GROWS { FLOOR_BELOW } else { FLOOR_ABOVE };
         weights.floor =
@@ -148,7 +160,7 @@ impl<'a> Weights<'a> {
         // The nearest wall counts most.
         let weights = walls.iter().map(|(side, beta)| (side.distance(x).powi(-2), beta));
         let [total, sum] = weights.fold([0.0; 2], |[total, sum], (weight, beta)| [total + weight, sum + weight * beta]);
-        problem.balance().typical_b * share.powf(if total > 0.0 { sum / total } else { problem.law().steepest().beta })
+        problem.balance().typical_b * share.powf(if total > 0.0 { sum / total } else { self.steepest.beta })
     }
 
     /// ln(D·s) and ln D, with D the smoothed distance.
@@ -157,7 +169,7 @@ impl<'a> Weights<'a> {
         let (mut wall, diffusion) =
             (self.problem.felt_wall(x, false), self.diffusion.unwrap_or_else(|| self.problem.diffusion(x)));
         // Behind the edges of an implicit solid its own depth jumps, across the cells. The gauge bends only between them.
-        if domain.has_curved_edges() && self.problem.walls().is_none() && law.steepest().gamma > GROWS {
+        if domain.has_curved_edges() && self.problem.walls().is_none() && self.steepest.gamma > GROWS {
             wall.depth = 0.5 * domain.inradius() * (1.0 - domain.gauge(x).powi(2));
         }
         if !self.laws.is_empty() {
@@ -171,7 +183,7 @@ impl<'a> Weights<'a> {
                 self.laws.iter().map(|law| scale(law.1.slope_constant(), law.1.gamma, gap(law) * stretch)).sum();
             return ((sum / self.laws.len() as f64).ln(), wall.depth.ln());
         }
-        let rate = (law.steepest().gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)
+        let rate = (self.steepest.gamma + 1.0) * noise_along(domain, &diffusion, &wall.pull)
             / (law.l * self.b(x, wall.depth) * wall.depth);
         (wall.depth.ln() + rate.ln() / (law.q - 1.0), wall.depth.ln())
     }
@@ -186,9 +198,9 @@ impl<'a> Weights<'a> {
             return [self.floor, -self.floor, distance];
         }
         let (scale, depth) = self.law_scale(x);
-        let (law, is_sum) = (self.problem.law(), self.reaches.is_some() && self.problem.law().has_several_powers());
+        let is_sum = self.reaches.is_some() && self.problem.law().has_several_powers();
         // Only a constant F keeps the terms of a sum apart. Otherwise the errors of the steepest swamp the others' slopes.
-        let is_constant = is_sum || (self.reaches.is_some() && law.steepest().gamma <= GROWS);
+        let is_constant = is_sum || (self.reaches.is_some() && self.steepest.gamma <= GROWS);
         let factor = if is_constant { self.floor } else { scale.max(self.floor) };
         let along = |reach: &Vec3| {
             let share = reach.dot(x) / reach.norm_squared();

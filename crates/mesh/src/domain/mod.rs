@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use blowup_dense::{LANES, Lanes};
 
-use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
+use crate::domain::boundary::{BoundaryMesh, BoundaryPoint, FacetMap};
 use crate::domain::region::collar::Collar;
 use crate::domain::shape::Shape;
 use crate::{Centred, Description, Vec3, Wall, grid_index, pad};
@@ -279,6 +279,11 @@ impl Domain {
     /// Whether this is a polyhedron of so many faces that most meet at wide angles, with cells that crowd toward the edges.
     pub fn has_blunt_edges(&self) -> bool {
         self.is_quartered() && self.is_finely_faceted()
+    }
+
+    /// Whether this is a polyhedron of so many faces, or of such slivers, that each is one facet.
+    pub fn has_whole_faces(&self) -> bool {
+        !self.is_quartered() && self.is_finely_faceted() && matches!(self.boundary.facets[0].map, FacetMap::Flat)
     }
 
     /// Numbers for a facet's corners at (0,0), (1,0), (0,1) and (1,1), which its neighbours share.

@@ -5,8 +5,8 @@ use crate::{Domain, Vec3};
 
 /// How far a mirror may miss a vertex, as a share of the inradius. More would show in the tenth digit of u.
 const SLACK: f64 = 2e-13;
-/// The search takes quadratic time.
-const MOST_FACETS: usize = 2000;
+/// By dimension. The search takes quadratic time, which a solid repays better.
+const MOST_FACETS: [usize; 3] = [0, 2000, 8000];
 
 /// How a symmetry lays one patch on another: for each axis of the image, the source's axis and whether it runs backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +107,7 @@ impl Part {
 impl Sector {
     /// Uses the domain's mirrors whose unit normals pass `allows`. `None` if there are none.
     pub fn find(domain: &Domain, allows: &dyn Fn(&Vec3) -> bool) -> Option<Self> {
-        (domain.dimension() > 1 && domain.facets() <= MOST_FACETS && domain.facets_show_symmetry()).then_some(())?;
+        (domain.facets() <= MOST_FACETS[domain.dimension() - 1] && domain.facets_show_symmetry()).then_some(())?;
         let mut banned: Vec<Vec3> = Vec::new();
         loop {
             let is_free = |normal: &Vec3| allows(normal) && banned.iter().all(|other| !are_parallel(normal, other));

@@ -107,7 +107,7 @@ pub fn law_gradient(
     face: &FaceLaw,
     avoided: bool,
 ) -> Vec3 {
-    if !(face.is_usual() && problem.law().is_usual()) {
+    if !(face.is_usual() && problem.has_usual_law()) {
         return general_gradient(problem, reaches, x, face, avoided);
     }
     let (diffusion, gamma) = (problem.diffusion(x), face.gamma);

@@ -26,6 +26,7 @@ pub struct Problem {
     domain: Domain,
     pub(crate) equation: Arc<Equation>,
     law: Arc<Law>,
+    has_usual_law: bool,
     pub(crate) features: Arc<Features>,
     walls: Option<Arc<Walls>>,
     /// By facet, if there are walls.
@@ -56,6 +57,12 @@ impl Problem {
     #[inline]
     pub fn is_upwinded(&self) -> bool {
         self.upwinded
+    }
+
+    /// [`Law::is_usual`], without reading every face again.
+    #[inline]
+    pub fn has_usual_law(&self) -> bool {
+        self.has_usual_law
     }
 
     /// The problem with `noise` added to A, and upwinded. More noise makes thicker layers.

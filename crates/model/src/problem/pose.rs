@@ -99,6 +99,7 @@ impl Problem {
             open: open.unwrap_or_default().into(),
             is_undiscounted: law.ergodic,
             equation: Arc::new(equation),
+            has_usual_law: law.is_usual(),
             law: Arc::new(law),
             features: Arc::new(features),
             clock,

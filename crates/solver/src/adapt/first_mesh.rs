@@ -6,7 +6,7 @@ use blowup_model::{Problem, WallKind};
 
 use super::closures::sample_closures;
 use super::layers::{self, ZONE_EDGE};
-use super::product;
+use super::{faceted, product};
 use crate::estimate::junctions;
 use crate::settings::MOST_UNKNOWNS;
 use crate::{Settings, SolveError, Symmetry, ZONE};
@@ -76,7 +76,7 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
         mesh.refine(&core.map(|cell| (cell, [false, false, true])).collect::<Vec<_>>());
     }
     let order = first_order(problem, tolerance);
-    split_under_blunt_edges(&mut mesh, order, tolerance, settings);
+    faceted::split(&mut mesh, order, tolerance, settings);
     let room = settings.unknowns_budget(domain) / 4_usize.pow(domain.dimension() as u32 + 1);
     let (points, weights) = gauss(order + 1);
     let allowed = (OUTLINE_SHARE * tolerance).max(FINEST_OUTLINE) * domain.inradius();
@@ -94,21 +94,6 @@ pub(crate) fn first_mesh(problem: &Problem, settings: &Settings) -> Result<Weigh
         if mesh.cells().len() > room || !mesh.refine(&marks) {
             return Ok(weighted);
         }
-    }
-}
-
-/// Quarters the cells that hold the edge of the zone, if the tolerance will need that and the budget allows it. Finding
-/// that out would cost a third of the solve. The result will be of one `order` more.
-fn split_under_blunt_edges(mesh: &mut Mesh, order: usize, tolerance: f64, settings: &Settings) {
-    /// What they leave unsplit, on a ball of some hundred faces.
-    const UNSPLIT: f64 = 1.5e-4;
-    if !mesh.domain().has_blunt_edges() || tolerance > UNSPLIT {
-        return;
-    }
-    let holds_edge = |cell: &usize| mesh.gaps_of(*cell).is_some_and(|[inner, outer]| (outer..inner).contains(&ZONE));
-    let marks: Vec<_> = (0..mesh.cells().len()).filter(holds_edge).map(|cell| (cell, [true, true, false])).collect();
-    if (order + 1).pow(3) * (mesh.cells().len() + 3 * marks.len()) <= settings.unknowns_budget(mesh.domain()) {
-        mesh.refine(&marks);
     }
 }
 

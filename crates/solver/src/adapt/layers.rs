@@ -4,6 +4,7 @@ use blowup_assembly::RimCondition;
 use blowup_mesh::{Centred, InputError, Mesh, Vec3};
 use blowup_model::{Balancing, Problem};
 
+use super::faceted;
 use crate::estimate::junctions;
 use crate::estimate::norm::CORE;
 use crate::{Settings, ZONE};
@@ -35,8 +36,6 @@ const MOST_RISE_IN_REGIONS: f64 = 8.0;
 pub(super) const STOPS: [(f64, f64); 2] = [(0.1, 2.0), (ZONE, 2.5)];
 /// The first layer of a solid is sheared where its cells begin to crowd toward the edges, which order 4 does not show.
 const CROWDING_STOPS: [(f64, f64); 2] = [(0.1, 1.0), (ZONE, 2.5)];
-/// Under many facets, one layer holds the whole edge of the zone, so that only this one needs splitting along the wall.
-const FACETED_STOPS: [(f64, f64); 3] = [(0.22, 1.0), (5.0 * ZONE, 1.6), (0.2 * ZONE, 3.3)];
 /// Gaps that are this close are the same.
 const SAME_GAP: f64 = 1e-10;
 /// The paper's truncation, for a Dirichlet problem that states none.
@@ -71,7 +70,7 @@ pub(super) fn layered(problem: &Problem, settings: &Settings) -> Result<Mesh, In
     let has_breaks = problem.has_features() && settings.mesh_size.is_none();
     let breaks = if has_breaks { breaks(problem, &(0..TRACKS.len()).map(ray).collect::<Vec<_>>()) } else { Vec::new() };
     let stops: &[(f64, f64)] = match domain.dimension() {
-        3 if domain.is_finely_faceted() && problem.walls().is_none() => &FACETED_STOPS,
+        3 if domain.is_finely_faceted() && problem.walls().is_none() => faceted::stops(domain),
         3 if domain.has_tight_bends() => &CROWDING_STOPS,
         _ => &STOPS,
     };
@@ -105,7 +104,8 @@ pub(crate) fn layer_length(problem: &Problem) -> f64 {
     if problem.law().faces.iter().any(|face| face.terms.contains(&Balancing::Source)) {
         return LONGEST_UNDER_SOURCE.min(MOST_FADING / fading);
     }
-    let has_corners = problem.domain().has_corners() || problem.walls().is_some();
+    let has_corners =
+        (problem.domain().has_corners() && !faceted::has_slight_edges(problem.domain())) || problem.walls().is_some();
     let of_rooms =
         if problem.domain().is_convex() { 0.0 } else { problem.law().steepest().gamma.max(0.0) / MOST_RISE_IN_REGIONS };
     (MOST_FADING / fading).min(of_rooms.recip()).min(if has_corners { LONGEST_AT_CORNERS } else { LONGEST_LAYER })

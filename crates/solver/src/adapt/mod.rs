@@ -5,6 +5,7 @@
 
 mod closures;
 mod coarser;
+mod faceted;
 pub(crate) mod first_mesh;
 pub(crate) mod layers;
 mod mark;

@@ -86,7 +86,7 @@ impl<'a, T: Real> Cells<'a, T> {
 
     /// A rough inverse. The stiffer side of a torn face has the greater say in it.
     ///
-    /// Where single precision will do, two bytes for each number do as well.
+    /// Where single precision will do, about a byte for each number does as well.
     pub fn torn(mut self, root: &Arc<Front>, tearing: &Arc<Tearing>) -> Factors<T> {
         self.is_short = size_of::<T>() == size_of::<f32>();
         let diagonals: Vec<OnceLock<Vec<f64>>> = tearing.cells.iter().map(|_| OnceLock::new()).collect();

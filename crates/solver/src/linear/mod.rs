@@ -74,6 +74,13 @@ impl System {
         self.plan.tearing.is_some() && !self.careful.swap(true, Ordering::Relaxed)
     }
 
+    /// Whether it is so large that an operator is better found again than kept through an iteration.
+    pub fn is_tight(&self) -> bool {
+        /// Beside GMRES, one more residual then takes a twentieth of the time.
+        const LARGE: usize = 1_000_000;
+        self.plan.tearing.is_some() && self.discrete.space().unknowns() > LARGE
+    }
+
     /// The refusal alone, with no coefficient evaluated.
     pub fn afford(on: &Discretisation, order: usize, settings: &Settings) -> Result<(), SolveError> {
         afford_space(&on.weighted, order, settings)?;

@@ -70,9 +70,9 @@ impl Plan {
 
     /// The memory of the factors and the points.
     pub fn bytes(&self, numbering: &Numbering, is_single: bool) -> f64 {
-        // The bytes of a number.
+        // The bytes of a number. Rough factors have a scale for every sixteen, and some padding.
         let [in_fronts, stored] = match (is_single, self.tearing.is_some()) {
-            (true, true) => [4.0, 2.0],
+            (true, true) => [4.0, 1.35],
             (true, false) => [4.0; 2],
             (false, _) => [8.0; 2],
         };

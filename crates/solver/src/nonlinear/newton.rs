@@ -215,19 +215,20 @@ fn iterate(
     let (residual, jacobian) = discrete.residual(&state);
     journal.effort.spend(system.work())?;
     let mut inverse = system.factor(&jacobian)?;
+    drop(jacobian);
     // A step need be no better than the target asks, nor than the nonlinearity lets it be (Eisenstat and Walker, 1996).
     let forcing = |size: f64| size.max(FORCING * target / size);
     let newton_step = |inverse: &Inverse, residual: Vec<f64>, state: &State| {
         inverse.inexact_step(residual, |guess| forcing(Norm::new(discrete, state).change(guess)))
     };
     let ((mut step, mut inexact), mut fresh, mut cuts) = (newton_step(&inverse, residual, &state)?, true, 0);
-    drop(jacobian);
     for _ in 0..budget {
         let norm = Norm::new(discrete, &state);
         let (size, mut length) = (norm.change(&step), damping);
         let (trial, residual, jacobian, (next, next_inexact), next_size) = loop {
             let trial = state.moved(length, &step);
             let (residual, jacobian) = discrete.residual(&trial);
+            let jacobian = (!system.is_tight()).then_some(jacobian);
             let next = inverse.inexact_step(residual.clone(), |guess| forcing(norm.change(guess)))?;
             let next_size = norm.change(&next.0);
             if next_size <= (1.0 - DESCENT * length) * size || (!fresh && next_size.is_finite()) {
@@ -251,7 +252,8 @@ fn iterate(
             return Ok(Some((state.moved(1.0, &next), inverse, next_error * left)));
         }
         fresh = contraction > REUSE + inexact;
-        if fresh && !(contraction < CONTRACTING && inverse.follow(&jacobian)) {
+        let jacobian = fresh.then(|| jacobian.unwrap_or_else(|| discrete.residual(&state).1));
+        if let Some(jacobian) = jacobian.filter(|jacobian| !(contraction < CONTRACTING && inverse.follow(jacobian))) {
             journal.effort.spend(system.work())?;
             drop(inverse);
             inverse = system.factor(&jacobian)?;
