@@ -23,8 +23,8 @@ pub struct Condensation<T> {
 #[derive(Clone, Debug)]
 enum Stored<T> {
     Full(Tiles<Tile<T>, T>),
-    /// Each row of L is divided by its size, which is kept beside them.
-    Short(Tiles<Block, f32>, Vec<Lanes<f32>>),
+    Short(Rounded<1>),
+    Fine(Rounded<2>),
 }
 
 #[derive(Clone, Debug)]
@@ -44,11 +44,54 @@ impl<T: Real> Condensation<T> {
         Arch::new().dispatch(Factoring { entries, rows, columns, inner })
     }
 
-    /// Rounds the factors to about a byte a number. They then serve only as a preconditioner.
+    /// Rounds the factors to one byte a number, or two if they are fine. They then serve only as a preconditioner.
     #[must_use]
-    pub fn shortened(self) -> Self {
-        let Stored::Full(Tiles { lower, upper, pivots }) = &self.factors else { return self };
-        let (lines, mut sizes) = (self.inner.div_ceil(SIDE) + self.outer.div_ceil(SIDE), Vec::new());
+    pub fn shortened(self, is_fine: bool) -> Self {
+        let Stored::Full(tiles) = &self.factors else { return self };
+        let lines = self.inner.div_ceil(SIDE) + self.outer.div_ceil(SIDE);
+        let factors =
+            if is_fine { Stored::Fine(Rounded::new(tiles, lines)) } else { Stored::Short(Rounded::new(tiles, lines)) };
+        Self { factors, ..self }
+    }
+
+    /// Zeros for the inner and the outer unknowns, each padded. Also gives the place of the first outer one.
+    pub fn blank(&self) -> (Vec<Lanes>, usize) {
+        let start = self.inner.next_multiple_of(SIDE);
+        (vec![Lanes::default(); start + self.outer.next_multiple_of(SIDE)], start)
+    }
+
+    /// Solves with L in place, on a filled [`Condensation::blank`]. The outer entries become the right side for the Schur
+    /// complement.
+    pub fn forward(&self, x: &mut [Lanes]) {
+        match &self.factors {
+            Stored::Full(tiles) => tiles.forward(x),
+            Stored::Short(rounded) => rounded.forward(x),
+            Stored::Fine(rounded) => rounded.forward(x),
+        }
+    }
+
+    /// Solves with U in place, once the outer entries hold the solution for the Schur complement.
+    pub fn backward(&self, x: &mut [Lanes]) {
+        match &self.factors {
+            Stored::Full(tiles) => tiles.backward(x),
+            Stored::Short(rounded) => in_single(x, |x| rounded.tiles.backward(x)),
+            Stored::Fine(rounded) => in_single(x, |x| rounded.tiles.backward(x)),
+        }
+    }
+}
+
+/// Factors in so many bytes a number.
+#[derive(Clone, Debug)]
+struct Rounded<const BYTES: usize> {
+    tiles: Tiles<Block<BYTES>, f32>,
+    /// What each row of L has been divided by.
+    sizes: Vec<Lanes<f32>>,
+}
+
+impl<const BYTES: usize> Rounded<BYTES> {
+    /// From a matrix of so many `lines` of tiles.
+    fn new<T: Real>(Tiles { lower, upper, pivots }: &Tiles<Tile<T>, T>, lines: usize) -> Self {
+        let mut sizes = Vec::with_capacity(SIDE * lines);
         let [mut short_lower, mut short_upper] = [lower, upper].map(|full| Vec::with_capacity(full.len()));
         vectorised(
             #[inline(always)]
@@ -76,35 +119,18 @@ impl<T: Real> Condensation<T> {
             std::array::from_fn(|column| pivot[column].map(|entry| single(entry) * sizes[column]))
         };
         let pivots = pivots.iter().zip(sizes.chunks(SIDE)).map(scaled).collect();
-        Self { factors: Stored::Short(Tiles { lower: short_lower, upper: short_upper, pivots }, sizes), ..self }
+        Self { tiles: Tiles { lower: short_lower, upper: short_upper, pivots }, sizes }
     }
 
-    /// Zeros for the inner and the outer unknowns, each padded. Also gives the place of the first outer one.
-    pub fn blank(&self) -> (Vec<Lanes>, usize) {
-        let start = self.inner.next_multiple_of(SIDE);
-        (vec![Lanes::default(); start + self.outer.next_multiple_of(SIDE)], start)
-    }
-
-    /// Solves with L in place, on a filled [`Condensation::blank`]. The outer entries become the right side for the Schur
-    /// complement.
-    pub fn forward(&self, x: &mut [Lanes]) {
-        match &self.factors {
-            Stored::Full(tiles) => tiles.forward(x),
-            Stored::Short(tiles, sizes) => in_single(x, |x| {
-                x.iter_mut().zip(sizes).for_each(|(entry, &size)| *entry = Lanes::from_fn(|k| entry.0[k] / size.0[k]));
-                tiles.forward(x);
-                let outer = x.iter_mut().zip(sizes).skip(SIDE * tiles.pivots.len());
-                outer.for_each(|(entry, &size)| *entry = *entry * size);
-            }),
-        }
-    }
-
-    /// Solves with U in place, once the outer entries hold the solution for the Schur complement.
-    pub fn backward(&self, x: &mut [Lanes]) {
-        match &self.factors {
-            Stored::Full(tiles) => tiles.backward(x),
-            Stored::Short(tiles, _) => in_single(x, |x| tiles.backward(x)),
-        }
+    fn forward(&self, x: &mut [Lanes]) {
+        in_single(x, |x| {
+            x.iter_mut()
+                .zip(&self.sizes)
+                .for_each(|(entry, &size)| *entry = Lanes::from_fn(|k| entry.0[k] / size.0[k]));
+            self.tiles.forward(x);
+            let outer = x.iter_mut().zip(&self.sizes).skip(SIDE * self.tiles.pivots.len());
+            outer.for_each(|(entry, &size)| *entry = *entry * size);
+        });
     }
 }
 
@@ -142,11 +168,11 @@ impl<T: Real, W: Real> Acting<W> for Tile<T> {
     }
 }
 
-impl Acting<f32> for Block {
+impl<const BYTES: usize> Acting<f32> for Block<BYTES> {
     #[inline(always)]
     fn subtract_image(&self, sum: &mut [Lanes<f32>; SIDE], x: &[Lanes<f32>; SIDE]) {
         for (i, sum) in sum.iter_mut().enumerate() {
-            *sum = *sum - dot(self.word(i), x) * self.unit;
+            *sum = *sum - dot(self.row(i), x) * self.unit;
         }
     }
 }

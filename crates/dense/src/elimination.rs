@@ -19,7 +19,8 @@ pub struct Elimination<T>(Stored<T>);
 #[derive(Clone, Debug)]
 enum Stored<T> {
     Full(Lines<T>),
-    Short(Bands),
+    Short(Bands<1>),
+    Fine(Bands<2>),
 }
 
 #[derive(Clone, Debug)]
@@ -44,10 +45,13 @@ impl<T: Real> Elimination<T> {
         Self(Stored::Full(Lines { size, count, lower: packed(lower, size, 1), upper: packed(upper, size, 0) }))
     }
 
-    /// The same with factors that are rounded to two bytes a number. They keep two digits, as a preconditioner needs.
-    pub fn short(size: usize, first: Vec<T>, rest: &mut [T]) -> Self {
+    /// The same with factors that are rounded to one byte a number, or two if they are fine, as a preconditioner needs.
+    pub fn short<const IS_FINE: bool>(size: usize, first: Vec<T>, rest: &mut [T]) -> Self {
         let Lines { lower, upper, .. } = Lines::new(size, first, rest);
-        Self(Stored::Short(Bands::new(size, &lower, &upper)))
+        Self(match IS_FINE {
+            true => Stored::Fine(Bands::new(size, &lower, &upper)),
+            false => Stored::Short(Bands::new(size, &lower, &upper)),
+        })
     }
 
     /// Solves with L in place. The last entries become the right side for the Schur complement.
@@ -55,6 +59,7 @@ impl<T: Real> Elimination<T> {
         match &self.0 {
             Stored::Full(lines) => Arch::new().dispatch(Substitution::<T, true>(lines, x)),
             Stored::Short(bands) => bands.forward(x),
+            Stored::Fine(bands) => bands.forward(x),
         }
     }
 
@@ -63,6 +68,7 @@ impl<T: Real> Elimination<T> {
         match &self.0 {
             Stored::Full(lines) => Arch::new().dispatch(Substitution::<T, false>(lines, x)),
             Stored::Short(bands) => bands.backward(x),
+            Stored::Fine(bands) => bands.backward(x),
         }
     }
 }

@@ -1,24 +1,30 @@
-//! Factors in little more than a byte a number, for an inverse that need only be rough.
+//! Factors in one or two bytes a number, for an inverse that need only be rough.
 //!
 //! Applying large factors takes as long as reading them, and they are most of a solve's memory. So neighbouring entries
-//! share one scale, as in block floating point. That keeps two digits of the greatest, which costs GMRES no steps.
-//! The equations differ in size by many powers of ten, so each is rounded against its own entries.
+//! share one scale, as in block floating point. The equations differ in size by many powers of ten, so each is rounded
+//! against its own entries.
+//!
+//! The errors put a share of the stiffest couplings on the softest modes. With one byte that costs GMRES no steps, unless
+//! cells are thin. Those need *fine* factors, of two bytes.
 
 use crate::{LANES, Lanes, vectorised};
 
-/// The numbers in a word, and the words in a block.
+/// The numbers in a row of a block, and its rows.
 pub(crate) const SIDE: usize = 4;
 const COUNT: usize = SIDE * SIDE;
 
-/// In each lane, [`COUNT`] signed bytes and what one unit of them is worth.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Block {
-    words: [Lanes<u32>; SIDE],
+/// In each lane, [`COUNT`] signed integers of so many bytes, and what one unit of them is worth.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Block<const BYTES: usize> {
+    rows: [[Lanes<u32>; BYTES]; SIDE],
     pub unit: Lanes<f32>,
 }
 
-impl Block {
-    /// From the number at each word and byte. One that is not finite makes the unit so.
+impl<const BYTES: usize> Block<BYTES> {
+    const BITS: usize = 8 * BYTES;
+    const PER_WORD: usize = SIDE / BYTES;
+
+    /// From the number at each row and column. One that is not finite makes the unit so.
     #[inline(always)]
     pub fn rounded(number: impl Fn(usize, usize) -> Lanes<f32>) -> Self {
         /// A sum with this is rounded to a whole number, which its last bits then hold.
@@ -28,37 +34,43 @@ impl Block {
             *single = number(k / SIDE, k % SIDE);
             greatest = Lanes::from_fn(|lane| greatest.0[lane].max(single.0[lane].abs().to_bits()));
         }
-        let unit = greatest.map(|bits| f32::from_bits(bits) / f32::from(i8::MAX));
-        let (per_unit, mut words) = (unit.map(|unit| unit.max(f32::MIN_POSITIVE).recip()), [Lanes::default(); SIDE]);
+        let mask = (1_u32 << Self::BITS) - 1;
+        let unit = greatest.map(|bits| f32::from_bits(bits) / (mask / 2) as f32);
+        let per_unit = unit.map(|unit| unit.max(f32::MIN_POSITIVE).recip());
+        let mut rows = [[Lanes::default(); BYTES]; SIDE];
         for (k, &single) in numbers.iter().enumerate() {
-            let bytes = (single * per_unit).map(|units| ((units + WHOLE).to_bits() & 0xff) << (8 * (k % SIDE)));
-            words[k / SIDE] = Lanes::from_fn(|lane| words[k / SIDE].0[lane] | bytes.0[lane]);
+            let (word, shift) = (&mut rows[k / SIDE][k % SIDE / Self::PER_WORD], Self::BITS * (k % Self::PER_WORD));
+            let bits = (single * per_unit).map(|units| ((units + WHOLE).to_bits() & mask) << shift);
+            *word = Lanes::from_fn(|lane| word.0[lane] | bits.0[lane]);
         }
-        Self { words, unit }
+        Self { rows, unit }
     }
 
-    /// The numbers of a word, in units.
+    /// The numbers of a row, in units.
     #[inline(always)]
-    pub fn word(&self, word: usize) -> [Lanes<f32>; SIDE] {
-        let byte = |k: usize| self.words[word].map(|bits| ((bits << (24 - 8 * k)).cast_signed() >> 24) as f32);
-        [byte(0), byte(1), byte(2), byte(3)]
+    pub fn row(&self, row: usize) -> [Lanes<f32>; SIDE] {
+        let number = |k: usize| {
+            let above = 32 - Self::BITS * (k % Self::PER_WORD + 1);
+            self.rows[row][k / Self::PER_WORD].map(|bits| ((bits << above).cast_signed() >> (32 - Self::BITS)) as f32)
+        };
+        [number(0), number(1), number(2), number(3)]
     }
 }
 
 /// The factors of an [`Elimination`](crate::Elimination), in *bands* of one row for each lane.
 #[derive(Clone, Debug)]
-pub(crate) struct Bands {
+pub(crate) struct Bands<const BYTES: usize> {
     /// The eliminated unknowns, and the rest. Each kind is padded to whole bands.
     counts: [usize; 2],
     /// The columns of each band of L that lie before its square on the diagonal, each times its pivot.
-    lower: Vec<Block>,
+    lower: Vec<Block<BYTES>>,
     /// Those of U that lie after it, from the last band to the first.
-    upper: Vec<Block>,
+    upper: Vec<Block<BYTES>>,
     /// Those squares by columns, with L below the diagonal and the reciprocals of the pivots on it.
     squares: Vec<[Lanes<f32>; LANES]>,
 }
 
-impl Bands {
+impl<const BYTES: usize> Bands<BYTES> {
     /// From L by columns and U by rows, each line of which has all `size` entries.
     pub fn new<T: Copy + Default + Into<f64>>(size: usize, lower: &[T], upper: &[T]) -> Self {
         let count = lower.len() / size.max(1);
@@ -170,13 +182,13 @@ pub(crate) fn single<T: Copy + Default + Into<f64>>(numbers: Lanes<T>) -> Lanes<
     numbers.map(|number| number.into() as f32)
 }
 
-fn append(blocks: &mut Vec<Block>, columns: &mut Vec<Lanes<f32>>) {
+fn append<const BYTES: usize>(blocks: &mut Vec<Block<BYTES>>, columns: &mut Vec<Lanes<f32>>) {
     columns.resize(columns.len().next_multiple_of(COUNT), Lanes::default());
     vectorised(
         #[inline(always)]
         || {
             for columns in columns.as_chunks::<COUNT>().0 {
-                blocks.push(Block::rounded(|word, byte| columns[SIDE * word + byte]));
+                blocks.push(Block::rounded(|row, column| columns[SIDE * row + column]));
             }
         },
     );
@@ -184,12 +196,12 @@ fn append(blocks: &mut Vec<Block>, columns: &mut Vec<Lanes<f32>>) {
 
 /// The first band of x, less the product of some columns with the numbers that are `known`.
 #[inline(always)]
-fn remainder(x: &[f32], columns: &[Block], known: &[f32]) -> Lanes<f32> {
+fn remainder<const BYTES: usize>(x: &[f32], columns: &[Block<BYTES>], known: &[f32]) -> Lanes<f32> {
     let mut sum = padded(&x[..LANES]);
     for (block, known) in columns.iter().zip(known.as_chunks::<COUNT>().0) {
         let mut parts = [Lanes::default(); SIDE];
-        for (word, part) in parts.iter_mut().enumerate() {
-            let ([a, b, c, d], known) = (block.word(word), |byte: usize| Lanes::splat(known[SIDE * word + byte]));
+        for (row, part) in parts.iter_mut().enumerate() {
+            let ([a, b, c, d], known) = (block.row(row), |column: usize| Lanes::splat(known[SIDE * row + column]));
             *part = (a * known(0) + b * known(1)) + (c * known(2) + d * known(3));
         }
         sum = sum - ((parts[0] + parts[1]) + (parts[2] + parts[3])) * block.unit;

@@ -26,7 +26,7 @@ fn solving_error<T: Real>(n: usize, count: usize, eliminate: fn(usize, Vec<T>, &
 }
 
 /// The greatest error of condensing a badly scaled system in each lane, whose solution is known.
-fn condensing_error<T: Real>(n: usize, inner: usize, is_short: bool) -> f64 {
+fn condensing_error<T: Real>(n: usize, inner: usize, short: Option<bool>) -> f64 {
     let entry = |k: usize| {
         let diagonal = if k.is_multiple_of(n + 1) { n as f64 + 1.0 } else { 0.0 };
         Lanes::from_fn(|lane| (((k * k + lane) as f64).sin() + diagonal) * 1e-3_f64.powi((k % n % 5) as i32))
@@ -37,7 +37,7 @@ fn condensing_error<T: Real>(n: usize, inner: usize, is_short: bool) -> f64 {
     let entries: Vec<Lanes<T>> = (0..n * n).map(|k| entry(k).map(T::rounded)).collect();
     let [rows, columns] = [1, n].map(|stride| (0..n).map(|i| i * stride).collect::<Vec<_>>());
     let (factors, schur) = Condensation::new(&entries, &rows, &columns, inner);
-    let factors = if is_short { factors.shortened() } else { factors };
+    let factors = short.into_iter().fold(factors, Condensation::shortened);
     let (mut padded, start) = factors.blank();
     padded[..inner].copy_from_slice(&x[..inner]);
     padded[start..][..n - inner].copy_from_slice(&x[inner..]);
@@ -92,9 +92,11 @@ proptest! {
 
     #[test]
     fn condensation_solves_to_the_precision_of_its_type(inner in 0..40_usize, outer in 1..30_usize) {
-        prop_assert!(condensing_error::<f64>(inner + outer, inner, false) < 1e-14);
-        prop_assert!(condensing_error::<f32>(inner + outer, inner, false) < 1e-5);
-        prop_assert!(condensing_error::<f32>(inner + outer, inner, true) < 1e-3);
+        prop_assert!(condensing_error::<f64>(inner + outer, inner, None) < 1e-14);
+        prop_assert!(condensing_error::<f32>(inner + outer, inner, None) < 1e-5);
+        for is_fine in [false, true] {
+            prop_assert!(condensing_error::<f32>(inner + outer, inner, Some(is_fine)) < 1e-3);
+        }
     }
 
     #[test]
@@ -129,6 +131,7 @@ proptest! {
     fn elimination_solves_to_the_precision_of_its_type(count in 0..150_usize, kept in 2..100_usize) {
         prop_assert!(solving_error::<f64>(count + kept, count, Elimination::new) < 1e-14);
         prop_assert!(solving_error::<f32>(count + kept, count, Elimination::new) < 1e-5);
-        prop_assert!(solving_error::<f32>(count + kept, count, Elimination::short) < 1e-3);
+        prop_assert!(solving_error::<f32>(count + kept, count, Elimination::short::<false>) < 1e-3);
+        prop_assert!(solving_error::<f32>(count + kept, count, Elimination::short::<true>) < 1e-3);
     }
 }

@@ -149,8 +149,12 @@ impl Front {
     }
 
     /// The same with [short](Elimination::short) factors.
-    pub fn factor_roughly<T: Real>(&self, element_matrix: &(impl Fn(usize) -> Vec<T> + Sync)) -> FrontFactors<T> {
-        self.eliminate(element_matrix, Elimination::short).0
+    pub fn factor_roughly<T: Real>(
+        &self,
+        element_matrix: &(impl Fn(usize) -> Vec<T> + Sync),
+        is_fine: bool,
+    ) -> FrontFactors<T> {
+        self.eliminate(element_matrix, if is_fine { Elimination::short::<true> } else { Elimination::short::<false> }).0
     }
 
     /// Also gives columns that end in the Schur complement.

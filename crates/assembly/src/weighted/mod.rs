@@ -321,17 +321,20 @@ impl WeightedMesh {
     }
 
     /// Whether so many quadrature points in each cell are kept in single precision. Under many facets they are, once their
-    /// memory matters, unless the equation reads their positions, or has layers thinner than the usual ones.
+    /// memory matters, unless the equation reads their positions, or some cells are very thin.
     pub fn packs(&self, per_cell: usize) -> bool {
         /// These take 400 MB.
         const MANY: usize = 2_400_000;
-        /// Rounding changes u by a hundredth of this.
+        /// Rounding changes u by far less than this.
         const FINEST: f64 = 1e-5;
+        /// But it does more under a facet that is this many times as long as wide.
+        const THIN: f64 = 50.0;
         let problem = &self.problem;
         self.mesh.has_columns()
             && per_cell * self.mesh.cells().len() > MANY
             && self.tolerance.is_none_or(|tolerance| tolerance >= FINEST)
             && !(problem.is_general() || problem.is_upwinded() || problem.walls().is_some())
+            && problem.domain().greatest_aspect() < THIN
     }
 
     /// The number of unknowns at an order.

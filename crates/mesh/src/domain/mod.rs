@@ -281,9 +281,21 @@ impl Domain {
         self.is_quartered() && self.is_finely_faceted()
     }
 
-    /// Whether this is a polyhedron of so many faces, or of such slivers, that each is one facet.
+    /// Whether this is a polyhedron of too many faces to cut each into several facets.
     pub fn has_whole_faces(&self) -> bool {
-        !self.is_quartered() && self.is_finely_faceted() && matches!(self.boundary.facets[0].map, FacetMap::Flat)
+        !self.is_quartered()
+            && self.dimension() == 3
+            && self.facets() > shapes::MOST_QUARTERED
+            && matches!(self.boundary.facets[0].map, FacetMap::Flat)
+    }
+
+    /// In a solid, the most times that a facet is as long as wide. Otherwise 1.
+    pub fn greatest_aspect(&self) -> f64 {
+        let aspect = |facet: usize| {
+            let [first, second] = self.boundary(facet, [0.5; 2]).tangents;
+            first.norm_squared().max(second.norm_squared()) / first.cross(&second).norm()
+        };
+        (0..self.facets()).filter(|_| self.dimension() == 3).map(aspect).fold(1.0, f64::max)
     }
 
     /// Numbers for a facet's corners at (0,0), (1,0), (0,1) and (1,1), which its neighbours share.

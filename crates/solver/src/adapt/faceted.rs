@@ -45,10 +45,14 @@ pub(super) fn split(mesh: &mut Mesh, order: usize, tolerance: f64, settings: &Se
         marked(mesh, &|_, [inner, outer]| [0, 1, 2].map(|axis| axis < 2 && (outer..inner).contains(&ZONE)))
     } else if domain.has_whole_faces() && tolerance <= UNSPLIT[1] {
         // A triangle's merged corner defeats the quadrature until it has a cell of its own. That is worth even an order.
-        mesh.refine(&marked(mesh, &|_, [_, outer]| [false, outer < ZONE, false]));
+        let is_due = |mesh: &Mesh, cell: usize, outer: f64| {
+            outer < ZONE
+                && mesh.facet_of(cell).map(|facet| domain.facet_corners(facet)).is_some_and(|at| at[2] == at[3])
+        };
+        mesh.refine(&marked(mesh, &|cell, [_, outer]| [false, is_due(mesh, cell, outer), false]));
         // The ripples are in proportion to the square of the width.
         let widest = NARROW * (tolerance / OF_NARROW).sqrt() * domain.inradius();
-        marked(mesh, &|cell, [_, outer]| [outer < ZONE && mesh.lengths(cell)[0] > widest, false, false])
+        marked(mesh, &|cell, [_, outer]| [is_due(mesh, cell, outer) && mesh.lengths(cell)[0] > widest, false, false])
     } else {
         return;
     };

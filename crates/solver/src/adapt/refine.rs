@@ -15,6 +15,8 @@ use crate::{Settings, SolveError};
 
 /// Errors below this share of the worst may be only its echo, so their cells wait for a later round.
 const ECHO: f64 = 1e-4;
+/// Under many facets, what is below this share waits too, if not all can be afforded. The worst cells may need more rounds.
+const WORST: f64 = 0.03;
 /// Marked cells are few below one in this many.
 const FEW: usize = 4;
 /// While the next mesh is beyond the budgets, the threshold rises by this factor.
@@ -59,7 +61,8 @@ pub(super) fn refine(
     marks: &Marks,
     settings: &Settings,
 ) -> Result<Option<Plan>, SolveError> {
-    let mut threshold = marks.threshold.max(ECHO * marks.indicators.worst(marks.ahead));
+    let worst = marks.indicators.worst(marks.ahead);
+    let mut threshold = marks.threshold.max(ECHO * worst);
     let (mut truncation, mut exhausted) = (marks.truncation, None);
     loop {
         let (mut mesh, order, is_finer) = split_or_raise(plan, marks, threshold, settings);
@@ -71,6 +74,9 @@ pub(super) fn refine(
         let on = Discretisation::after(&solved.system.discrete, mesh, marks.goal)?;
         match solved.system.afford_next(&on, order + 1, settings) {
             Ok(()) => return Ok(Some(Plan { on, order, exhausted })),
+            Err(SolveError::TooLarge(_)) if threshold < WORST * worst && on.mesh().domain().is_finely_faceted() => {
+                threshold = WORST * worst;
+            }
             Err(error @ SolveError::TooLarge(_)) => exhausted = exhausted.or(Some(error)),
             Err(error) => return Err(error),
         }

@@ -33,8 +33,8 @@ pub(super) struct Cells<'a, T> {
     discrete: &'a Discrete,
     operator: &'a Linearisation,
     transposed: bool,
-    /// Whether the factors are shortened.
-    is_short: bool,
+    /// If the factors are shortened, whether they are fine.
+    short: Option<bool>,
     batches: Vec<Mutex<Option<Condensed<T>>>>,
 }
 
@@ -46,7 +46,7 @@ impl<'a, T: Real> Cells<'a, T> {
             discrete,
             operator,
             transposed,
-            is_short: false,
+            short: None,
             batches: (0..discrete.weighted().batches()).map(|_| Mutex::new(None)).collect(),
         }
     }
@@ -56,7 +56,7 @@ impl<'a, T: Real> Cells<'a, T> {
         let mut condensed = self.batches[batch].lock().unwrap_or_else(PoisonError::into_inner);
         let (_, matrices) = condensed.get_or_insert_with(|| {
             let (factors, matrices) = discrete.condense(batch, self.operator, self.transposed);
-            (if self.is_short { factors.shortened() } else { factors }, matrices)
+            (self.short.into_iter().fold(factors, Condensation::shortened), matrices)
         });
         let (mut matrix, unknowns) = (std::mem::take(&mut matrices[lane]), discrete.space().cell_unknowns(cell));
         // A step is zero at the pin, so its column is free to change. This makes even an ergodic matrix regular.
@@ -86,9 +86,9 @@ impl<'a, T: Real> Cells<'a, T> {
 
     /// A rough inverse. The stiffer side of a torn face has the greater say in it.
     ///
-    /// Where single precision will do, about a byte for each number does as well.
-    pub fn torn(mut self, root: &Arc<Front>, tearing: &Arc<Tearing>) -> Factors<T> {
-        self.is_short = size_of::<T>() == size_of::<f32>();
+    /// Where single precision will do, a byte or two for each number do as well.
+    pub fn torn(mut self, root: &Arc<Front>, tearing: &Arc<Tearing>, is_fine: bool) -> Factors<T> {
+        self.short = (size_of::<T>() == size_of::<f32>()).then_some(is_fine);
         let diagonals: Vec<OnceLock<Vec<f64>>> = tearing.cells.iter().map(|_| OnceLock::new()).collect();
         let matrix = |cell: usize| {
             let matrix = self.take(cell);
@@ -96,7 +96,7 @@ impl<'a, T: Real> Cells<'a, T> {
                 .get_or_init(|| matrix.iter().step_by(tearing.cells[cell].len() + 1).map(|&x| x.into()).collect());
             matrix
         };
-        let factors = if self.is_short { root.factor_roughly(&matrix) } else { root.factor(&matrix) };
+        let factors = self.short.map_or_else(|| root.factor(&matrix), |is_fine| root.factor_roughly(&matrix, is_fine));
         let mut shares = vec![0.0; tearing.size()];
         for (copies, diagonal) in tearing.cells.iter().zip(diagonals) {
             copies

@@ -131,7 +131,7 @@ impl System {
 
     fn by_fronts<T: Real>(&self, cells: Cells<T>) -> factors::Factors<T> {
         match &self.plan.tearing {
-            Some(tearing) => cells.torn(&self.plan.root, tearing),
+            Some(tearing) => cells.torn(&self.plan.root, tearing, self.plan.is_fine),
             None => cells.by_fronts(&self.plan.root),
         }
     }

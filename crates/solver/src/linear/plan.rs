@@ -16,12 +16,17 @@ const FLAT_GAMMA: f64 = -0.05;
 /// Iterating costs as much as this many multiplications of a factorisation, for each number in the torn factors.
 const PER_STORED: f64 = 300.0;
 
+/// Under a facet that is this many times as long as wide, torn factors are fine if there is room, and then in any case.
+const THIN: [f64; 2] = [8.0, 50.0];
+
 pub(super) struct Plan {
     pub root: Arc<Front>,
     /// If the fronts are those of torn cells. Their factors then only precondition an iteration.
     pub tearing: Option<Arc<Tearing>>,
     /// Whether to try factors in single precision, for half the time and memory.
     pub is_single: bool,
+    /// Whether torn factors are to be [fine](blowup_dense::Condensation::shortened).
+    pub is_fine: bool,
 }
 
 impl Plan {
@@ -50,7 +55,7 @@ impl Plan {
         let is_single =
             may_be_rough && !is_delicate && problem.walls().is_none() && !problem.law().has_several_powers();
         let afford = |plan: Self| plan.afford(numbering, plan.is_single, settings.max_memory).map(|()| plan);
-        let (work, direct) = (root.work(), afford(Self { root, tearing: None, is_single }));
+        let (work, direct) = (root.work(), afford(Self { root, tearing: None, is_single, is_fine: false }));
         let may_tear = may_be_rough && dimension == 3 && settings.boundary == RimCondition::Asymptotic;
         let is_forced = settings.linear == Backend::Iterative;
         if !may_tear || !(is_forced || (settings.linear == Backend::Automatic && (work > COSTLY || direct.is_err()))) {
@@ -61,7 +66,10 @@ impl Plan {
         if !is_forced && direct.is_ok() && work < root.work() + PER_STORED * root.memory() {
             return direct;
         }
-        afford(Self { root, tearing: Some(Arc::new(tearing)), is_single })
+        let tearing = Some(Arc::new(tearing));
+        let torn = |is_fine: bool| afford(Self { root: root.clone(), tearing: tearing.clone(), is_single, is_fine });
+        let aspect = problem.domain().greatest_aspect();
+        torn(aspect > THIN[0]).or_else(|refusal| if aspect > THIN[1] { Err(refusal) } else { torn(false) })
     }
 
     pub fn afford(&self, numbering: &Numbering, is_single: bool, max_memory: Option<f64>) -> Result<(), SolveError> {
@@ -72,7 +80,7 @@ impl Plan {
     pub fn bytes(&self, numbering: &Numbering, is_single: bool) -> f64 {
         // The bytes of a number. Rough factors have a scale for every sixteen, and some padding.
         let [in_fronts, stored] = match (is_single, self.tearing.is_some()) {
-            (true, true) => [4.0, 1.35],
+            (true, true) => [4.0, if self.is_fine { 2.4 } else { 1.35 }],
             (true, false) => [4.0; 2],
             (false, _) => [8.0; 2],
         };

@@ -23,3 +23,4 @@ mod version_1;
 
 pub use level_set::{LevelSet, Switch};
 pub(crate) use shifted::Shifted;
+pub(crate) use surface::MOST_QUARTERED;

@@ -6,7 +6,7 @@ use crate::Vec3;
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 
 /// Cells can crowd toward the edges only on quadrilaterals. Beyond this many faces, three times the facets cost too much.
-pub(super) const MOST_QUARTERED: usize = 1300;
+pub(crate) const MOST_QUARTERED: usize = 1300;
 /// Beyond this many, they repay it only if at most one face in so many is a sliver, which is this much longer than wide.
 const ALWAYS_QUARTERED: usize = 100;
 const RARE: usize = 10;
