@@ -156,6 +156,58 @@ fn the_estimate_holds_under_the_vertices_of_a_faceted_ball() {
 }
 
 #[test]
+fn a_ball_of_more_faces_than_can_be_quartered_meets_its_tolerance() {
+    // Bands of triangles between staggered rings, closed by two flat caps.
+    let vertex = |ring: i32, k: i32| {
+        let (polar, around) = (f64::from(ring) * PI / 20.0, f64::from(2 * k + ring) * PI / 48.0);
+        Vec3::new(polar.sin() * around.cos(), polar.sin() * around.sin(), polar.cos())
+    };
+    let places = || (2..18).flat_map(|ring| (0..48).map(move |k| (ring, k)));
+    let rows = |(ring, k): (i32, i32)| {
+        let (a, b) = (vertex(ring, k + 1), vertex(ring + 1, k));
+        [vertex(ring, k), vertex(ring + 1, k + 1)].map(|c| {
+            let normal = (b - a).cross(&(c - a));
+            (normal / normal.dot(&a)).push(1.0).as_slice().to_vec()
+        })
+    };
+    let caps = [1.0, -1.0].map(|z| vec![0.0, 0.0, z, vertex(2, 0).z]);
+    let text = polytope(&places().flat_map(rows).chain(caps).collect::<Vec<_>>());
+    let [usual, fine] = ["tolerance=1e-4", "tolerance=2e-5"].map(|tolerance| solve(&text, &[tolerance]));
+    assert!(usual.domain().has_whole_faces());
+    let volume = answer("mesh", &text, &["--out", "mesh.vtu"]).1["domain"]["measure"].as_f64().unwrap();
+    // Faber and Krahn's bound, which so round a solid comes close to.
+    let of_ball = PI * PI * (4.0 * PI / 3.0 / volume).powf(2.0 / 3.0);
+    assert!((1.0..1.003).contains(&(usual.ergodic_constant().unwrap() / of_ball)));
+    for (ring, k) in places().step_by(48) {
+        let corners = [vertex(ring, k), vertex(ring, k + 1), vertex(ring + 1, k)];
+        for shares in [[1.0, 0.0, 0.0], [0.5, 0.5, 0.0], [0.5, 0.0, 0.5], [0.8, 0.1, 0.1], [0.3, 0.3, 0.4]] {
+            let x: Vec3 = corners.iter().zip(shares).map(|(corner, share)| corner * (0.99 * share)).sum();
+            assert_close(usual.value(x.as_slice()).unwrap(), fine.value(x.as_slice()).unwrap(), 1e-4);
+        }
+    }
+}
+
+#[test]
+fn rounding_does_not_hide_the_mirrors_of_a_fine_prism() {
+    let side = |k: i32| (f64::from(k) * PI / 250.0).sin_cos();
+    let mut rows: Vec<_> = (0..500).map(side).map(|(y, x)| vec![x, y, 0.0, 1.0]).collect();
+    rows.extend([1.0, -1.0].map(|z| vec![0.0, 0.0, z, 1.0]));
+    let (status, found, errors) = answer("solve", &polytope(&rows), &["--no-output", "--set", "max_unknowns=50000"]);
+    assert_eq!(status, 0, "{errors}");
+    // The square of the first zero of J₀, and the interval's part.
+    assert_close(found["ergodic_constant"].as_f64().unwrap(), 5.783_185_963 + 0.25 * PI * PI, 1e-4);
+}
+
+#[test]
+fn a_flat_hull_with_some_slivers_is_right_under_a_sharp_vertex() {
+    let file =
+        ProblemFile::parse(&from_mesh("tests/data/solids/flat-hull.obj", ""), &strings(&["tolerance=1e-2"])).unwrap();
+    let solution = solve_with(file.problem(), file.settings()).unwrap();
+    // Two meshes that are cut in different ways give 8.872 and 8.874, with estimates of 9e-4 and 3e-3.
+    assert_close(solution.value(&[-0.563_919_47, 0.815_326_94, 0.028_456_83]).unwrap(), 8.872, 1e-2);
+}
+
+#[test]
 fn a_box_with_a_quadratic_cost_is_the_sum_of_its_intervals_on_a_product_mesh() {
     let equation = "[equation]\nq = 2\na = 0.5\n";
     let side = |upper: f64, f: &str| {

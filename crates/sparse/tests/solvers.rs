@@ -35,7 +35,8 @@ proptest! {
         let dissection = Dissection::new(lists.clone(), keys, group);
         let front = Front::analyse(&Elements { size, unknowns: lists, cost: [0.0; 2], is_parallel: false }, &dissection);
         let matrix = |element: usize| (0..16).map(|k| entry(element, k)).collect();
-        for (factors, allowed) in [(front.factor(&matrix), 1e-13), (front.factor_roughly(&matrix), 2e-3)] {
+        let [rough, fine] = [false, true].map(|is_fine| front.factor_roughly(&matrix, is_fine));
+for (factors, allowed) in [(front.factor(&matrix), 1e-13), (rough, 2e-3), (fine, 2e-5)] {
             let mut x = right.clone();
             front.solve(&factors, x.as_mut_slice());
             prop_assert!((x - &expected).amax() < allowed);

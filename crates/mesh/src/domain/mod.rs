@@ -289,13 +289,23 @@ impl Domain {
             && matches!(self.boundary.facets[0].map, FacetMap::Flat)
     }
 
-    /// In a solid, the most times that a facet is as long as wide. Otherwise 1.
+    /// Whether a facet is a flat triangle that is a sliver. Cells can crowd toward its corners only a little.
+    pub fn is_whole_sliver(&self, facet: usize) -> bool {
+        /// It is this many times as long as wide.
+        const SLIVER: f64 = 8.0;
+        let is_flat = self.has_corners() && matches!(self.boundary.facets[facet].map, FacetMap::Flat);
+        // The mean width is half the greatest.
+        is_flat && self.boundary.is_triangle(facet) && self.aspect(facet) > 2.0 * SLIVER
+    }
+
+    /// In a solid, the most times that a facet is as long as its mean width. Otherwise 1.
     pub fn greatest_aspect(&self) -> f64 {
-        let aspect = |facet: usize| {
-            let [first, second] = self.boundary(facet, [0.5; 2]).tangents;
-            first.norm_squared().max(second.norm_squared()) / first.cross(&second).norm()
-        };
-        (0..self.facets()).filter(|_| self.dimension() == 3).map(aspect).fold(1.0, f64::max)
+        (0..self.facets()).filter(|_| self.dimension() == 3).map(|facet| self.aspect(facet)).fold(1.0, f64::max)
+    }
+
+    fn aspect(&self, facet: usize) -> f64 {
+        let [first, second] = self.boundary(facet, [0.5; 2]).tangents;
+        first.norm_squared().max(second.norm_squared()) / first.cross(&second).norm()
     }
 
     /// Numbers for a facet's corners at (0,0), (1,0), (0,1) and (1,1), which its neighbours share.

@@ -1,10 +1,12 @@
 //! The least part of a symmetric domain that its mirrors cut out along the sides and the midlines of facets.
 
-use crate::domain::boundary::BoundaryMesh;
+use crate::domain::boundary::{BoundaryMesh, FacetMap};
 use crate::{Domain, Vec3};
 
 /// How far a mirror may miss a vertex, as a share of the inradius. More would show in the tenth digit of u.
 const SLACK: f64 = 2e-13;
+/// Where flat faces of a solid meet at wide angles, rounding slides a vertex up to this far along them, which moves no wall.
+const SLIDE: f64 = 1e-10;
 /// By dimension. The search takes quadratic time, which a solid repays better.
 const MOST_FACETS: [usize; 3] = [0, 2000, 8000];
 
@@ -202,10 +204,13 @@ impl Mirror {
             let vertex = |facet: usize, [u, v, _]: [f64; 3]| {
                 boundary.vertices[boundary.facets[facet].corners[u as usize + 2 * v as usize]]
             };
+            let is_flat = boundary.dimension == 3 && matches!(boundary.facets[target].map, FacetMap::Flat);
+            let across = is_flat.then(|| boundary.eval(target, [0.5; 2]).normal(3));
             let fits = |turn: &Turn| {
                 (0..4_u8).map(|c| [f64::from(c & 1), f64::from(c >> 1), 0.0]).all(|corner| {
                     let miss = reflect(vertex(facet, corner)) - vertex(target, turn.apply(&corner));
-                    miss.norm() <= SLACK * domain.inradius()
+                    let off_wall = across.map_or(miss.norm(), |across| across.dot(&miss).abs());
+                    off_wall <= SLACK * domain.inradius() && miss.norm() <= SLIDE * domain.inradius()
                 })
             };
             ways.clone().map(turn).find(fits).map(|turn| (target, turn))

@@ -33,31 +33,62 @@ pub(super) fn has_slight_edges(domain: &Domain) -> bool {
 pub(super) fn split(mesh: &mut Mesh, order: usize, tolerance: f64, settings: &Settings) {
     /// What unsplit cells leave: those that crowd toward the edges, on a ball of some hundred faces, and others.
     const UNSPLIT: [f64; 2] = [1.5e-4, 1.5e-3];
-    /// What cells of whole faces leave if they are at most this share of the inradius wide.
-    const OF_NARROW: f64 = 1e-4;
-    const NARROW: f64 = 0.06;
-    let (domain, budget) = (mesh.domain().clone(), settings.unknowns_budget(mesh.domain()));
-    let marked = |mesh: &Mesh, axes: &dyn Fn(usize, [f64; 2]) -> [bool; 3]| {
-        let in_layers = (0..mesh.cells().len()).filter_map(|cell| Some((cell, axes(cell, mesh.gaps_of(cell)?))));
-        in_layers.collect::<Vec<_>>()
+    let most = settings.unknowns_budget(mesh.domain()) / (order + 1).pow(3);
+    if mesh.domain().has_blunt_edges() && tolerance <= UNSPLIT[0] {
+        split_quartered(mesh, most);
+    } else if mesh.domain().has_whole_faces() && tolerance <= UNSPLIT[1] {
+        split_triangles(mesh, tolerance, most);
+    }
+}
+
+/// Quarters the cells that hold the edge of the zone, and halves those beside them under long facets.
+fn split_quartered(mesh: &mut Mesh, most: usize) {
+    /// A facet is long beyond this share of the inradius, which is that on an even ball of 300 faces.
+    const LONG: f64 = 0.14;
+    /// Its ripples then reach the layer that ends at this gap.
+    const REACH: f64 = 6.0 * ZONE;
+    /// That repays only if some facet is this many times as long as the mean.
+    const UNEVEN: f64 = 2.0;
+    let holds_edge = |[inner, outer]: [f64; 2]| (outer..inner).contains(&ZONE);
+    split_within(mesh, most, |_, _, gaps| [holds_edge(gaps); 2]);
+    let domain = mesh.domain().clone();
+    let spans = |facet: usize| {
+        let at = |xi: [f64; 2]| domain.boundary(facet, xi).scaled(1.0) / domain.inradius();
+        [at([1.0, 0.5]) - at([0.0, 0.5]), at([0.5, 1.0]) - at([0.5, 0.0])].map(|span| span.norm())
     };
-    let marks = if domain.has_blunt_edges() && tolerance <= UNSPLIT[0] {
-        marked(mesh, &|_, [inner, outer]| [0, 1, 2].map(|axis| axis < 2 && (outer..inner).contains(&ZONE)))
-    } else if domain.has_whole_faces() && tolerance <= UNSPLIT[1] {
-        // A triangle's merged corner defeats the quadrature until it has a cell of its own. That is worth even an order.
-        let is_due = |mesh: &Mesh, cell: usize, outer: f64| {
-            outer < ZONE
-                && mesh.facet_of(cell).map(|facet| domain.facet_corners(facet)).is_some_and(|at| at[2] == at[3])
-        };
-        mesh.refine(&marked(mesh, &|cell, [_, outer]| [false, is_due(mesh, cell, outer), false]));
-        // The ripples are in proportion to the square of the width.
-        let widest = NARROW * (tolerance / OF_NARROW).sqrt() * domain.inradius();
-        marked(mesh, &|cell, [_, outer]| [is_due(mesh, cell, outer) && mesh.lengths(cell)[0] > widest, false, false])
-    } else {
-        return;
+    let all: Vec<f64> = (0..domain.facets()).flat_map(spans).collect();
+    let uneven = UNEVEN * all.iter().sum::<f64>() / all.len() as f64;
+    if all.iter().any(|&span| span > uneven) {
+        split_within(mesh, most, |mesh, cell, gaps| {
+            let facet = mesh.facet_of(cell).filter(|_| gaps[1] < REACH && !holds_edge(gaps));
+            facet.map(spans).unwrap_or_default().map(|span| span > LONG)
+        });
+    }
+}
+
+/// Parts the base of each triangle from its merged corner near the wall, and halves the cells that are then wide.
+fn split_triangles(mesh: &mut Mesh, tolerance: f64, most: usize) {
+    /// A cell of this share of the inradius leaves this error, which grows with the square of its width.
+    const NARROW: f64 = 0.06;
+    const OF_NARROW: f64 = 1e-4;
+    let is_due = |mesh: &Mesh, cell: usize, [_, outer]: [f64; 2]| {
+        let corners = mesh.facet_of(cell).map(|facet| mesh.domain().facet_corners(facet));
+        outer < ZONE && corners.is_some_and(|corners| corners[2] == corners[3])
+    };
+    // The merged corner defeats the quadrature until it has a cell of its own. That is worth even an order.
+    split_within(mesh, usize::MAX, |mesh, cell, gaps| [false, is_due(mesh, cell, gaps)]);
+    let widest = NARROW * (tolerance / OF_NARROW).sqrt() * mesh.domain().inradius();
+    split_within(mesh, most, |mesh, cell, gaps| [is_due(mesh, cell, gaps) && mesh.lengths(cell)[0] > widest, false]);
+}
+
+/// Halves each cell of the layers along the `axes` that it and its gaps call for, unless that makes more than `most`.
+fn split_within(mesh: &mut Mesh, most: usize, axes: impl Fn(&Mesh, usize, [f64; 2]) -> [bool; 2]) {
+    let mark = |cell: usize| {
+        let [first, second] = axes(mesh, cell, mesh.gaps_of(cell)?);
+        Some((cell, [first, second, false]))
     };
     let mut finer = mesh.clone();
-    if finer.refine(&marks) && (order + 1).pow(3) * finer.cells().len() <= budget {
+    if finer.refine(&(0..mesh.cells().len()).filter_map(mark).collect::<Vec<_>>()) && finer.cells().len() <= most {
         *mesh = finer;
     }
 }

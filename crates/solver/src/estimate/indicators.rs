@@ -10,6 +10,9 @@ use super::norm::{Norm, greatest, worse};
 
 /// One more order is trusted to leave no less than this share of an oscillation, whatever the coefficients say.
 const LEAST_LEFT: f64 = 0.33;
+/// Under a sliver that is a whole triangle, cells cannot crowd toward the vertices, and an order gains so little there that
+/// this multiple of it is left.
+const UNDER_SLIVER: f64 = 3.0;
 /// The means of a difference count this many times: a corner's singularity leaves two thirds of them at the next order.
 const POLLUTION: f64 = 2.0;
 /// A difference raises an indicator by at most this factor. More than that has come from another cell.
@@ -144,14 +147,21 @@ impl Indicators {
         let by_cell: Vec<Difference> = (0..self.by_cell.len()).map(split).collect();
         let passed_on = passed_on(discrete.space(), &by_cell);
         let (mut smooth, mut oscillations) = (norm.constant_error(difference), 0.0);
-        for ((indicators, &Difference { mean, ripple }), passed_on) in
-            self.by_cell.iter_mut().zip(&by_cell).zip(passed_on)
+        let mesh = discrete.weighted().mesh();
+        for (cell, ((indicators, &Difference { mean, ripple }), passed_on)) in
+            self.by_cell.iter_mut().zip(&by_cell).zip(passed_on).enumerate()
         {
             smooth = worse(smooth, mean.abs());
             // Where the coefficients promised less than the difference shows, the difference guides refinement.
             let decay =
                 indicators.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(1.0, |indicator| indicator.decay);
-            let oscillation = (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) * ripple;
+            let is_under_sliver = dimension == 3
+                && mesh
+                    .gaps_of(cell)
+                    .and(mesh.facet_of(cell))
+                    .is_some_and(|facet| mesh.domain().is_whole_sliver(facet));
+            let left = if is_under_sliver { UNDER_SLIVER } else { (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) };
+            let oscillation = left * ripple;
             oscillations = worse(oscillations, oscillation + mean.abs());
             let promised = indicators.iter().map(|indicator| indicator.error).fold(f64::MIN_POSITIVE, f64::max);
             let shown = oscillation.max(POLLUTION * passed_on);

@@ -7,10 +7,10 @@ use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 
 /// Cells can crowd toward the edges only on quadrilaterals. Beyond this many faces, three times the facets cost too much.
 pub(crate) const MOST_QUARTERED: usize = 1300;
-/// Beyond this many, they repay it only if at most one face in so many is a sliver, which is this much longer than wide.
+/// Beyond this many, they do not repay it if there are many slivers.
 const ALWAYS_QUARTERED: usize = 100;
-const RARE: usize = 10;
-const SLIVER: f64 = 8.0;
+/// That is so if more than one face in so many is this much longer than wide: half, as on a fine prism, or some that are extreme.
+const MANY_SLIVERS: [(usize, f64); 2] = [(2, 8.0), (10, 50.0)];
 
 /// Each ring lists a face's vertices in order. Up to `most_quartered` faces are cut into a facet at each vertex.
 /// `None` if they do not close up.
@@ -22,8 +22,9 @@ pub(super) fn facets(mut vertices: Vec<Vec3>, rings: &[&[usize]], most_quartered
     let mut uses: FxHashMap<(usize, usize), usize> = FxHashMap::default();
     rings.iter().for_each(|ring| (0..ring.len()).for_each(|k| *uses.entry(edge(ring, k)).or_default() += 1));
     (rings.len() >= 4 && uses.values().all(|&count| count == 2)).then_some(())?;
-    let slivers = rings.iter().filter(|ring| is_sliver(&vertices, ring)).count();
-    let is_worthwhile = rings.len() <= ALWAYS_QUARTERED || RARE * slivers <= rings.len();
+    let slivers = |aspect: f64| rings.iter().filter(|ring| is_sliver(&vertices, ring, aspect)).count();
+    let are_few = |&(one_in, aspect): &(usize, f64)| one_in * slivers(aspect) <= rings.len();
+    let is_worthwhile = rings.len() <= ALWAYS_QUARTERED || MANY_SLIVERS.iter().all(are_few);
     let quartered = rings.len() <= most_quartered && is_worthwhile && rings.iter().any(|ring| ring.len() != 4);
     let (mut facets, mut halfway) = (Vec::new(), FxHashMap::default());
     for (face, &ring) in rings.iter().enumerate() {
@@ -94,11 +95,11 @@ pub(super) fn quartered(whole: &BoundaryMesh) -> Option<BoundaryMesh> {
     Some(boundary)
 }
 
-fn is_sliver(vertices: &[Vec3], ring: &[usize]) -> bool {
+fn is_sliver(vertices: &[Vec3], ring: &[usize], aspect: f64) -> bool {
     let from_first = |k: usize| vertices[ring[k % ring.len()]] - vertices[ring[0]];
     let twice_area: f64 = (1..ring.len()).map(|k| from_first(k).cross(&from_first(k + 1)).norm()).sum();
     let longest = (0..ring.len()).map(|k| (from_first(k + 1) - from_first(k)).norm()).fold(0.0, f64::max);
-    longest * longest > SLIVER * twice_area
+    longest * longest > aspect * twice_area
 }
 
 /// Adds the mean of some vertices, and gives its number.
