@@ -208,6 +208,13 @@ fn a_flat_hull_with_some_slivers_is_right_under_a_sharp_vertex() {
 }
 
 #[test]
+fn a_budget_that_the_first_mesh_breaks_is_not_blamed_on_the_tolerance() {
+    let options = ["--no-output", "--set", "max_memory=0.005"];
+    let (status, _, errors) = answer("solve", &from_mesh("tests/data/solids/flat-hull.obj", ""), &options);
+    assert!(status == 1 && errors.contains("the first mesh") && !errors.contains("loosen"), "{errors}");
+}
+
+#[test]
 fn a_box_with_a_quadratic_cost_is_the_sum_of_its_intervals_on_a_product_mesh() {
     let equation = "[equation]\nq = 2\na = 0.5\n";
     let side = |upper: f64, f: &str| {

@@ -43,6 +43,15 @@ impl Plan {
         while settings.order.is_none() && order > LEAST_ORDER && System::afford(&on, order + 1, settings).is_err() {
             order -= 1;
         }
+        if settings.is_free()
+            && order == LEAST_ORDER
+            && let Err(SolveError::TooLarge(refusal)) = System::new(&on, order, settings)
+        {
+            let cause = refusal.split_once(';').map_or(&*refusal, |(cause, _)| cause);
+            let advice =
+                "that is only the first mesh, at the lowest order, so raise the budget to ten times that or more";
+            return Err(SolveError::TooLarge(format!("{cause}; {advice}")));
+        }
         search.start_on_coarser(&on, order)?;
         Ok(Self { on, order, exhausted: None })
     }
