@@ -56,7 +56,7 @@ impl Discrete {
     /// That weight W follows the paper's law, and is the density under the control A ∇ln W. A singular f makes the control
     /// stronger by some factor, which raises W to that power.
     fn concentration(&self, state: &State) -> f64 {
-        if self.problem().law().is_usual() {
+        if self.problem().has_usual_law() {
             return 1.0;
         }
         let (d, c) = (self.table.dimension, self.offset(state));

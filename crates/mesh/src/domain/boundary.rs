@@ -217,6 +217,11 @@ impl BoundaryMesh {
         self.dimension == 3 && self.facets[facet].corners[2] == self.facets[facet].corners[3]
     }
 
+    /// Whether a facet of a solid has no map but its corners.
+    pub fn is_flat(&self, facet: usize) -> bool {
+        self.dimension == 3 && matches!(self.facets[facet].map, FacetMap::Flat)
+    }
+
     #[inline]
     pub fn eval(&self, facet: usize, xi: [f64; 2]) -> BoundaryPoint {
         match &self.facets[facet] {

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use blowup_dense::{LANES, Lanes};
 
-use crate::domain::boundary::{BoundaryMesh, BoundaryPoint, FacetMap};
+use crate::domain::boundary::{BoundaryMesh, BoundaryPoint};
 use crate::domain::region::collar::Collar;
 use crate::domain::shape::Shape;
 use crate::{Centred, Description, Vec3, Wall, grid_index, pad};
@@ -283,19 +283,23 @@ impl Domain {
 
     /// Whether this is a polyhedron of too many faces to cut each into several facets.
     pub fn has_whole_faces(&self) -> bool {
-        !self.is_quartered()
-            && self.dimension() == 3
-            && self.facets() > shapes::MOST_QUARTERED
-            && matches!(self.boundary.facets[0].map, FacetMap::Flat)
+        !self.is_quartered() && self.facets() > shapes::MOST_QUARTERED && self.boundary.is_flat(0)
+    }
+
+    /// Whether a facet of a solid has two corners merged.
+    pub fn is_triangle(&self, facet: usize) -> bool {
+        self.boundary.is_triangle(facet)
     }
 
     /// Whether a facet is a flat triangle that is a sliver. Cells can crowd toward its corners only a little.
     pub fn is_whole_sliver(&self, facet: usize) -> bool {
         /// It is this many times as long as wide.
         const SLIVER: f64 = 8.0;
-        let is_flat = self.has_corners() && matches!(self.boundary.facets[facet].map, FacetMap::Flat);
         // The mean width is half the greatest.
-        is_flat && self.boundary.is_triangle(facet) && self.aspect(facet) > 2.0 * SLIVER
+        self.boundary.is_flat(facet)
+            && self.is_triangle(facet)
+            && self.has_corners()
+            && self.aspect(facet) > 2.0 * SLIVER
     }
 
     /// In a solid, the most times that a facet is as long as its mean width. Otherwise 1.

@@ -1,6 +1,6 @@
 //! The least part of a symmetric domain that its mirrors cut out along the sides and the midlines of facets.
 
-use crate::domain::boundary::{BoundaryMesh, FacetMap};
+use crate::domain::boundary::BoundaryMesh;
 use crate::{Domain, Vec3};
 
 /// How far a mirror may miss a vertex, as a share of the inradius. More would show in the tenth digit of u.
@@ -204,8 +204,7 @@ impl Mirror {
             let vertex = |facet: usize, [u, v, _]: [f64; 3]| {
                 boundary.vertices[boundary.facets[facet].corners[u as usize + 2 * v as usize]]
             };
-            let is_flat = boundary.dimension == 3 && matches!(boundary.facets[target].map, FacetMap::Flat);
-            let across = is_flat.then(|| boundary.eval(target, [0.5; 2]).normal(3));
+            let across = boundary.is_flat(target).then(|| boundary.eval(target, [0.5; 2]).normal(3));
             let fits = |turn: &Turn| {
                 (0..4_u8).map(|c| [f64::from(c & 1), f64::from(c >> 1), 0.0]).all(|corner| {
                     let miss = reflect(vertex(facet, corner)) - vertex(target, turn.apply(&corner));

@@ -51,17 +51,18 @@ fn split_quartered(mesh: &mut Mesh, most: usize) {
     const UNEVEN: f64 = 2.0;
     let holds_edge = |[inner, outer]: [f64; 2]| (outer..inner).contains(&ZONE);
     split_within(mesh, most, |_, _, gaps| [holds_edge(gaps); 2]);
-    let domain = mesh.domain().clone();
-    let spans = |facet: usize| {
+    let domain = mesh.domain();
+    let of_facet = |facet: usize| {
         let at = |xi: [f64; 2]| domain.boundary(facet, xi).scaled(1.0) / domain.inradius();
         [at([1.0, 0.5]) - at([0.0, 0.5]), at([0.5, 1.0]) - at([0.5, 0.0])].map(|span| span.norm())
     };
-    let all: Vec<f64> = (0..domain.facets()).flat_map(spans).collect();
+    let spans: Vec<[f64; 2]> = (0..domain.facets()).map(of_facet).collect();
+    let all = spans.as_flattened();
     let uneven = UNEVEN * all.iter().sum::<f64>() / all.len() as f64;
     if all.iter().any(|&span| span > uneven) {
         split_within(mesh, most, |mesh, cell, gaps| {
             let facet = mesh.facet_of(cell).filter(|_| gaps[1] < REACH && !holds_edge(gaps));
-            facet.map(spans).unwrap_or_default().map(|span| span > LONG)
+            facet.map_or([false; 2], |facet| spans[facet].map(|span| span > LONG))
         });
     }
 }
@@ -72,8 +73,7 @@ fn split_triangles(mesh: &mut Mesh, tolerance: f64, most: usize) {
     const NARROW: f64 = 0.06;
     const OF_NARROW: f64 = 1e-4;
     let is_due = |mesh: &Mesh, cell: usize, [_, outer]: [f64; 2]| {
-        let corners = mesh.facet_of(cell).map(|facet| mesh.domain().facet_corners(facet));
-        outer < ZONE && corners.is_some_and(|corners| corners[2] == corners[3])
+        outer < ZONE && mesh.facet_of(cell).is_some_and(|facet| mesh.domain().is_triangle(facet))
     };
     // The merged corner defeats the quadrature until it has a cell of its own. That is worth even an order.
     split_within(mesh, usize::MAX, |mesh, cell, gaps| [false, is_due(mesh, cell, gaps)]);

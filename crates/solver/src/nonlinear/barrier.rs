@@ -19,7 +19,7 @@ const MARGIN: f64 = 0.1;
 
 /// Whether the barriers are multiples of the cost of steering by the boundary law.
 pub(super) fn follows_from_law(problem: &Problem) -> bool {
-    !problem.is_general() && problem.law().is_usual() && problem.walls().is_none()
+    !problem.is_general() && problem.has_usual_law() && problem.walls().is_none()
 }
 
 /// A subsolution of a form for [`Start::Below`], or a supersolution for [`Start::Above`].
