@@ -1,4 +1,4 @@
-"""Times the reference problems and three solids with this checkout and with an earlier release, in one run.
+"""Times the reference problems, three solids and a `.vtu` with this checkout and with an earlier release, in one run.
 
 `python benches/beside_release.py target/release/blowup 109c39c` builds that release under `target`, with Cargo's defaults.
 """
@@ -6,6 +6,7 @@
 import math
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -31,7 +32,8 @@ def build(commit: str) -> Path:
 
 def seconds(binary: Path, problem: Path, options: list[str]) -> float:
     start = time.perf_counter()
-    subprocess.run([binary, "solve", problem, "--no-output", *options], check=True, stdout=subprocess.DEVNULL)
+    output = [] if "--out" in options else ["--no-output"]
+    subprocess.run([binary, "solve", problem, *output, *options], check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - start
 
 
@@ -52,6 +54,8 @@ def main(binary: Path, release: str) -> None:
     print(f"geometric mean {math.prod(ratios) ** (1 / len(ratios)):.2f}, worst {max(ratios):.2f}")
     for problem, options in SOLIDS:
         compare(binaries, problem, options, 10 * SECONDS)
+    with tempfile.TemporaryDirectory() as folder:
+        compare(binaries, ROOT / "examples/ellipse.toml", ["--out", f"{folder}/u.vtu"], 3 * SECONDS)
 
 
 if __name__ == "__main__":

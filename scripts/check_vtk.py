@@ -65,16 +65,17 @@ def sizes(grid: Any, dimension: int) -> Any:
     return vtk_to_numpy(measuring.GetOutput().GetCellData().GetArray(["Length", "Area", "Volume"][dimension - 1]))
 
 
-def check(problem: Path, out: Path, reach: list[float], limit: float, *options: str) -> None:
-    """Probes at random in the ellipsoid with the semi-axes `reach`."""
+def check(problem: Path, out: Path, reach: list[float], limit: float, *options: str, near_wall: bool = False) -> None:
+    """Probes at random in the ellipsoid with the semi-axes `reach`, or in its outer twentieth."""
     random = np.random.default_rng(1)
     directions = random.normal(size=(200, len(reach)))
-    points = directions / np.linalg.norm(directions, axis=1)[:, None] * random.uniform(0.1, 1, (200, 1)) ** 0.5 * reach
+    radii = random.uniform(0.9 if near_wall else 0.1, 1, (200, 1)) ** 0.5
+    points = directions / np.linalg.norm(directions, axis=1)[:, None] * radii * reach
     blowup("solve", problem, "--out", out, *options)
     # meshio reads Lagrange cells only from XML.
     grid, other = read(out), None if "lagrange" in options and out.suffix == ".vtk" else meshio.read(out)
     points, theirs = (
-        interpolate(grid, reach) if "lagrange" in options else (points, probe(grid, points, len(reach) > 2))
+        interpolate(grid, reach) if "lagrange" in options else (points, probe(grid, points, near_wall or len(reach) > 2))
     )
     places = [word for point in points.tolist() for word in ("--at", ",".join(map(repr, point)))]
     ours = np.array([found["u"] for found in blowup("solve", problem, "--no-output", *places, *options)["probes"]])
@@ -113,6 +114,8 @@ def main() -> None:
         check(REFERENCE / "interval-power.toml", xml, [0.95], 1e-3)
         check(REFERENCE / "disc-steep.toml", xml, [0.94, 0.94], 2e-3)
         check(REFERENCE / "square.toml", xml, [0.95, 0.95], 2e-3)
+        check(REFERENCE / "square.toml", xml, [0.99, 0.99], 2e-3, near_wall=True)
+        check(REFERENCE / "ellipse.toml", xml, [1.99, 0.99], 2e-3, near_wall=True)
         check(REFERENCE / "ball-power.toml", xml, [0.9] * 3, 4.5e-3)
         assert xml.stat().st_size < 15e6
         simplex.write_text("[domain]\nshape = 'polytope'\n[equation]\nq = 2\na = 1\n")

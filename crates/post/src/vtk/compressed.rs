@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use blowup_dense::threads;
+use blowup_mesh::Vec3;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
@@ -16,9 +17,20 @@ const BLOCK: usize = 1 << 17;
 const LEVELS: [u32; 2] = [2, 3];
 const MANY: usize = 500_000;
 
+/// The points with mirror images next to each other, and where each has gone. Their values often agree, and then take a
+/// third less room.
+pub(super) fn mirrors_together(points: &[Vec3]) -> (Vec<Vec3>, Vec<usize>) {
+    let (mut order, mut places): (Vec<usize>, _) = ((0..points.len()).collect(), vec![0; points.len()]);
+    let sizes: Vec<[u32; 3]> =
+        points.iter().map(|&x| <[f64; 3]>::from(x).map(|x| (x.abs() as f32).to_bits())).collect();
+    order.sort_by_key(|&k| sizes[k]);
+    order.iter().enumerate().for_each(|(place, &k)| places[k] = place);
+    (order.into_iter().map(|k| points[k]).collect(), places)
+}
+
 /// A header of 64-bit sizes and then the zlib blocks, each in base64. `bytes` gives a value in little-endian order.
 pub(super) fn encode<T: Sync, const N: usize>(
-    values: Vec<T>,
+    values: &[T],
     bytes: impl Fn(&T) -> [u8; N] + Sync,
 ) -> io::Result<String> {
     let compress = |block: &[T]| {

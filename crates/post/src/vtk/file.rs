@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::mem::take;
 use std::path::Path;
 
+use blowup_dense::threads;
 use blowup_mesh::Vec3;
 use vtkio::model::{
     Attribute, Attributes, ByteOrder, CellType, Cells, DataArray, DataSet, ElementType, FieldArray,
@@ -70,17 +71,19 @@ impl Piece {
     fn write_xml(mut self, out: &mut dyn Write) -> io::Result<()> {
         let opening =
             format!("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">", self.points.len(), self.types.len());
-        let floats = |values: Vec<f64>| encode(values, |value| value.to_le_bytes());
-        let mut contents = Vec::new();
-        for array in self.point_arrays.iter_mut().chain(&mut self.cell_arrays) {
-            contents.push(floats(take(&mut array.values))?);
-        }
-        contents.extend([
-            floats(take(&mut self.points).iter().flatten().copied().collect())?,
-            encode(take(&mut self.connectivity), |node| node.to_le_bytes())?,
-            encode(take(&mut self.offsets), |offset| offset.to_le_bytes())?,
-            encode(take(&mut self.types), |&kind| [kind as u8])?,
-        ]);
+        let floats = |values: &[f64]| encode(values, |value| value.to_le_bytes());
+        let indices = |indices: &[u64]| encode(indices, |index| index.to_le_bytes());
+        let arrays: Vec<Vec<f64>> =
+            self.point_arrays.iter_mut().chain(&mut self.cell_arrays).map(|array| take(&mut array.values)).collect();
+        let (points, types) = (take(&mut self.points), take(&mut self.types));
+        let (connectivity, offsets) = (take(&mut self.connectivity), take(&mut self.offsets));
+        let contents = threads::map(true, arrays.len() + 4, |k| match k.checked_sub(arrays.len()) {
+            None => floats(&arrays[k]),
+            Some(0) => floats(&points.iter().flatten().copied().collect::<Vec<_>>()),
+            Some(1) => indices(&connectivity),
+            Some(2) => indices(&offsets),
+            Some(_) => encode(&types, |&kind| [kind as u8]),
+        });
         let frame = self.into_model(false).try_into_xml_format(Compressor::ZLib, 1).map_err(failed)?.to_string();
         // meshio cannot compute with unsigned indices, and their bytes are the same as signed ones'.
         let frame = frame.replace("<DataArray type=\"UInt64\"", "<DataArray type=\"Int64\"");
@@ -90,7 +93,7 @@ impl Piece {
         write!(out, "{head}{opening}")?;
         for text in contents {
             let (tags, _) = parts.next().and_then(|part| part.rsplit_once('>')).ok_or_else(unexpected)?;
-            write!(out, "{tags}>{text}</DataArray>")?;
+            write!(out, "{tags}>{}</DataArray>", text?)?;
         }
         write!(out, "{}", parts.next().ok_or_else(unexpected)?)
     }

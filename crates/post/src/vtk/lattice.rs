@@ -7,11 +7,10 @@ use blowup_dense::threads;
 use blowup_mesh::{Domain, Mat3, Vec3, grid_index};
 use rustc_hash::FxHashMap;
 
-use super::arrays::Palette;
 use super::cells;
+use super::compressed::mirrors_together;
 use super::file::Piece;
-use super::spacing::{Spacing, TOLERANCE, outer_gap};
-use crate::Solution;
+use super::spacing::{Spacing, outer_gap};
 
 pub(super) struct Lattice {
     order: usize,
@@ -23,9 +22,8 @@ pub(super) struct Lattice {
 
 impl Lattice {
     /// The coarsest lattice within the tolerance, or the finest within `most` points.
-    pub fn fit(solution: &Solution, palette: &Palette, order: usize, most: usize) -> Self {
-        let domain = solution.domain();
-        let mut spacing = Spacing { solution, palette, order, tolerance: TOLERANCE };
+    pub fn fit(mut spacing: Spacing, most: usize) -> Self {
+        let (domain, order) = (spacing.solution.domain(), spacing.order);
         loop {
             let lattice = spacing.lattice();
             let rays: usize =
@@ -40,8 +38,6 @@ impl Lattice {
     }
 
     /// The ends of the rays, and their numbers on each facet.
-    ///
-    /// Mirror images follow each other. Their values often agree, and then take a third less room in a compressed file.
     fn rays(&self, domain: &Domain) -> (Vec<Vec3>, Vec<Vec<usize>>) {
         let (mut ends, mut known) = (Vec::new(), FxHashMap::default());
         let on_facet = |(facet, along): (usize, &Vec<f64>)| {
@@ -55,11 +51,9 @@ impl Lattice {
             (0..along.len().pow(domain.dimension() as u32 - 1)).map(number).collect()
         };
         let mut by_facet: Vec<Vec<usize>> = self.along.iter().enumerate().map(on_facet).collect();
-        let (mut order, mut places): (Vec<usize>, _) = ((0..ends.len()).collect(), vec![0; ends.len()]);
-        order.sort_by_cached_key(|&ray| <[f64; 3]>::from(ends[ray]).map(|x| (x.abs() as f32).to_bits()));
-        order.iter().enumerate().for_each(|(place, &ray)| places[ray] = place);
+        let (ends, places) = mirrors_together(&ends);
         by_facet.iter_mut().flatten().for_each(|ray| *ray = places[*ray]);
-        (order.into_iter().map(|ray| ends[ray]).collect(), by_facet)
+        (ends, by_facet)
     }
 
     /// The cells, with points in local coordinates.
@@ -114,7 +108,7 @@ impl Spacing<'_> {
         let domain = self.solution.domain();
         let (facets, edge) = (domain.facets(), 1.0 - outer_gap(self.solution));
         let some = |count: usize| (0..facets).step_by(facets.div_ceil(count));
-        let scales = self.scales();
+        let scales = self.scales(|_| 1.0);
         let rings = [0.3, 0.6, 0.8, 0.9, 0.95, 0.98, 0.995, 0.998].map(|scale: f64| scale.min(edge));
         let around = |facet: usize, span: [f64; 2], xi: &dyn Fn(f64) -> [f64; 2]| {
             rings

@@ -3,6 +3,7 @@
 mod arrays;
 mod cells;
 mod compressed;
+mod division;
 mod file;
 mod filling;
 mod lattice;
@@ -17,6 +18,7 @@ use std::path::Path;
 use blowup_assembly::Space;
 use blowup_mesh::{Mesh, Vec3, grid_index};
 use blowup_meshfile::Region;
+use blowup_solver::ZONE;
 use nalgebra::DVector;
 use vtkio::model::CellType;
 
@@ -25,7 +27,7 @@ use arrays::Palette;
 use file::{Array, Piece};
 use lattice::Lattice;
 pub use series::Series;
-use spacing::{Spacing, TOLERANCE};
+use spacing::{INTERIOR, Spacing, TOLERANCE};
 
 /// A point of a grid is rounded to this share of the gap at which the grid ends, so that it compresses.
 const OF_GAP: f64 = 1e-4;
@@ -89,7 +91,8 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
         cells => {
             let order = if matches!(cells, VtkCells::Lagrange) { 4 } else { 1 };
             let most = options.max_points.unwrap_or(400_000);
-            let mut piece = grid(&Spacing { solution, palette, order, tolerance: TOLERANCE }, most)?;
+            let nearest = if domain.dimension() == 3 { INTERIOR } else { ZONE };
+            let mut piece = grid(Spacing { solution, palette, order, tolerance: TOLERANCE, nearest }, most)?;
             let shorten = arrays::rounding(OF_GAP * spacing::outer_gap(solution) / domain.slenderness());
             piece.points.iter_mut().for_each(|x| *x = x.map(shorten));
             let local = piece.points.clone();
@@ -109,20 +112,29 @@ fn piece(solution: &Solution, options: &VtkOptions, palette: &Palette, with_dens
 }
 
 /// The grid that suits the domain and the order, in local coordinates.
-fn grid(spacing: &Spacing, most: usize) -> io::Result<Piece> {
-    /// Rings may err by this multiple of the tolerance, which leaves a probe within 0.2 %.
-    const PLANE: f64 = 2.1;
-    /// If a region's rings have too many points, they are tried with these multiples of that, and of the triangles' length.
-    const TRIES: [[f64; 2]; 5] = [[1.0, 1.0], [1.0, 5.0], [3.0, 15.0], [10.0, 50.0], [100.0, 50.0]];
-    let Spacing { solution, palette, order, tolerance } = *spacing;
-    let domain = solution.domain();
-    let tries = TRIES.into_iter().take(if domain.is_convex() { 1 } else { TRIES.len() });
-    let mut tries = tries.filter(|_| domain.dimension() == 2 && order == 1);
-    let plane = |times: f64| Spacing { tolerance: times * PLANE * tolerance, ..*spacing };
-    match tries.find_map(|[times, longer]| rings::piece(&plane(times), longer * rings::ASPECT, most)) {
+fn grid(spacing: Spacing, most: usize) -> io::Result<Piece> {
+    /// What rings may err by in both directions together, which leaves a probe within 0.2 %.
+    const PLANE: f64 = 1.7e-3;
+    /// While they have too many points, they are tried with these multiples of that and of the triangles' length, and
+    /// from this distance. A convex domain has its lattice after the first two.
+    const TRIES: [[f64; 3]; 6] = [
+        [1.0, 1.0, ZONE],
+        [1.0, 1.0, INTERIOR],
+        [1.0, 5.0, INTERIOR],
+        [3.0, 15.0, INTERIOR],
+        [10.0, 50.0, INTERIOR],
+        [100.0, 50.0, INTERIOR],
+    ];
+    let domain = spacing.solution.domain();
+    let has_rings = domain.dimension() == 2 && spacing.order == 1;
+    let mut tries = TRIES.into_iter().take(if domain.is_convex() { 2 } else { TRIES.len() }).filter(|_| has_rings);
+    let rings = |[times, longer, nearest]: [f64; 3]| {
+        rings::piece(&Spacing { tolerance: times * PLANE, nearest, ..spacing }, longer * rings::ASPECT, most)
+    };
+    match tries.find_map(rings) {
         Some(piece) => Ok(piece),
-        None if domain.is_convex() => Ok(Lattice::fit(solution, palette, order, most).piece(domain)),
-        None => tiles::piece(spacing, most)
+        None if domain.is_convex() => Ok(Lattice::fit(spacing, most).piece(domain)),
+        None => tiles::piece(&spacing, most)
             .ok_or_else(|| io::Error::other("the domain has no grid that ends so far inside")),
     }
 }

@@ -4,95 +4,145 @@
 //! lattice's are. Here the interior has no obtuse triangles to speak of.
 
 use std::cell::Cell;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use blowup_dense::threads;
-use blowup_mesh::{BoundaryPoint, Vec3};
+use blowup_mesh::{Domain, Vec3};
 use vtkio::model::CellType;
 
+use super::compressed::mirrors_together;
+use super::division::{Division, Need, RUN};
 use super::file::Piece;
 use super::filling;
-use super::spacing::{INTERIOR, Spacing, spread};
+use super::spacing::{INTERIOR, Spacing};
 
 /// Points on a ring are at most this many times as far apart as the rings, so that no apex is obtuse.
 pub(super) const ASPECT: f64 = 1.9;
-/// So many spans of a ring are judged together. The error falls at least in proportion to the length.
-const RUN: usize = 6;
+/// The share of the tolerance for an edge in the core of a region. The middle of a triangle errs by more.
+const OF_EDGES: f64 = 0.45;
+/// A chord may cross this share of the way to the next ring.
+const CLEARANCE: f64 = 0.3;
 
 /// The grid in local coordinates. `None` if it would take more than `most` points, or would fold.
 pub(super) fn piece(spacing: &Spacing, aspect: f64, most: usize) -> Option<Piece> {
-    let (domain, tolerance) = (spacing.solution.domain(), spacing.tolerance);
+    let domain = spacing.solution.domain();
     // The first scale of a convex domain is its centre.
     let first = usize::from(domain.is_convex());
-    // Points are so close along the rings that the other direction may take most of the error.
-    let scales = Spacing { tolerance: 1.3 * tolerance, ..*spacing }.scales();
-    let parts = 64_usize.div_ceil(domain.facets());
-    let boundary = |facet: usize, t: f64| domain.boundary(facet, [t, 0.0]);
-    // For each part of each facet: its ends, and the depth of its anchor.
-    let part = |facet: usize, k: usize| {
-        let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| boundary(facet, (k as f64 + t) / parts as f64));
-        ([start, end], middle.depth(2))
-    };
-    let shape: Vec<Vec<_>> = (0..domain.facets()).map(|facet| (0..parts).map(|k| part(facet, k)).collect()).collect();
-    let step =
-        |ring: usize| scales[ring.max(1) - 1..].windows(2).take(2).map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
-    let counts = |ring: usize, facet: usize| {
-        let count = |&([start, end], height): &([BoundaryPoint; 2], f64)| {
-            let depth = 1.05 * (1.0 - scales[ring]) * height / (INTERIOR * domain.inradius());
-            let length = (end.scaled(scales[ring]) - start.scaled(scales[ring])).norm();
-            length / (aspect * step(ring) * height) * depth.min(1.0).powi(4)
-        };
-        shape[facet].iter().map(count).collect::<Vec<_>>()
-    };
-    let arcs = || (first..scales.len()).flat_map(|ring| (0..domain.facets()).map(move |facet| (ring, facet)));
-    (arcs().map(|(ring, facet)| counts(ring, facet).iter().sum::<f64>().ceil()).sum::<f64>() < most as f64)
-        .then_some(())?;
-    let arc = |(ring, facet): (usize, usize)| {
-        let curve = |t: f64| boundary(facet, t).scaled(scales[ring]);
-        // A chord must also keep clear of the next ring.
-        let sag = |[low, high]: [f64; 2]| {
-            let middle = boundary(facet, 0.5 * (low + high));
-            let (normal, chord) = (middle.normal(2), 0.5 * (curve(low) + curve(high)));
-            (normal.dot(&(middle.scaled(scales[ring]) - chord)) / middle.depth(2)).abs() / (0.3 * step(ring))
-        };
-        let last = Cell::default();
-        let error = |span| spacing.error_after(span, curve, &last).max(tolerance * sag(span));
-        let (stops, mut nodes) = (spread(&counts(ring, facet)), vec![0.0]);
-        for start in (0..stops.len() - 1).step_by(RUN) {
-            let run = &stops[start..stops.len().min(start + RUN + 1)];
-            match error([run[0], run[run.len() - 1]]) <= tolerance * (run.len() - 1) as f64 {
-                true => nodes.extend(&run[1..]),
-                false => nodes.extend(&spacing.divide(run, error)[1..]),
-            }
+    let rings =
+        Rings { spacing, aspect, scales: spacing.scales(|scale| shares(scale)[0]), room: AtomicUsize::new(most) };
+    let arcs = threads::map(true, domain.facets(), |facet| rings.arcs(facet, first));
+    let arcs = arcs.into_iter().collect::<Option<Vec<_>>>()?;
+    let join = |ring: usize| Ring::new(domain, &arcs.iter().map(|arcs| &arcs[ring][..]).collect::<Vec<_>>());
+    let centre = Ring { points: vec![Vec3::zeros()], arcs: vec![vec![0]; domain.facets()] };
+    let mut joined = threads::map(true, rings.scales.len() - first, join);
+    joined.splice(..0, domain.is_convex().then_some(centre));
+    let mut piece = Piece::default();
+    for (k, ring) in joined.iter_mut().enumerate() {
+        ring.arcs.iter_mut().flatten().for_each(|point| *point += piece.points.len());
+        piece.points.append(&mut ring.points);
+        if k == 0 && !domain.is_convex() {
+            filling::fill(
+                &mut piece,
+                &ring.arcs,
+                &Spacing { tolerance: OF_EDGES * spacing.tolerance, ..*spacing },
+                most,
+            )?;
         }
-        nodes.into_iter().map(curve).collect::<Vec<_>>()
+    }
+    let strip = |k: usize| {
+        let mut triangles = Vec::new();
+        let mut pairs = joined[k].arcs.iter().zip(&joined[k + 1].arcs);
+        pairs.try_for_each(|(inner, outer)| stitch(&piece.points, inner, outer, &mut triangles)).map(|()| triangles)
     };
-    let arcs: Vec<_> = arcs().collect();
-    let arcs = threads::map(true, arcs.len(), |k| arc(arcs[k]));
-    let mut piece = Piece { points: vec![Vec3::zeros(); first], ..Piece::default() };
-    let mut inner = vec![vec![0]; first * domain.facets()];
-    for ring in arcs.chunks(domain.facets()) {
-        let add = |arc: &Vec<Vec3>| {
-            piece.points.extend(&arc[..arc.len() - 1]);
-            piece.points.len() + 1 - arc.len()..piece.points.len()
-        };
-        let own: Vec<_> = ring.iter().map(add).collect();
-        let closed = |facet: usize| own[facet].clone().chain([own[domain.facet_corners(facet)[1]].start]).collect();
-        let outer: Vec<Vec<usize>> = (0..domain.facets()).map(closed).collect();
-        if inner.is_empty() {
-            filling::fill(&mut piece, &outer, spacing, most)?;
-        }
-        inner.iter().zip(&outer).try_for_each(|(inner, outer)| stitch(&mut piece, inner, outer))?;
-        inner = outer;
+    for triangles in threads::map(true, joined.len() - 1, strip) {
+        triangles?.into_iter().for_each(|corners| piece.add_cell(CellType::Triangle, corners));
     }
     (piece.points.len() <= most).then_some(piece)
 }
 
+/// The shares of the tolerance for the directions across the rings and along them, at a scale.
+fn shares(scale: f64) -> [f64; 2] {
+    /// Each holds up to a gap. In the second band the shape of the triangles puts points so close along a ring that they
+    /// leave little error. In the last the triangles are large and skewed, and the two errors more than add up.
+    const BANDS: [(f64, [f64; 2]); 4] =
+        [(0.6 * INTERIOR, [0.55, 0.45]), (4.0 * INTERIOR, [0.85, 0.15]), (0.4, [0.55, 0.45]), (1.0, [0.35, 0.3])];
+    BANDS[BANDS.partition_point(|band| band.0 < 1.0 - scale)].1
+}
+
+struct Ring {
+    points: Vec<Vec3>,
+    /// The numbers of those under each facet, with both ends.
+    arcs: Vec<Vec<usize>>,
+}
+
+impl Ring {
+    /// From the points under each facet.
+    fn new(domain: &Domain, arcs: &[&[Vec3]]) -> Self {
+        let mut points = Vec::new();
+        let add = |arc: &&[Vec3]| {
+            points.extend(&arc[..arc.len() - 1]);
+            points.len() + 1 - arc.len()..points.len()
+        };
+        let own: Vec<_> = arcs.iter().map(add).collect();
+        let (points, places) = mirrors_together(&points);
+        let closed = |facet: usize| own[facet].clone().chain([own[domain.facet_corners(facet)[1]].start]);
+        Self { points, arcs: (0..arcs.len()).map(|facet| closed(facet).map(|k| places[k]).collect()).collect() }
+    }
+}
+
+struct Rings<'a> {
+    spacing: &'a Spacing<'a>,
+    aspect: f64,
+    scales: Vec<f64>,
+    /// The points that may still be placed.
+    room: AtomicUsize,
+}
+
+impl Rings<'_> {
+    /// The points under a facet, on each ring from the `first`. `None` if there is no room for them.
+    fn arcs(&self, facet: usize, first: usize) -> Option<Vec<Vec<Vec3>>> {
+        let (domain, mut stops) = (self.spacing.solution.domain(), vec![0.0, 1.0]);
+        let arc = |ring: usize| {
+            let (curve, last) = (|t: f64| domain.boundary(facet, [t, 0.0]).scaled(self.scales[ring]), Cell::default());
+            let share = self.scales[ring..].iter().take(2).map(|&scale| shares(scale)[1]).fold(1.0, f64::min);
+            let error = |span: [f64; 2]| self.spacing.error_after(span, curve, &last) / share;
+            let division = Division::new(&stops, |span| self.need(facet, ring, span, error(span)));
+            let nodes = self.spacing.checked(division.nodes(1.0), error);
+            self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(nodes.len() - 1)).ok()?;
+            stops = division.nodes(RUN);
+            Some(nodes.into_iter().map(curve).collect())
+        };
+        (first..self.scales.len()).map(arc).collect()
+    }
+
+    /// What a span with this `error` needs, for that and for the shape of its triangles.
+    fn need(&self, facet: usize, ring: usize, [low, high]: [f64; 2], error: f64) -> Need {
+        let (domain, scale) = (self.spacing.solution.domain(), self.scales[ring]);
+        let beside = self.scales[ring.max(1) - 1..].windows(2).take(2);
+        let step = beside.map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
+        let [start, middle, end] = [low, low.midpoint(high), high].map(|t| domain.boundary(facet, [t, 0.0]));
+        let (height, start, end) = (middle.depth(2), start.scaled(scale), end.scaled(scale));
+        let sag = middle.normal(2).dot(&(middle.scaled(scale) - 0.5 * (start + end))).abs() / height;
+        let depth = 1.05 * (1.0 - scale) * height / (INTERIOR * domain.inradius());
+        Need {
+            excess: (error / self.spacing.tolerance).max(sag / (CLEARANCE * step)),
+            least: (end - start).norm() / (self.aspect * step * height) * depth.min(1.0).powi(4),
+        }
+    }
+}
+
 /// Fills the strip between two counter-clockwise arcs, by the shorter diagonal where both would do.
-fn stitch<'a>(piece: &mut Piece, mut inner: &'a [usize], mut outer: &'a [usize]) -> Option<()> {
+fn stitch<'a>(
+    points: &[Vec3],
+    mut inner: &'a [usize],
+    mut outer: &'a [usize],
+    triangles: &mut Vec<[usize; 3]>,
+) -> Option<()> {
     while inner.len() + outer.len() > 2 {
-        let (a, b) = (piece.points[inner[0]], piece.points[outer[0]]);
+        let (a, b) = (points[inner[0]], points[outer[0]]);
         let diagonal = |arc: &[usize], from: Vec3| {
-            let next = piece.points[*arc.get(1)?];
+            let next = points[*arc.get(1)?];
             ((b - a).cross(&(next - a)).z > 0.0).then(|| (next - from).norm())
         };
         let corners = [inner[0], outer[0]];
@@ -102,7 +152,7 @@ fn stitch<'a>(piece: &mut Piece, mut inner: &'a [usize], mut outer: &'a [usize])
             _ => &mut outer,
         };
         *arc = &arc[1..];
-        piece.add_cell(CellType::Triangle, [corners[0], corners[1], arc[0]]);
+        triangles.push([corners[0], corners[1], arc[0]]);
     }
     Some(())
 }

@@ -5,13 +5,15 @@ use std::cell::Cell;
 use blowup_assembly::RimCondition;
 use blowup_dense::threads;
 use blowup_mesh::Vec3;
+use blowup_solver::ZONE;
 
 use super::arrays::Palette;
+use super::division::{Division, Need};
 use crate::Solution;
 
 /// The relative error of interpolation allowed along each axis.
 pub(super) const TOLERANCE: f64 = 3.5e-4;
-/// That holds where the distance is at least this share of the inradius.
+/// If the points do not suffice for the whole [`ZONE`], that holds from this share of the inradius.
 pub(super) const INTERIOR: f64 = 0.05;
 
 /// The grid stops this far from the boundary, or at the rim of a truncated problem.
@@ -19,19 +21,24 @@ pub(super) fn outer_gap(solution: &Solution) -> f64 {
     if solution.report().boundary == RimCondition::Dirichlet { solution.mesh().delta() } else { 1e-3 }
 }
 
+/// A parameter, its point and u there.
 type Node = (f64, Vec3, f64);
 
+#[derive(Clone, Copy)]
 pub(super) struct Spacing<'a> {
     pub solution: &'a Solution,
     pub palette: &'a Palette,
     /// The order of the cells.
     pub order: usize,
     pub tolerance: f64,
+    /// The tolerance holds where the distance is at least this share of the inradius.
+    pub nearest: f64,
 }
 
 impl Spacing<'_> {
-    /// The scales of the boundary's copies: from 0, or in a region from the edge of the core.
-    pub fn scales(&self) -> Vec<f64> {
+    /// The scales of the boundary's copies: from 0, or in a region from the edge of the core. At each scale they have
+    /// a `share` of the tolerance.
+    pub fn scales(&self, share: impl Fn(f64) -> f64) -> Vec<f64> {
         let (domain, edge) = (self.solution.domain(), 1.0 - outer_gap(self.solution));
         let some = (0..domain.facets()).step_by(domain.facets().div_ceil(if domain.is_convex() { 12 } else { 48 }));
         let tracks: &[f64] =
@@ -42,28 +49,31 @@ impl Spacing<'_> {
             .filter(|&scale| scale < edge - 1e-4 && (domain.is_convex() || scale >= 0.5))
             .chain([edge])
             .collect();
-        let error = |span| {
+        let error = |span: [f64; 2]| {
             let along = |k: usize| self.error(span, |scale| ends[k].scaled(scale));
-            threads::map(true, ends.len(), along).into_iter().fold(0.0, f64::max)
+            threads::map(true, ends.len(), along).into_iter().fold(0.0, f64::max) / share(span[1])
         };
         if domain.dimension() == 1 { self.divide(&stops, error) } else { self.divide_evenly(&stops, error) }
     }
 
+    /// With small noise u has kinks, so each piece between some `nodes` is then judged by itself, and divided if need be.
+    pub fn checked(&self, nodes: Vec<f64>, error: impl Fn([f64; 2]) -> f64) -> Vec<f64> {
+        /// Pieces that were placed for the tolerance err by up to this multiple of it.
+        const SCATTER: f64 = 1.2;
+        if self.solution.problem().balance().has_layers() {
+            self.divide(&nodes, |span| error(span) / SCATTER)
+        } else {
+            nodes
+        }
+    }
+
     /// Like [`Spacing::divide`], but for linear cells with fewer nodes, between which the error is the tolerance throughout.
     pub fn divide_evenly(&self, stops: &[f64], error: impl Fn([f64; 2]) -> f64) -> Vec<f64> {
-        /// A span grows by at most this factor, for its error may be small by chance.
-        const MOST_GROWTH: f64 = 2.0;
-        let nodes = self.divide(stops, &error);
         if self.order > 1 {
-            return nodes;
+            return self.divide(stops, error);
         }
-        let need = |pair: &[f64]| (error([pair[0], pair[1]]) / self.tolerance).sqrt().clamp(MOST_GROWTH.recip(), 1.0);
-        let node = |share: f64| {
-            let place = share * (nodes.len() - 1) as f64;
-            let k = (place as usize).min(nodes.len() - 2);
-            nodes[k] + (nodes[k + 1] - nodes[k]) * (place - k as f64)
-        };
-        spread(&nodes.windows(2).map(need).collect::<Vec<_>>()).into_iter().map(node).collect()
+        let division = Division::new(stops, |span| Need { excess: error(span) / self.tolerance, least: 0.0 });
+        self.checked(division.nodes(1.0), error)
     }
 
     /// Divides each span between `stops` until `error` is within the tolerance, and lists the nodes of the pieces.
@@ -86,14 +96,28 @@ impl Spacing<'_> {
         nodes
     }
 
+    /// How much an error at a point counts: in full from a little nearer the wall than the tolerance holds.
+    fn weight(&self, x: &Vec3) -> f64 {
+        const MARGIN: f64 = 1.1;
+        /// Beyond that it fades by this power of the distance: fast outside the zone, and slowly if some of that is left.
+        const FADING: [i32; 2] = [4, 2];
+        let domain = self.solution.domain();
+        let full = self.nearest * domain.inradius() / MARGIN;
+        // The smoothed wall is quicker to find, but nearer than the true one at corners.
+        if domain.wall(x).depth > 2.0 * full {
+            return 1.0;
+        }
+        (domain.d(x) / full).min(1.0).powi(FADING[usize::from(self.nearest > ZONE)])
+    }
+
     /// The error of interpolating both the position and u along a span of a curve.
     pub fn error(&self, span: [f64; 2], curve: impl Fn(f64) -> Vec3) -> f64 {
         self.error_after(span, curve, &Cell::default())
     }
 
-    /// The same for spans that follow each other. `last` keeps the parameter, the point and u at the end of one for the next.
+    /// The same for spans that follow each other. `last` keeps the end of one for the next.
     pub fn error_after(&self, [low, high]: [f64; 2], curve: impl Fn(f64) -> Vec3, last: &Cell<Option<Node>>) -> f64 {
-        let (order, domain) = (self.order, self.solution.domain());
+        let order = self.order;
         let value = |x: &Vec3| self.solution.value_at(x).unwrap_or(f64::NAN);
         let node = |k: usize| {
             let t = if k == order { high } else { low + (high - low) * k as f64 / order as f64 };
@@ -111,25 +135,10 @@ impl Spacing<'_> {
             let (x, u) = (0..=order)
                 .fold((Vec3::zeros(), 0.0), |(x, u), k| (x + nodes[k].1 * weight(k), u + nodes[k].2 * weight(k)));
             // Judged where the curve itself is, so that a chord across the interior cannot hide a steep arc.
-            let depth = 1.15 * domain.wall(&curve(low + (high - low) * t / order as f64)).depth
-                / (INTERIOR * domain.inradius());
+            let weight = self.weight(&curve(low + (high - low) * t / order as f64));
             let exact = value(&x);
-            ((u - exact) / self.palette.size(exact)).abs().min(1.0) * depth.min(1.0).powi(2)
+            ((u - exact) / self.palette.size(exact)).abs().min(1.0) * weight
         };
         if order == 1 { at(0.5) } else { at(0.4).max(at(order as f64 - 0.4)) }
     }
-}
-
-/// Parameters from 0 to 1, with about the given numbers of spans in equal parts of that range.
-pub(super) fn spread(counts: &[f64]) -> Vec<f64> {
-    let total: f64 = counts.iter().sum();
-    let (spans, mut part, mut before) = (total.ceil().max(1.0) as usize, 0, 0.0);
-    let stop = |k: usize| {
-        let share = total * k as f64 / spans as f64;
-        while part + 1 < counts.len() && before + counts[part] < share {
-            (before, part) = (before + counts[part], part + 1);
-        }
-        (part as f64 + (share - before) / counts[part]) / counts.len() as f64
-    };
-    [0.0].into_iter().chain((1..spans).map(stop)).chain([1.0]).collect()
 }
