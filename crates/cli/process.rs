@@ -5,7 +5,7 @@ use std::sync::Once;
 /// Call this first.
 pub fn prepare() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    prepare_heap();
+    heap::prepare();
     blowup_dense::threads::on_demand(start_threads);
 }
 
@@ -14,30 +14,41 @@ pub fn prepare() {
 /// It fails, harmlessly, if some work has started rayon's default pool already.
 fn start_threads() {
     static STARTED: Once = Once::new();
-    STARTED.call_once(|| drop(rayon::ThreadPoolBuilder::new().use_current_thread().build_global()));
+    STARTED.call_once(|| {
+        let pool = rayon::ThreadPoolBuilder::new().use_current_thread();
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        let pool = pool.start_handler(|_| heap::ask_for_huge_pages());
+        drop(pool.build_global());
+    });
 }
 
-/// Faulting small pages in would take a third of a short run, so the start of the heap asks for huge ones. In a long run,
-/// giving pages back only to fault them in again would take a fifth, so the heaps keep them.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[expect(unsafe_code, reason = "the standard library cannot advise the kernel or the allocator")]
-fn prepare_heap() {
-    const HUGE_PAGE: usize = 2 << 20;
-    /// The greatest block that glibc can take from a heap, and the size of a thread's heap.
-    const BLOCK: i32 = 32 << 20;
-    const HEAP: i32 = 64 << 20;
-    for (setting, bytes) in
-        [(libc::M_MMAP_THRESHOLD, BLOCK), (libc::M_TOP_PAD, HEAP), (libc::M_TRIM_THRESHOLD, i32::MAX)]
-    {
-        // SAFETY: no other thread is running yet, and these settings only change where later blocks come from.
-        unsafe { libc::mallopt(setting, bytes) };
+mod heap {
+    /// In a long run, giving pages back only to fault them in again would take a fifth, so the heaps keep them.
+    pub fn prepare() {
+        /// The greatest block that glibc can take from a heap, and the size of a thread's heap.
+        const BLOCK: i32 = 32 << 20;
+        const HEAP: i32 = 64 << 20;
+        for (setting, bytes) in
+            [(libc::M_MMAP_THRESHOLD, BLOCK), (libc::M_TOP_PAD, HEAP), (libc::M_TRIM_THRESHOLD, i32::MAX)]
+        {
+            // SAFETY: no other thread is running yet, and these settings only change where later blocks come from.
+            unsafe { libc::mallopt(setting, bytes) };
+        }
+        ask_for_huge_pages();
     }
-    let reserve = |bytes: usize| std::hint::black_box(Vec::<u8>::with_capacity(bytes));
-    let mut block = reserve(15 * HUGE_PAGE);
-    let padding = block.as_ptr().align_offset(HUGE_PAGE).min(HUGE_PAGE);
-    let pages = &mut block.spare_capacity_mut()[padding..][..14 * HUGE_PAGE];
-    // SAFETY: the range is ours, and this advice changes neither its contents nor who may read them.
-    unsafe { libc::madvise(pages.as_mut_ptr().cast(), pages.len(), libc::MADV_HUGEPAGE) };
-    drop(block);
-    std::mem::forget(reserve(padding));
+
+    /// For the start of this thread's heap. Faulting small pages in would take a third of a short run.
+    pub fn ask_for_huge_pages() {
+        const HUGE_PAGE: usize = 2 << 20;
+        let reserve = |bytes: usize| std::hint::black_box(Vec::<u8>::with_capacity(bytes));
+        let mut block = reserve(15 * HUGE_PAGE);
+        let padding = block.as_ptr().align_offset(HUGE_PAGE).min(HUGE_PAGE);
+        let pages = &mut block.spare_capacity_mut()[padding..][..14 * HUGE_PAGE];
+        // SAFETY: the range is ours, and this advice changes neither its contents nor who may read them.
+        unsafe { libc::madvise(pages.as_mut_ptr().cast(), pages.len(), libc::MADV_HUGEPAGE) };
+        drop(block);
+        std::mem::forget(reserve(padding));
+    }
 }

@@ -77,20 +77,21 @@ impl Discrete {
         let space = || {
             let space = weighted.space(order);
             let maps = (0..weighted.batches()).map(|batch| BatchMap::new(&space.dofs, weighted.batch(batch))).collect();
-            (space, maps, nodal_scales(weighted, basis))
+            let nodal = nodal_scales(weighted, basis);
+            let places =
+                space.dofs.owners.iter().map(|&(cell, node)| cell as usize * space.dofs.layout.len() + node as usize);
+            let scales: Vec<(f64, f64)> = places.map(|place| (nodal[0][place], nodal[1][place])).collect();
+            (Rim::new(weighted, &space, &rule, &scales, condition), space, maps, nodal, scales)
         };
         let earlier = earlier.filter(|earlier| earlier.rule.count == rule.count);
         let points = || sampler.batches(weighted, earlier.map(|earlier| (&*earlier.weighted, &earlier.points[..])));
-        let ((space, maps, nodal), points) = threads::join(is_large, space, points);
+        let ((rim, space, maps, nodal, scales), points) = threads::join(is_large, space, points);
         let points = points?;
-        let places =
-            space.dofs.owners.iter().map(|&(cell, node)| cell as usize * space.dofs.layout.len() + node as usize);
-        let scales: Vec<(f64, f64)> = places.map(|place| (nodal[0][place], nodal[1][place])).collect();
         let deepest = space.vertices().max_by(|&a, &b| scales[a].1.total_cmp(&scales[b].1));
         Ok(Self {
             weighted: weighted.clone(),
             table: Table::new(dimension, basis, &rule.nodes),
-            rim: Rim::new(weighted, &space, &rule, &scales, condition)?,
+            rim: rim?,
             pin: deepest.filter(|_| condition == RimCondition::Asymptotic),
             space,
             rule,

@@ -8,6 +8,7 @@ pub(crate) mod norm;
 mod room;
 
 use blowup_assembly::{Discrete, Function, RimCondition, State};
+use blowup_dense::threads;
 
 use crate::budget::Effort;
 use crate::linear::{Inverse, System};
@@ -66,15 +67,21 @@ impl Solved {
     ) -> Result<Self, SolveError> {
         let discrete = &system.discrete;
         let (function, norm) = (discrete.function(&state), Norm::new(discrete, &state));
-        let truncation = match settings.boundary {
-            RimCondition::Asymptotic => {
-                norm.error(&inverse.inexact_step(discrete.truncation_residual(&function), |_| 1.0)?.0)
+        let is_by_law = settings.boundary == RimCondition::Asymptotic;
+        let (indicators, on_rim) = threads::join(
+            discrete.weighted().is_large(),
+            || Indicators::new(discrete, &state, &norm),
+            || is_by_law.then(|| discrete.truncation_residual(&function)),
+        );
+        let truncation = match on_rim {
+            Some(residual) => {
+                norm.error(&inverse.inexact_step(residual, |_| 1.0)?.0)
                     + junctions::truncation(&function, &norm)
                     + settings.delta.map_or(0.0, |_| beyond_rim(discrete, &function, &norm))
             }
-            _ => 0.0,
+            None => 0.0,
         };
-        let (indicators, floors) = (Indicators::new(discrete, &state, &norm), [norm.floor(), norm.constant_floor()]);
+        let floors = [norm.floor(), norm.constant_floor()];
         let has_delicate_level = norm.has_delicate_level();
         let inverse = discrete.problem().has_rough_nonlinearity().then_some(inverse);
         Ok(Self {
