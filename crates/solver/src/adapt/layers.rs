@@ -16,8 +16,8 @@ const LEAST_FIRST_DELTA: f64 = 1e-8;
 /// It is meant to leave this share of the tolerance, and is at most this share of the zone's gap.
 pub(super) const TRUNCATION_SHARE: f64 = 0.1;
 const BEYOND_ZONE: f64 = 0.1;
-/// The law fails along each of many edges, and the last layer under them has room to spare.
-const BEYOND_ZONE_UNDER_FACETS: f64 = 0.04;
+/// The law fails at corners in the plane and along each of many edges, and the last layer there has room to spare.
+const BEYOND_ZONE_AT_CORNERS: f64 = 0.04;
 /// Moving an open wall by some share of the domain typically changes u by this many times that share.
 const OPEN_DEPENDENCE: f64 = 3.0;
 /// A given δ above this leaves no room for a layer outside the usual core.
@@ -124,7 +124,8 @@ pub(super) fn delta<'a>(
     // The law is wrong by δ^accuracy on the rim, and that fades inward like d^−(1 + β).
     let (fading, accuracy) = (1.0 + law.least(|face| face.extra_fading()), law.least(|face| face.accuracy));
     let tolerance = settings.tolerance_in(domain.dimension());
-    let beyond = if domain.is_finely_faceted() { BEYOND_ZONE_UNDER_FACETS } else { BEYOND_ZONE };
+    let has_corners = domain.is_finely_faceted() || (domain.dimension() == 2 && domain.has_corners());
+    let beyond = if has_corners { BEYOND_ZONE_AT_CORNERS } else { BEYOND_ZONE };
     let by_law = (slack * (TRUNCATION_SHARE * tolerance * zone.powf(fading)).powf((fading + accuracy).recip()))
         .clamp(LEAST_FIRST_DELTA, (beyond * zone).max(LEAST_FIRST_DELTA));
     let thinnest =
