@@ -80,6 +80,8 @@ pub(crate) trait Shape: Send + Sync {
 
 /// The wall of a smooth defining function whose value at the centre is `peak`. On a ball, the depth is a multiple of v.
 pub(super) fn smooth_wall(v: f64, gradient: &Vec3, peak: f64, inradius: f64) -> Wall {
+    // Where v is level, as inside the core of a rounded box, its formula may give no gradient.
+    let gradient = if gradient.sum().is_nan() { Vec3::zeros() } else { *gradient };
     let depth = v / (gradient.norm_squared() + 4.0 * v * peak / (inradius * inradius)).sqrt();
     Wall { depth, pull: -gradient / v }
 }

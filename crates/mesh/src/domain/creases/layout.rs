@@ -32,7 +32,8 @@ pub(super) struct Layout<'a> {
 }
 
 /// The facets, moved by a linear `frame`. `None` if the creases cannot be followed.
-pub(crate) fn facets(surface: Surface, creases: &Creases, frame: &Mat3) -> Option<BoundaryMesh> {
+/// `traced` is the surface with the normals by which they were found.
+pub(crate) fn facets([surface, traced]: [Surface; 2], creases: &Creases, frame: &Mat3) -> Option<BoundaryMesh> {
     let start = |multiple: usize, may_halve: bool| {
         let (mut vertices, corners) = (creases.vertices.clone(), creases.vertices.len());
         // Closed creases must have equally many pieces.
@@ -40,7 +41,7 @@ pub(crate) fn facets(surface: Surface, creases: &Creases, frame: &Mat3) -> Optio
             let tries = if crease.ends.is_some() && !may_halve { MULTIPLES.len() } else { 1 };
             MULTIPLES[..tries]
                 .iter()
-                .find_map(|more| cut(surface, (crease, creases), multiple * more, may_halve, &mut vertices))
+                .find_map(|more| cut(traced, (crease, creases), multiple * more, may_halve, &mut vertices))
         };
         let pieces = creases.list.iter().map(cut).collect::<Option<Vec<_>>>()?.concat();
         Some((Layout { surface, vertices, corners, facets: Vec::new() }, pieces))

@@ -12,8 +12,10 @@ const DEGREES: [usize; 3] = [1, 8, 13];
 const STRAY: f64 = 1e-8;
 /// Its tangents leave its chord by less than this angle if it is nearly straight.
 const STRAIGHT: f64 = 1e-3;
-/// It is sought within these shares of its length from a first guess.
-const WIDTHS: [f64; 2] = [0.1, 0.7];
+/// It is sought within these shares of its length from a first guess. Beside a tight bend only the last will do, for
+/// the normal would turn more than it jumps.
+const WIDTHS: [f64; 3] = [0.1, 0.7, NARROW];
+const NARROW: f64 = 0.01;
 
 /// A piece that no polynomial fits may be halved this often.
 const MOST_HALVINGS: u32 = 6;
@@ -86,7 +88,10 @@ impl<'a> Strand<'a> {
         let k = lengths.partition_point(|&before| before <= length).clamp(1, beads.len() - 1);
         let step = lengths[k] - lengths[k - 1];
         let guess = beads[k - 1].point.lerp(&beads[k].point, (length - lengths[k - 1]) / step);
-        Some((passed, beads[k].beside(self.surface, &guess, ASIDE * step)?))
+        Some((
+            passed,
+            [ASIDE, NARROW].into_iter().find_map(|share| beads[k].beside(self.surface, &guess, share * step))?,
+        ))
     }
 
     fn stops_between(&self, [start, end]: [Vec3; 2], count: usize) -> Option<Vec<Stop>> {
@@ -128,8 +133,9 @@ impl<'a> Strand<'a> {
         // The handles are in the proportion of the tangents to where those meet, which suits any conic.
         let [first, second] = [b, a].map(|other| other.tangent().angle(&(b.point - a.point)).sin() + STRAIGHT);
         let [first, second] = [first, second].map(|own| 2.0 * handle * own / (first + second));
-        let guess = Curve::bezier([a.point, a.point + a.tangent() * first, b.point - b.tangent() * second, b.point]);
-        let point = |t: f64| match t {
+        let bent = Curve::bezier([a.point, a.point + a.tangent() * first, b.point - b.tangent() * second, b.point]);
+        let chord = Curve::line(a.point, b.point);
+        let point = |guess: &Curve, t: f64| match t {
             0.0 => a.point,
             1.0 => b.point,
             _ => {
@@ -140,7 +146,9 @@ impl<'a> Strand<'a> {
             }
         };
         let allowed = STRAY + a.doubt() + b.doubt();
-        let mut fits = DEGREES.into_iter().map(|degree| Curve::fit(degree, point));
+        let mut fits = DEGREES
+            .into_iter()
+            .map(|degree| Curve::fit(degree, |t| point(if degree == 1 { &chord } else { &bent }, t)));
         fits.find(|fit| fit.1 <= allowed && fit.0.length().is_finite()).map(|fit| fit.0)
     }
 }

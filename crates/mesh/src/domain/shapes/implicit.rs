@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::halfspaces::{Outline, Plane};
 use super::level_set::{LevelSet, Smooth};
 use super::moments::moments;
+use super::seams::Round;
 use super::{hidden, version_1};
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
 use crate::domain::creases::{layout, trace::Creases};
@@ -162,20 +163,25 @@ enum Edges {
     Lost,
 }
 
+/// Follows the seams too, if that succeeds.
 fn creased(shape: &Smooth, frame: &Mat3, hints: &[[Vec3; 2]]) -> Edges {
-    let surface = |direction: &Vec3| {
-        let (scale, gradient) = shape.ray(&Vec3::zeros(), &(frame * direction.normalize()), 1.0);
-        (direction.normalize() * scale, -frame.tr_mul(&gradient).normalize())
+    let follow = |round: &Round, hints: &[[Vec3; 2]]| {
+        let (surface, tilted) = (|x: &Vec3| round.surface(x), |x: &Vec3| round.tilted(x));
+        let Some(creases) = Creases::of(&tilted, hints) else { return Edges::Lost };
+        if creases.list.is_empty() {
+            return Edges::None;
+        }
+        let facets = match creases.planes() {
+            Some(planes) => polyhedron(&planes, frame),
+            None => layout::facets([&surface, &tilted], &creases, frame),
+        };
+        facets.map_or(Edges::Lost, Edges::Followed)
     };
-    let Some(creases) = Creases::of(&surface, hints) else { return Edges::Lost };
-    if creases.list.is_empty() {
-        return Edges::None;
+    let round = Round::new(shape, frame);
+    match round.with_seams().map(|round| follow(&round, &[hints, &round.hints()].concat())) {
+        Some(followed @ Edges::Followed(_)) => followed,
+        _ => follow(&round, hints),
     }
-    let facets = match creases.planes() {
-        Some(planes) => polyhedron(&planes, frame),
-        None => layout::facets(&surface, &creases, frame),
-    };
-    facets.map_or(Edges::Lost, Edges::Followed)
 }
 
 /// The facets between some planes, each given by a point and its normal before the `frame` is applied.

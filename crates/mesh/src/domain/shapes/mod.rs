@@ -16,6 +16,7 @@ mod polytope;
 mod proxy;
 mod ray;
 mod region;
+mod seams;
 mod shifted;
 mod smoothed;
 mod surface;
