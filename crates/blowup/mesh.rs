@@ -96,7 +96,7 @@ pub fn read_with_groups(
         }
         _ => FileError::plain(format!("{}: {error}", path.as_ref().display()), error.help),
     })?;
-    if dimension == 3 && looks_sampled(&domain, smooth_faces(&points, &facets, options.corner_degrees()).len()) {
+    if dimension == 3 && looks_sampled(&domain, &points, &facets, options.corner_degrees()) {
         region.notes.push(format!(
             "{HINT}the facets look like samples of a smooth surface; smooth = true solves in that, far sooner"
         ));
@@ -104,10 +104,14 @@ pub fn read_with_groups(
     Ok((domain, region, groups))
 }
 
-/// Whether a solid has many facets for each of its smooth faces.
-fn looks_sampled(domain: &Domain, faces: usize) -> bool {
+/// Whether a solid has many facets for each of its smooth faces, and a fit passes close to its nodes.
+fn looks_sampled(domain: &Domain, nodes: &[Vec3], facets: &[SurfaceFacet], angle: f64) -> bool {
     const FACETS_PER_FACE: usize = 8;
-    domain.has_many_facets() && domain.facets() > FACETS_PER_FACE * faces
+    /// As a share of the inradius.
+    const CLOSE: f64 = 3e-3;
+    domain.has_many_facets()
+        && domain.facets() > FACETS_PER_FACE * smooth_faces(nodes, facets, angle).len()
+        && FittedSurface::new(nodes, facets, angle).is_ok_and(|fit| fit.deviation() < CLOSE * domain.inradius())
 }
 
 /// What was read and how to rescale it, if its extents differ too much.

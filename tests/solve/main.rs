@@ -4,6 +4,7 @@ mod bad_input;
 mod closures;
 mod command;
 mod density;
+mod drawn;
 mod equations;
 mod features;
 mod hard;

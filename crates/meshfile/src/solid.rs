@@ -20,6 +20,9 @@ const LEAST_GROWTH: f64 = 0.001;
 /// The most triangles in the hull.
 const MOST_FACES: usize = 20_000;
 
+const CLOUD: &str = "all points of a list must lie on the boundary; for the hull of a cloud of data, list only its vertices, \
+                     such as those of scipy.spatial.ConvexHull";
+
 /// The boundary that outward `facets` enclose. Without any, it is that through all the nodes.
 pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Result<Boundary> {
     let mut is_corner = vec![facets.is_empty(); frame.nodes.len()];
@@ -42,7 +45,8 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
         a.total_cmp(&b)
     });
     if let Some((x, (depth, _))) = deepest_node.filter(|(_, (depth, normal))| *depth > allowed_depth(frame, normal)) {
-        return Err(frame.dent(x, depth));
+        let dent = frame.dent(x, depth);
+        return Err(if facets.is_empty() { dent.with_help(CLOUD) } else { dent });
     }
     let cone = |triangle: &[Point; 3]| area(triangle).dot(&(triangle[0] - points[0])) / 3.0;
     let mut deepest = deepest_node.map_or((points[0], 0.0), |(x, (depth, _))| (*x, depth));

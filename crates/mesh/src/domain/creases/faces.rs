@@ -77,7 +77,13 @@ pub(super) fn faces(vertices: &[Vec3], pieces: &[Piece]) -> Option<Vec<Vec<Vec<P
     let table = |test: &dyn Fn(&[Piece], &[Piece]) -> bool| -> Vec<Vec<bool>> {
         loops.iter().map(|a| loops.iter().map(|b| test(a, b)).collect()).collect()
     };
-    let apart = table(&|a, b| a.iter().all(|mine| b.iter().all(|theirs| mine.ends[0] != theirs.ends[0])));
+    // Each vertex gets the least number among those that creases join it to.
+    let mut networks: Vec<usize> = (0..vertices.len()).collect();
+    while let Some(piece) = pieces.iter().find(|piece| networks[piece.ends[0]] != networks[piece.ends[1]]) {
+        let least = networks[piece.ends[0]].min(networks[piece.ends[1]]);
+        piece.ends.into_iter().for_each(|end| networks[end] = least);
+    }
+    let apart = table(&|a, b| networks[a[0].ends[0]] != networks[b[0].ends[0]]);
     let sees = table(&|a, b| holds(a, &b[0].curve.start()));
     // Two loops bound one face if each is on the other's left, and no third parts them.
     let share_face = |a: usize, b: usize| {

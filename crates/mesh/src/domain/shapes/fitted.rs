@@ -18,12 +18,11 @@ impl LevelSet for FittedSurface {
     }
 
     fn may_have_edges(&self) -> bool {
-        self.faces() > 1
+        !self.switches().is_empty()
     }
 
     fn switches(&self) -> Vec<Switch<'_>> {
-        let lead = |face: usize| Box::new(move |x: &Vec3| self.lead_of(face, &(self.to_round * x))) as Switch;
-        (0..self.faces()).filter(|_| self.may_have_edges()).map(lead).collect()
+        Self::switches(self)
     }
 }
 

@@ -111,7 +111,8 @@ impl Smooth {
         let (mut nearest, mut least) = (None, f64::INFINITY);
         for (_, plane) in &self.tangent_planes {
             let distance = plane.distance(x);
-            if distance < least && keep(&plane.normal) {
+            // A fitted surface is not quite convex, so a far plane may pass inside a point near the wall.
+            if distance > 0.0 && distance < least && keep(&plane.normal) {
                 (nearest, least) = (Some(plane), distance);
             }
         }

@@ -14,9 +14,10 @@ const SAMPLES: (u16, f64) = (300, 0.3);
 const CROSSINGS: usize = 24;
 /// The angle over which a curvature or a slope is measured.
 const STEP: f64 = 1e-4;
-/// At a seam the curvature jumps by more than this share of the unit sphere's, and the normal by less than the second.
+/// At a seam the curvature jumps by more than this share of the unit sphere's, and the normal by less than the second, as
+/// it may in a fit to rounded nodes.
 const LEAST_JUMP: f64 = 0.05;
-const MOST_TURN: f64 = 3e-3;
+const MOST_TURN: f64 = 2e-2;
 /// The tilt to either side, which is enough to be traced and too little to mislead the tracing of a true edge.
 const TILT: f64 = 0.02;
 /// It has faded at this distance from the seam.

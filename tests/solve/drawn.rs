@@ -1,0 +1,167 @@
+//! Solids as they are drawn: exported with few digits and with nodes only on their rims, or rounded by a formula.
+//!
+//! Volumes are closed forms. The ergodic constants of solids of revolution are first Dirichlet eigenvalues from a separate
+//! axisymmetric finite-element code, extrapolated from two meshes, which gives those of the cylinder and the ball to 1e-7.
+
+use std::f64::consts::{PI, TAU};
+use std::fmt::Write;
+
+use blowup_fem::control::{load, save};
+use blowup_fem::{ProblemFile, Vec3, solve_with};
+use nalgebra::Rotation3;
+use serde_json::Value;
+
+use crate::{answer, assert_close, solve};
+
+const ERGODIC: &str = "[equation]\nq = 2\na = 0\n";
+const CAPSULE: f64 = 6.581_240_3;
+const FILLETED_CYLINDER: f64 = 8.254_534_3;
+
+type Ring = Vec<[f64; 3]>;
+
+/// An OBJ file of the solid between some rings, turned, moved and rounded. A ring may be one point.
+fn export(rings: &[Ring], decimals: usize) -> tempfile::NamedTempFile {
+    let (turn, mut text, mut numbers) = (Rotation3::from_euler_angles(0.4, 0.7, 1.2), String::new(), Vec::new());
+    for point in rings.concat() {
+        let [x, y, z] = (turn * Vec3::from(point) + Vec3::new(3.7, -2.1, 5.3)).into();
+        writeln!(text, "v {x:.decimals$} {y:.decimals$} {z:.decimals$}").unwrap();
+    }
+    let count = rings.iter().map(Vec::len).max().unwrap();
+    rings.iter().fold(1, |first, ring| {
+        numbers.push((0..=count).map(|k| first + k % ring.len()).collect::<Vec<_>>());
+        first + ring.len()
+    });
+    let (bottom, top) = (&numbers[0], &numbers[rings.len() - 1]);
+    let ends = (1..count - 1).flat_map(|k| [[bottom[0], bottom[k + 1], bottom[k]], [top[0], top[k], top[k + 1]]]);
+    let band = |pair: &[Vec<usize>], k: usize| {
+        [[pair[0][k], pair[0][k + 1], pair[1][k + 1]], [pair[0][k], pair[1][k + 1], pair[1][k]]]
+    };
+    let sides = numbers.windows(2).flat_map(|pair| (0..count).flat_map(move |k| band(pair, k)));
+    for [a, b, c] in sides.chain(ends).filter(|[a, b, c]| a != b && b != c && c != a) {
+        writeln!(text, "f {a} {b} {c}").unwrap();
+    }
+    let file = tempfile::Builder::new().suffix(".obj").tempfile().unwrap();
+    std::fs::write(file.path(), text).unwrap();
+    file
+}
+
+fn circle(count: u8, point: impl Fn(f64, f64) -> [f64; 3]) -> Ring {
+    (0..count).map(|k| (TAU * f64::from(k) / f64::from(count)).sin_cos()).map(|(y, x)| point(x, y)).collect()
+}
+
+fn revolved(profile: &[[f64; 2]]) -> Vec<Ring> {
+    profile.iter().map(|&[r, z]| circle(if r < 1e-9 { 1 } else { 36 }, |x, y| [r * x, r * y, z])).collect()
+}
+
+fn extruded(profile: &[[f64; 2]]) -> Vec<Ring> {
+    [-0.8, 0.8].map(|z| profile.iter().map(|&[x, y]| [x, y, z]).collect()).into()
+}
+
+/// From a number of right angles, through one more.
+fn quarter([x, y]: [f64; 2], radius: f64, from: i32) -> Vec<[f64; 2]> {
+    let angles = (0..=6).map(|k| (f64::from(from) + f64::from(k) / 6.0) * PI / 2.0);
+    angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect()
+}
+
+fn capsule() -> Vec<Ring> {
+    revolved(&[quarter([0.0, -1.0], 1.0, -1), quarter([0.0, 1.0], 1.0, 0)].concat())
+}
+
+fn problem(file: &tempfile::NamedTempFile, smooth: bool) -> String {
+    format!("[domain]\nshape = 'mesh'\nfile = '{}'\nsmooth = {smooth}\n{ERGODIC}", file.path().display())
+}
+
+fn implicit(v: &str) -> String {
+    format!("[domain]\nshape = 'implicit'\nv = '{v}'\n{ERGODIC}")
+}
+
+fn domain(text: &str) -> Value {
+    let (status, mut found, errors) = answer("mesh", text, &["--no-output"]);
+    assert_eq!(status, 0, "{errors}");
+    found["domain"].take()
+}
+
+#[test]
+fn a_fit_gives_the_solid_that_was_drawn() {
+    let frustum = |a: f64, b: f64, height: f64| PI * height * (a * a + a * b + b * b) / 3.0;
+    let corners = [[1.1, 0.6], [-1.1, 0.6], [-1.1, -0.6], [1.1, -0.6]];
+    let rounded: Vec<_> = corners.into_iter().zip(0..).flat_map(|(centre, k)| quarter(centre, 0.4, k)).collect();
+    let bullnose =
+        [vec![[-1.0, 1.0], [-1.0, -1.0]], quarter([0.3, 0.0], 1.0, -1), quarter([0.3, 0.0], 1.0, 0)[1..].into()];
+    let staggered = |x: f64, y: f64| (Rotation3::from_euler_angles(0.0, 0.0, -PI / 36.0) * Vec3::new(x, y, 1.0)).into();
+    let cases = [
+        ("cylinder", revolved(&[[1.0, -1.5], [1.0, 1.5]]), 3.0 * PI, 3),
+        ("staggered", vec![circle(36, |x, y| [x, y, -1.0]), circle(36, staggered)], 2.0 * PI, 3),
+        (
+            "slanted",
+            vec![circle(36, |x, y| [1.6 * x, y, -1.0]), circle(36, |x, y| [1.6 * x, y, 1.0 + 0.5 * x])],
+            3.2 * PI,
+            3,
+        ),
+        ("cone", revolved(&[[1.0, 0.0], [0.0, 2.0]]), frustum(1.0, 0.0, 2.0), 2),
+        ("frustum", revolved(&[[1.2, 0.0], [0.6, 1.6]]), frustum(1.2, 0.6, 1.6), 3),
+        ("silo", revolved(&[[1.0, 0.0], [1.0, 1.5], [0.0, 1.8]]), 1.6 * PI, 3),
+        ("pin", revolved(&[[1.0, 0.0], [1.0, 1.9], [0.95, 2.0]]), 1.9 * PI + frustum(1.0, 0.95, 0.1), 4),
+        ("barrel", revolved(&[[0.75_f64.sqrt(), -1.0], [1.0, 0.0], [0.75_f64.sqrt(), 1.0]]), 11.0 * PI / 6.0, 3),
+        ("capsule", capsule(), 10.0 * PI / 3.0, 3),
+        ("rounded bar", extruded(&rounded), 1.6 * (6.0 - 0.16 * (4.0 - PI)), 26),
+        ("bullnose", extruded(&bullnose.concat()), 1.6 * (2.6 + 0.5 * PI), 8),
+    ];
+    for (name, rings, volume, faces) in cases {
+        for (decimals, tolerance) in [(5, 5e-5), (4, 2e-4), (3, 2e-3)] {
+            let found = domain(&problem(&export(&rings, decimals), true));
+            let error = found["measure"].as_f64().unwrap() / volume - 1.0;
+            // So few digits kink the joints of an extrusion, and the summary must then say that its volume is rough.
+            let is_excused = decimals == 3 && faces > 4 && found["hints"].to_string().contains("rough");
+            assert!(is_excused || error.abs() < tolerance, "{name}, {decimals}: {found}");
+            assert!(decimals < 5 || found["faces"] == faces, "{name}: {found}");
+        }
+    }
+}
+
+#[test]
+fn exported_solids_have_their_ground_states_and_reload() {
+    let cases = [
+        // The square of the first zero of J₀, and the interval's part.
+        (revolved(&[[1.0, -1.5], [1.0, 1.5]]), 5.783_185_963 + PI * PI / 9.0),
+        (revolved(&[[1.0, -1.0], [1.0, 0.7], [1.0 - 0.3 / 3_f64.sqrt(), 1.0]]), 8.270_497_6),
+        (capsule(), CAPSULE),
+        (revolved(&[quarter([0.8, -0.8], 0.2, -1), quarter([0.8, 0.8], 0.2, 0)].concat()), FILLETED_CYLINDER),
+    ];
+    for (rings, expected) in cases {
+        let (mesh, saved) = (export(&rings, 5), tempfile::NamedTempFile::new().unwrap());
+        let file = ProblemFile::parse(&problem(&mesh, true), &[]).unwrap();
+        let solution = solve_with(file.problem(), file.settings()).unwrap();
+        assert_close(solution.ergodic_constant().unwrap(), expected, 2e-5);
+        save(saved.path(), &file, &solution).unwrap();
+        let at = [3.9, -2.5, 5.9];
+        assert_eq!(load(saved.path()).unwrap().1.value(&at).unwrap(), solution.value(&at).unwrap());
+    }
+}
+
+#[test]
+fn a_fit_that_strays_between_the_nodes_is_refused_and_not_suggested() {
+    let trefoil = circle(48, |x, y| (Vec3::new(x, y, 0.0) * (1.0 + 0.08 * (3.0 * y.atan2(x)).cos())).into());
+    let file = export(&extruded(&trefoil.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>()), 5);
+    let (status, _, errors) = answer("mesh", &problem(&file, true), &["--no-output"]);
+    assert!(status == 2 && errors.contains("strays"), "{errors}");
+    assert_eq!(domain(&problem(&file, false))["hints"], serde_json::json!([]));
+}
+
+#[test]
+fn the_mesh_follows_the_seams_of_an_implicit_solid() {
+    let fillets = "0.2 - sqrt(max(sqrt(x^2 + y^2) - 0.8, 0)^2 + max(abs(z) - 0.8, 0)^2)";
+    for (v, expected) in [("1 - sqrt(x^2 + y^2 + max(abs(z) - 1, 0)^2)", CAPSULE), (fillets, FILLETED_CYLINDER)] {
+        let solution = solve(&implicit(v), &["max_unknowns=300000"]);
+        assert_close(solution.ergodic_constant().unwrap(), expected, 1e-5);
+    }
+    let found =
+        domain(&implicit("0.2 - sqrt(max(abs(x) - 1.3, 0)^2 + max(abs(y) - 0.8, 0)^2 + max(abs(z) - 0.55, 0)^2)"));
+    // Steiner's formula, for a box of 2.6 × 1.6 × 1.1 and a radius of 0.2.
+    assert_close(
+        found["measure"].as_f64().unwrap(),
+        4.576 + 17.56 * 0.2 + 5.3 * PI * 0.04 + 4.0 / 3.0 * PI * 0.008,
+        1e-5,
+    );
+    assert_eq!(found["faces"], 26);
+}
