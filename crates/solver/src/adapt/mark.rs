@@ -28,6 +28,11 @@ pub(super) const NEGLIGIBLE: f64 = 0.05;
 const CROWDING_OUT: f64 = 0.5;
 /// A difference of two orders stands for the next mesh too, if it takes at most this share of what the other parts leave.
 const MENDABLE: f64 = 0.95;
+/// In a solid, halving the cells in which it shows more costs less than a second comparison, if they are few. Each pair is
+/// such a share, and the greatest share of the cells. The first leaves room for the other parts to grow.
+const SUSPECT: [(f64, f64); 2] = [(0.8, 0.02), (MENDABLE, 0.1)];
+/// After so many rounds of mending, the orders are compared afresh.
+const MOST_MENDINGS: usize = 2;
 /// After a comparison has failed, the cells' errors are to fall by a factor between these.
 const TIGHTENING: [f64; 2] = [0.1, 0.7];
 /// An estimate has stalled if a round leaves more than this share of it. It is then taken for a truncation error of at
@@ -51,9 +56,11 @@ pub(super) struct Marks<'a> {
     pub truncation: Option<f64>,
     /// Whether an error is left that no cell accounts for, and that only a higher order will lower.
     pub needs_order: bool,
-    /// What the difference of two orders showed, if that met the goal, and only the coefficients of some cells or the
-    /// truncation did not. Once those are mended, the higher order alone needs solving for.
-    pub showed: Option<f64>,
+    /// Whether the difference of two orders met the goal but in the `suspects`, and only the coefficients of some cells or
+    /// the truncation did not. Once those are mended, the higher order alone needs solving for.
+    pub is_mending: bool,
+    /// Cells to be halved along all axes. What that changes then tells their error.
+    pub suspects: Vec<usize>,
     pub goal: f64,
 }
 
@@ -76,6 +83,10 @@ pub(super) struct Marker<'a> {
     estimates: Vec<f64>,
     /// The greatest error of a cell that was expected in the last round.
     expected: f64,
+    /// Whether a layer has been added for an estimate that stalled.
+    has_blamed_rim: bool,
+    /// The rounds in a row that have only mended the mesh.
+    mendings: usize,
     /// Whether the last solution had a delicate level.
     pub is_delicate: bool,
 }
@@ -89,6 +100,8 @@ impl<'a> Marker<'a> {
             tightened: 1.0,
             estimates: Vec::new(),
             expected: f64::INFINITY,
+            has_blamed_rim: false,
+            mendings: 0,
             is_delicate: false,
         }
     }
@@ -139,7 +152,10 @@ impl<'a> Marker<'a> {
         let (mut allowed, mut truncation) = (allowance * self.tightened, solved.truncation);
         let mut needs_order = false;
         if let Some(estimate) = estimate {
-            if let Some(marks) = self.mending(on, solved, &estimate, goal).filter(|_| ahead == 0) {
+            if let Some(marks) = self.mending(on, solved, &estimate, goal).filter(|_| ahead == 0)
+                && self.mendings < MOST_MENDINGS
+            {
+                self.mendings += 1;
                 return Verdict::Refine(marks);
             }
             if estimate.truncation > goal.max(estimate.discretisation) && !self.can_extend(on) {
@@ -147,14 +163,17 @@ impl<'a> Marker<'a> {
             }
             if self.has_stalled_on_rim(on, &estimate) {
                 truncation = estimate.sum().min(SUSPECTED * goal);
+                self.has_blamed_rim = true;
             } else {
-                // A region's cells are many, and their small errors add up.
-                let is_spread = !on.problem().domain().is_convex() && !on.problem().is_upwinded();
+                // A region's cells are many, and their small errors add up. In a solid they may be of quadrature, on a long arc.
+                let is_spread =
+                    (!on.problem().domain().is_convex() || on.mesh().dimension() == 3) && !on.problem().is_upwinded();
                 needs_order = is_spread && self.has_stalled(&estimate) && estimate.sum() < SUSPECTED * goal;
             }
             if self.estimates.iter().nth_back(PATIENCE - 1).is_some_and(|then| estimate.sum() > NO_PROGRESS * then) {
                 return Verdict::Stuck("refining no longer lowers the error; loosen `tolerance`".into());
             }
+            self.mendings = 0;
             self.estimates.push(estimate.sum());
             if estimate.discretisation > SIGNIFICANT * goal {
                 let [least, most] = TIGHTENING;
@@ -169,12 +188,13 @@ impl<'a> Marker<'a> {
             threshold: SPLIT[on.mesh().dimension() - 1] * allowed,
             truncation: (truncation > SIGNIFICANT * goal && self.can_extend(on)).then_some(truncation),
             needs_order,
-            showed: None,
+            is_mending: false,
+            suspects: Vec::new(),
             goal,
         })
     }
 
-    /// The marks after a comparison that only the coefficients of some cells, or the truncation, have spoilt.
+    /// The marks after a comparison that only some cells, or the truncation, have spoilt.
     fn mending<'s>(
         &self,
         on: &Discretisation,
@@ -183,13 +203,21 @@ impl<'a> Marker<'a> {
         goal: f64,
     ) -> Option<Marks<'s>> {
         let is_steady = self.settings.is_free() && !on.problem().is_rough() && !on.problem().has_rough_nonlinearity();
-        let (indicators, showed) = (&solved.indicators, solved.indicators.by_difference.filter(|_| is_steady)?);
+        let (indicators, shown) = (&solved.indicators, solved.indicators.by_difference.as_ref().filter(|_| is_steady)?);
         let room_beside = |truncation: f64| goal - truncation - estimate.iteration;
+        let is_few = |(limit, most): (f64, f64)| {
+            let cells = shown.cells_above(limit * room_beside(estimate.truncation));
+            (cells.len() as f64 <= most * on.mesh().cells().len() as f64).then_some(cells)
+        };
+        let may_suspect = on.mesh().dimension() == 3 && !on.mesh().is_product();
+        let suspects = SUSPECT.into_iter().filter(|_| may_suspect).find_map(is_few).unwrap_or_default();
+        let showed = shown.without(|cell| suspects.binary_search(&cell).is_ok());
         // In a solid, a layer costs less than the lower order does.
         let needs_layer = showed > MENDABLE * room_beside(estimate.truncation) && on.mesh().dimension() == 3;
         let truncation = (needs_layer && self.can_extend(on)).then_some(estimate.truncation);
         let room = room_beside(truncation.map_or(estimate.truncation, |truncation| truncation.min(NEGLIGIBLE * goal)));
-        let is_mendable = showed <= MENDABLE * room && (truncation.is_some() || indicators.worst(0) > room);
+        let is_mendable =
+            showed <= MENDABLE * room && (truncation.is_some() || !suspects.is_empty() || indicators.worst(0) > room);
         let threshold = SPLIT[on.mesh().dimension() - 1] * room;
         is_mendable.then_some(Marks {
             indicators,
@@ -197,7 +225,8 @@ impl<'a> Marker<'a> {
             threshold,
             truncation,
             needs_order: false,
-            showed: Some(showed),
+            is_mending: true,
+            suspects,
             goal,
         })
     }
@@ -212,6 +241,7 @@ impl<'a> Marker<'a> {
         /// which is more than the first δ leaves at re-entrant corners.
         const IN_REGIONS: f64 = 1.5 * TRUNCATION_SHARE;
         self.has_stalled(estimate)
+            && !(self.has_blamed_rim && on.mesh().dimension() == 3)
             && (on.problem().domain().is_convex() || estimate.truncation > IN_REGIONS * estimate.sum())
             && self.settings.boundary == RimCondition::Asymptotic
             && self.settings.mesh_size.is_none()

@@ -38,7 +38,7 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
 
         let earlier: Option<(Lower, f64)> = mended.take();
         let order = plan.order + usize::from(earlier.is_some());
-        let solved = match carried.take().map_or_else(|| search.solve(&plan.on, order), Ok) {
+        let mut solved = match carried.take().map_or_else(|| search.solve(&plan.on, order), Ok) {
             Ok(solved) => solved,
             Err(failure) => {
                 plan.on = search.recover(&plan.on, order, failure)?;
@@ -58,7 +58,7 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
         let should_compare = is_due || marker.is_promising(&plan.on, plan.order, &solved);
         let estimated = match earlier {
             Some((earlier, showed)) => {
-                let parts = search.estimate_after(&plan.on, &solved, &earlier, showed);
+                let parts = search.estimate_after(&plan.on, &mut solved, &earlier, showed);
                 Ok((solved, Some(parts)))
             }
             None => search.estimate(&plan.on, solved, should_compare),
@@ -89,7 +89,11 @@ pub(crate) fn adapt(problem: &Problem, settings: &Settings, search: &mut Search)
                 (plan, carried) = (Plan { on: plan.on, ..next }, Some(solved));
             }
             Some(next) => {
-                let showed = marks.showed.filter(|_| next.order == plan.order);
+                let is_mended =
+                    |cell: usize| marks.suspects.binary_search(&cell).is_ok() && next.has_halved(&plan, cell);
+                let shown =
+                    solved.indicators.by_difference.as_ref().filter(|_| marks.is_mending && next.order == plan.order);
+                let showed = shown.map(|shown| shown.without(is_mended));
                 (plan, mended) = (next, showed.map(|showed| (solved.into_lower(), showed)));
             }
             None => return Ok(Some(nothing_to_refine(settings))),

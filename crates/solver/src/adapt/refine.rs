@@ -1,7 +1,7 @@
 //! Refining: the next mesh and order, within the budgets.
 
 use blowup_assembly::MAX_ORDER;
-use blowup_mesh::Mesh;
+use blowup_mesh::{Mesh, grid_index};
 use blowup_model::Problem;
 
 use super::first_mesh::{first_mesh, first_order};
@@ -56,6 +56,16 @@ impl Plan {
         Ok(Self { on, order, exhausted: None })
     }
 
+    /// Whether a cell of the plan that it was refined from has been halved along all axes.
+    pub fn has_halved(&self, earlier: &Self, cell: usize) -> bool {
+        let (mesh, whole) = (self.on.mesh(), &earlier.on.mesh().cells()[cell]);
+        (0..1 << mesh.dimension()).all(|corner| {
+            let inside = whole.in_patch(&grid_index(corner, 2).map(|upper| 0.25 + 0.5 * upper as f64));
+            let part = &mesh.cells()[mesh.descend(whole.patch, &inside).0];
+            (0..mesh.dimension()).all(|axis| part.widths[axis] < whole.widths[axis])
+        })
+    }
+
     /// Whether it has the mesh of the plan that it was refined from. Cells are only ever added.
     pub fn has_mesh_of(&self, earlier: &Self) -> bool {
         self.on.mesh().cells().len() == earlier.on.mesh().cells().len()
@@ -98,7 +108,13 @@ pub(super) fn refine(
 /// Also says whether anything changed.
 fn split_or_raise(plan: &Plan, marks: &Marks, threshold: f64, settings: &Settings) -> (Mesh, usize, bool) {
     let (mut mesh, order) = (plan.on.mesh().clone(), plan.order);
-    let [now, raised] = [0, 1].map(|raised| mesh.across_slabs(marks.indicators.marks(marks.ahead + raised, threshold)));
+    let [mut now, raised] = [0, 1].map(|raised| marks.indicators.marks(marks.ahead + raised, threshold));
+    // A budget has raised the threshold otherwise.
+    if threshold <= marks.threshold {
+        now.retain(|(cell, _)| marks.suspects.binary_search(cell).is_err());
+        now.extend(marks.suspects.iter().map(|&cell| (cell, [true; 3])));
+    }
+    let [now, raised] = [now, raised].map(|marks| mesh.across_slabs(marks));
     let can_raise = settings.order.is_none() && order + 1 < MAX_ORDER;
     let cells_after = |marks: &[(usize, [bool; 3])]| {
         let added = marks.iter().map(|(_, axes)| (1 << axes.iter().filter(|&&split| split).count()) - 1);

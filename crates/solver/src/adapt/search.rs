@@ -136,7 +136,13 @@ impl<'a> Search<'a> {
     }
 
     /// Keeps a solution whose mesh has only been mended, with [its error](Solved::error_after).
-    pub fn estimate_after(&mut self, on: &Discretisation, solved: &Solved, earlier: &Lower, showed: f64) -> ErrorParts {
+    pub fn estimate_after(
+        &mut self,
+        on: &Discretisation,
+        solved: &mut Solved,
+        earlier: &Lower,
+        showed: f64,
+    ) -> ErrorParts {
         let parts = solved.error_after(earlier, showed);
         self.keep(on, &solved.function, parts, solved);
         parts

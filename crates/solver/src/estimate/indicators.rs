@@ -24,7 +24,28 @@ pub(crate) struct Indicators {
     /// As the tolerance measures it: the worst cell, or the random sum over those that are not smooth.
     in_zone: f64,
     /// The error that the difference from the order below shows by itself, once they have been compared.
-    pub by_difference: Option<f64>,
+    pub by_difference: Option<Shown>,
+}
+
+/// The error that a difference of two orders shows.
+pub(crate) struct Shown {
+    /// That which comes from afar, and that within each cell.
+    spread: f64,
+    by_cell: Vec<f64>,
+}
+
+impl Shown {
+    /// The error, but for that within some cells.
+    pub fn without(&self, is_left_out: impl Fn(usize) -> bool) -> f64 {
+        (0..self.by_cell.len())
+            .filter(|&cell| !is_left_out(cell))
+            .map(|cell| self.by_cell[cell])
+            .fold(self.spread, worse)
+    }
+
+    pub fn cells_above(&self, error: f64) -> Vec<usize> {
+        (0..self.by_cell.len()).filter(|&cell| self.by_cell[cell] > error).collect()
+    }
 }
 
 /// The difference of two orders in one cell: its mean, and the most that it departs from that.
@@ -71,9 +92,10 @@ impl Indicators {
         Self { by_cell: cells.iter().map(|cell| cell.indicators).collect(), in_zone, by_difference: None }
     }
 
-    /// The error of the solution, given what a difference of two orders has shown.
-    pub fn error_given(&self, by_difference: f64) -> f64 {
-        worse(by_difference, self.in_zone)
+    /// The error of the solution, given what a difference of two orders has shown on a coarser mesh. That stands from now on.
+    pub fn inherit(&mut self, showed: f64) -> f64 {
+        self.by_difference = Some(Shown { spread: showed, by_cell: Vec::new() });
+        worse(showed, self.in_zone)
     }
 
     /// The errors that are expected with `gain` more orders.
@@ -146,7 +168,7 @@ impl Indicators {
         };
         let by_cell: Vec<Difference> = (0..self.by_cell.len()).map(split).collect();
         let passed_on = passed_on(discrete.space(), &by_cell);
-        let (mut smooth, mut oscillations) = (norm.constant_error(difference), 0.0);
+        let (mut smooth, mut oscillations) = (norm.constant_error(difference), Vec::new());
         let mesh = discrete.weighted().mesh();
         for (cell, ((indicators, &Difference { mean, ripple }), passed_on)) in
             self.by_cell.iter_mut().zip(&by_cell).zip(passed_on).enumerate()
@@ -162,7 +184,7 @@ impl Indicators {
                     .is_some_and(|facet| mesh.domain().is_whole_sliver(facet));
             let left = if is_under_sliver { UNDER_SLIVER } else { (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) };
             let oscillation = left * ripple;
-            oscillations = worse(oscillations, oscillation + mean.abs());
+            oscillations.push(oscillation + mean.abs());
             let promised = indicators.iter().map(|indicator| indicator.error).fold(f64::MIN_POSITIVE, f64::max);
             let shown = oscillation.max(POLLUTION * passed_on);
             indicators
@@ -170,8 +192,9 @@ impl Indicators {
                 .for_each(|indicator| indicator.error *= (shown / promised).clamp(1.0, MOST_CORRECTION));
         }
         let whole = norm.error(difference);
-        let by_difference = *self.by_difference.insert(worse(oscillations, POLLUTION * smooth));
-        let higher = self.error_given(by_difference);
+        let by_difference =
+            self.by_difference.insert(Shown { spread: POLLUTION * smooth, by_cell: oscillations }).without(|_| false);
+        let higher = worse(by_difference, self.in_zone);
         // Around kinks and thin layers the decay is erratic, so no more is assumed than that an order halves the error.
         let is_erratic = discrete.problem().is_rough();
         [whole + higher, if is_erratic { worse(higher, whole) } else { higher }]

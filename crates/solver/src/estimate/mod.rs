@@ -131,12 +131,12 @@ impl Solved {
 
     /// The error, where an `earlier` solution on a coarser mesh has been compared with the order below, and their
     /// difference `showed` so much.
-    pub fn error_after(&self, earlier: &Lower, showed: f64) -> ErrorParts {
+    pub fn error_after(&mut self, earlier: &Lower, showed: f64) -> ErrorParts {
         /// Should the split have revealed something, this share of what it changed may be left.
         const LEFT: f64 = 0.5;
         let (discrete, state) = (&self.system.discrete, &self.state);
         let change = Norm::new(discrete, state).error(&discrete.interpolate(&earlier.function).moved(-1.0, state));
-        let discretisation = self.indicators.error_given(worse(showed, LEFT * change)) + ROUNDING;
+        let discretisation = self.indicators.inherit(worse(showed, LEFT * change)) + ROUNDING;
         ErrorParts { discretisation, truncation: self.truncation, iteration: earlier.remaining + self.remaining }
     }
 
