@@ -4,6 +4,7 @@
 //! closed where cells touch without sharing nodes, and is checked to enclose one piece. A solid must be convex.
 
 mod chains;
+mod concurrence;
 mod conversion;
 mod cursor;
 mod dents;

@@ -7,7 +7,7 @@ use crate::frame::Frame;
 use crate::notes::Notes;
 use crate::planes::{Plane, Planes};
 use crate::point::Point;
-use crate::{Boundary, hull, patches, volume};
+use crate::{Boundary, concurrence, hull, patches, volume};
 
 /// A face between such nodes may sink this share of its longest edge, as it does across a twisted strip.
 const FACE_DEPTH: f64 = 0.15;
@@ -29,7 +29,7 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
     facets.iter().flat_map(Facet::corners).for_each(|node| is_corner[node] = true);
     let points: Vec<Point> =
         (0..is_corner.len()).filter(|&node| is_corner[node]).map(|node| frame.point(node)).collect();
-    let (hull, planes) = faces_of_hull(frame, &points)?;
+    let Hull { triangles: hull, planes, incidences } = faces_of_hull(frame, &points)?;
     let (tree, mut nearest) = (Planes::new(&mut planes.clone()), planes[0]);
     // How deep a point is, if that is more than rounding. Most points are on the plane of the one before.
     let mut depth_of = |x: &Point| {
@@ -83,6 +83,8 @@ pub(crate) fn boundary(frame: &Frame, facets: &[Facet], notes: &mut Notes) -> Re
         let growth = if growth < LEAST_GROWTH { format!("less than {LEAST_GROWTH}") } else { format!("{growth:.3}") };
         notes.repair(format!("the facets dent the boundary by up to {:.1e}, so the domain is their convex hull, whose volume is {growth} % larger", deepest.1));
     }
+    let allowed = |normal: &Point| on_plane(frame, normal);
+    let planes = concurrence::meeting(&planes, &points, incidences, &frame.precision.sizes, allowed).unwrap_or(planes);
     Ok(Boundary::Polyhedron(planes.iter().map(|Plane { normal: n, on }| [n.x, n.y, n.z, n.dot(on)]).collect()))
 }
 
@@ -92,10 +94,18 @@ pub(crate) fn hull_of_list(frame: &Frame) -> Vec<[usize; 3]> {
     hull::triangles(&points, frame.precision, 2 * MOST_FACES).unwrap_or_default()
 }
 
-/// The triangles of the convex hull, and the planes that they lie in.
-fn faces_of_hull(frame: &Frame, points: &[Point]) -> Result<(Vec<[Point; 3]>, Vec<Plane>)> {
+/// A convex hull.
+struct Hull {
+    triangles: Vec<[Point; 3]>,
+    /// Those that the triangles lie in.
+    planes: Vec<Plane>,
+    /// For each corner of each triangle, the numbers of its point and of its plane.
+    incidences: Vec<[usize; 2]>,
+}
+
+fn faces_of_hull(frame: &Frame, points: &[Point]) -> Result<Hull> {
     // A growing hull can lose a few triangles again, but never half.
-    let hull =
+    let mut hull =
         hull::triangles(points, frame.precision, 2 * MOST_FACES).filter(|hull| !hull.is_empty()).ok_or_else(|| {
             Error::new("the nodes lie in one plane in space, and enclose no volume")
                 .with_help("lay a plane domain in the x-y, x-z or y-z plane")
@@ -106,15 +116,19 @@ fn faces_of_hull(frame: &Frame, points: &[Point]) -> Result<(Vec<[Point; 3]>, Ve
         ))
         .with_help("use a coarser mesh, best of the second order"));
     }
-    let mut hull: Vec<[Point; 3]> = hull.into_iter().map(|corners| corners.map(|k| points[k])).collect();
+    let triangle = |corners: &[usize; 3]| corners.map(|k| points[k]);
     // Large triangles fix their planes best, and smaller ones in the same plane are dropped.
-    hull.sort_by(|a, b| area(b).norm().total_cmp(&area(a).norm()));
-    let mut planes: Vec<(Plane, f64)> = Vec::new();
-    for triangle in &hull {
-        if !planes.iter().any(|(plane, tolerance)| triangle.iter().all(|x| plane.depth(x).abs() <= *tolerance)) {
-            let normal = area(triangle).normalize();
+    hull.sort_by(|a, b| area(&triangle(b)).norm().total_cmp(&area(&triangle(a)).norm()));
+    let (mut planes, mut incidences): (Vec<(Plane, f64)>, _) = (Vec::new(), Vec::new());
+    for (corners, triangle) in hull.iter().map(|corners| (corners, triangle(corners))) {
+        let holds = |(plane, tolerance): &(Plane, f64)| triangle.iter().all(|x| plane.depth(x).abs() <= *tolerance);
+        let number = planes.iter().position(holds).unwrap_or_else(|| {
+            let normal = area(&triangle).normalize();
             planes.push((Plane { normal, on: triangle[0] }, on_plane(frame, &normal)));
-        }
+            planes.len() - 1
+        });
+        incidences.extend(corners.map(|point| [point, number]));
     }
-    Ok((hull, planes.into_iter().map(|(plane, _)| plane).collect()))
+    let planes = planes.into_iter().map(|(plane, _)| plane).collect();
+    Ok(Hull { triangles: hull.iter().map(triangle).collect(), planes, incidences })
 }
