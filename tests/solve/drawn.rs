@@ -19,11 +19,15 @@ const FILLETED_CYLINDER: f64 = 8.254_534_3;
 
 type Ring = Vec<[f64; 3]>;
 
-/// An OBJ file of the solid between some rings, turned, moved and rounded. A ring may be one point.
+fn placed(x: Vec3) -> Vec3 {
+    Rotation3::from_euler_angles(0.4, 0.7, 1.2) * x + Vec3::new(3.7, -2.1, 5.3)
+}
+
+/// An OBJ file of the solid between some rings, placed and rounded. A ring may be one point.
 fn export(rings: &[Ring], decimals: usize) -> tempfile::NamedTempFile {
-    let (turn, mut text, mut numbers) = (Rotation3::from_euler_angles(0.4, 0.7, 1.2), String::new(), Vec::new());
+    let (mut text, mut numbers) = (String::new(), Vec::new());
     for point in rings.concat() {
-        let [x, y, z] = (turn * Vec3::from(point) + Vec3::new(3.7, -2.1, 5.3)).into();
+        let [x, y, z] = placed(point.into()).into();
         writeln!(text, "v {x:.decimals$} {y:.decimals$} {z:.decimals$}").unwrap();
     }
     let count = rings.iter().map(Vec::len).max().unwrap();
@@ -164,4 +168,34 @@ fn the_mesh_follows_the_seams_of_an_implicit_solid() {
         1e-5,
     );
     assert_eq!(found["faces"], 26);
+}
+
+#[test]
+fn rounding_adds_no_edges_to_a_polyhedron() {
+    let octagon = |r: f64, z: f64| circle(8, |x, y| [r * x, r * y, z]);
+    let file = export(&[octagon(0.7, -1.0), octagon(1.0, -0.5), octagon(1.0, 0.5), octagon(0.7, 1.0)], 5);
+    let problem = ProblemFile::parse(&problem(&file, false), &[]).unwrap();
+    // One facet at each corner of each face.
+    assert_eq!(problem.problem().domain().facets(), 24 * 4 + 2 * 8);
+}
+
+/// The first eigenvalue of a regular polygon in the unit circle, by the series of Grinfeld and Strang (2012).
+fn of_polygon(sides: f64) -> f64 {
+    const DISC: f64 = 5.783_185_963;
+    let series = 1.0 + 4.0 * 1.202_056_903 / sides.powi(3) + (12.0 - 2.0 * DISC) * 1.036_927_755 / sides.powi(5);
+    DISC * series * TAU / (sides * (TAU / sides).sin())
+}
+
+#[test]
+fn a_prism_with_long_thin_faces_is_solved_whole() {
+    let file = export(&[-1.5, 1.5].map(|z| circle(24, |x, y| [x, y, z])), 6);
+    let solution = solve(&problem(&file, false), &["symmetry=ignore", "tolerance=1e-3"]);
+    assert_eq!(solution.domain().facets(), 5 * 24);
+    assert_close(solution.ergodic_constant().unwrap(), of_polygon(24.0) + PI * PI / 9.0, 2e-5);
+    // u is the sum of the polygon's solution and the interval's.
+    let at = |x: Vec3| solution.value(placed(x).as_slice()).unwrap();
+    for (across, z) in [([0.0, 0.0], 1.49), ([0.98, 0.0], 1.49), ([0.97, 0.13], -1.48), ([0.98, 0.0], 0.9)] {
+        let [x, y] = across;
+        assert_close(at(Vec3::new(x, y, z)), at(Vec3::new(x, y, 0.0)) - (PI * z / 3.0).cos().ln(), 1e-3);
+    }
 }

@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::Domain;
-use crate::domain::boundary::FacetMap;
 
 /// The ends of a facet toward which its coordinate crowds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,9 +18,9 @@ pub(crate) enum Ends {
 
 /// Whether u may be singular at the lower and the upper end of an axis of a facet, where the domain has corners.
 fn singular_ends(domain: &Domain, facet: usize, axis: usize) -> [bool; 2] {
-    match (&domain.collar, &domain.boundary.facets[facet].map) {
+    match (&domain.collar, domain.boundary.creases(facet)) {
         (Some(collar), _) => [facet, collar.outlines.next(facet)].map(|vertex| collar.is_singular(vertex)),
-        (None, FacetMap::Coons { creases, .. }) => creases[axis],
+        (None, Some(creases)) => creases[axis],
         _ => [true, !domain.boundary.quartered],
     }
 }
@@ -101,6 +100,8 @@ struct Axis {
 const STRONGEST_IN_TRIANGLES: f64 = 1.3;
 /// In the middle of a curved face, where u is smooth, it copes with more.
 const STRONGEST_IN_MIDDLES: f64 = 2.2;
+/// The many thin triangles around the tip of a polyhedron bear these, around it and toward it.
+const STRONGEST_IN_CONES: [f64; 2] = [0.7, 3.0];
 /// Below the first of these gaps, a steady stretch is that of the second.
 const STEADY: [f64; 2] = [0.05, 2e-3];
 /// Between many faces the edges are blunt, and their errors fade fast. The stretch then stops changing at this gap.
@@ -124,8 +125,7 @@ impl CornerStretches {
         let mut users: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
         slots.clone().for_each(|slot| edges(slot).for_each(|edge| users.entry(edge).or_default().push(slot)));
         let mut stretched = vec![[Axis::default(); 2]; boundary.facets.len()];
-        let is_plain =
-            |facet: usize| boundary.is_triangle(facet) && !matches!(boundary.facets[facet].map, FacetMap::Coons { .. });
+        let is_plain = |facet: usize| boundary.is_triangle(facet) && boundary.creases(facet).is_none();
         let has_triangles = (0..boundary.facets.len()).any(is_plain);
         for first in slots {
             let (mut class, mut longest, mut next) = (vec![first], 0.0_f64, 0);
@@ -142,6 +142,11 @@ impl CornerStretches {
             let is_tip = |slot: &usize| slot % 2 == 1 && singular_ends(domain, slot / 2, 1)[1];
             let is_in_middle = |slot: &usize| boundary.is_triangle(slot / 2) && !is_tip(slot);
             let of_middles = if class.iter().any(is_in_middle) { STRONGEST_IN_MIDDLES } else { f64::INFINITY };
+            // Those of a lathed part run on through its quadrilaterals, which need the crowding more.
+            let is_of_cone = boundary.has_hubs()
+                && class.iter().all(|slot| boundary.creases(slot / 2).is_some())
+                && class.iter().any(|slot| is_tip(&(slot | 1)));
+            let of_middles = if is_of_cone { STRONGEST_IN_CONES[first % 2] } else { of_middles };
             let axis = Axis {
                 length: if is_held && singular.contains(&true) { longest } else { 0.0 },
                 ends: match singular {

@@ -100,6 +100,8 @@ pub(crate) enum FacetMap {
     /// Coons's blend of four sides: those along the first axis, and then along the second. `creases` says toward which
     /// ends of each axis u is singular.
     Coons { sides: Box<[Curve; 4]>, creases: [[bool; 2]; 2] },
+    /// Multilinear, around a hub of a polyhedron, with `creases` as those.
+    Sector { creases: [[bool; 2]; 2] },
 }
 
 /// A piece of the boundary: a point, an arc or a quadrilateral, which is a triangle if its last two corners agree.
@@ -118,7 +120,7 @@ impl Facet {
         let corners = self.corners.map(|i| vertices[i]);
         let linear = |t: f64| [[1.0 - t, t], [-1.0, 1.0]];
         match &self.map {
-            FacetMap::Flat => blend(&corners, linear(xi[0]), linear(xi[1])),
+            FacetMap::Flat | FacetMap::Sector { .. } => blend(&corners, linear(xi[0]), linear(xi[1])),
             FacetMap::Arc(angle) => {
                 let sines = |t: f64| {
                     let near = (t * angle).sin_cos();
@@ -219,7 +221,20 @@ impl BoundaryMesh {
 
     /// Whether a facet of a solid has no map but its corners.
     pub fn is_flat(&self, facet: usize) -> bool {
-        self.dimension == 3 && matches!(self.facets[facet].map, FacetMap::Flat)
+        self.dimension == 3 && matches!(self.facets[facet].map, FacetMap::Flat | FacetMap::Sector { .. })
+    }
+
+    /// Toward which ends of each axis of a facet u is singular, if the facet says.
+    pub fn creases(&self, facet: usize) -> Option<[[bool; 2]; 2]> {
+        match self.facets[facet].map {
+            FacetMap::Coons { creases, .. } | FacetMap::Sector { creases } => Some(creases),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a polyhedron with hubs, whose sectors come last.
+    pub fn has_hubs(&self) -> bool {
+        matches!(self.facets.last(), Some(Facet { map: FacetMap::Sector { .. }, .. }))
     }
 
     #[inline]

@@ -283,7 +283,10 @@ impl Domain {
 
     /// Whether this is a polyhedron of too many faces to cut each into several facets.
     pub fn has_whole_faces(&self) -> bool {
-        !self.is_quartered() && self.facets() > shapes::MOST_QUARTERED && self.boundary.is_flat(0)
+        !self.is_quartered()
+            && self.facets() > shapes::MOST_QUARTERED
+            && self.boundary.is_flat(0)
+            && !self.boundary.has_hubs()
     }
 
     /// Whether a facet of a solid has two corners merged.
@@ -298,6 +301,7 @@ impl Domain {
         // The mean width is half the greatest.
         self.boundary.is_flat(facet)
             && self.is_triangle(facet)
+            && !self.boundary.has_hubs()
             && self.has_corners()
             && self.aspect(facet) > 2.0 * SLIVER
     }

@@ -19,6 +19,10 @@ const CONTRACTING: f64 = 0.5;
 const NEXT_RATIO: f64 = 3.0;
 /// An iterative linear solver may leave this share of the target.
 const FORCING: f64 = 0.5;
+/// Under a facet this many times as long as wide, what an inexact or an outdated inverse leaves of a step above this size makes
+/// slopes across the cells that throw the iteration off. Such a step is found as well as any, and the next gets new factors.
+const THIN: f64 = 8.0;
+const LARGE: f64 = 3e-2;
 /// A step must shrink the correction by this share of its length, as in Armijo's rule.
 const DESCENT: f64 = 0.1;
 /// A correction of this size that does not shrink is rounding.
@@ -217,7 +221,8 @@ fn iterate(
     let mut inverse = system.factor(&jacobian)?;
     drop(jacobian);
     // A step need be no better than the target asks, nor than the nonlinearity lets it be (Eisenstat and Walker, 1996).
-    let forcing = |size: f64| size.max(FORCING * target / size);
+    let is_thin = discrete.problem().domain().greatest_aspect() > THIN;
+    let forcing = |size: f64| if is_thin && size > LARGE { 0.0 } else { size.max(FORCING * target / size) };
     let newton_step = |inverse: &Inverse, residual: Vec<f64>, state: &State| {
         inverse.inexact_step(residual, |guess| forcing(Norm::new(discrete, state).change(guess)))
     };
@@ -251,9 +256,12 @@ fn iterate(
         if size == 0.0 || (next_size.max(next_error) * left <= target && (contraction < CONTRACTING || damping < 1.0)) {
             return Ok(Some((state.moved(1.0, &next), inverse, next_error * left)));
         }
-        fresh = contraction > REUSE + inexact;
+        let is_delicate = is_thin && size > LARGE;
+        fresh = contraction > REUSE + inexact || is_delicate;
         let jacobian = fresh.then(|| jacobian.unwrap_or_else(|| discrete.residual(&state).1));
-        if let Some(jacobian) = jacobian.filter(|jacobian| !(contraction < CONTRACTING && inverse.follow(jacobian))) {
+        if let Some(jacobian) =
+            jacobian.filter(|jacobian| !(contraction < CONTRACTING && !is_delicate && inverse.follow(jacobian)))
+        {
             journal.effort.spend(system.work())?;
             drop(inverse);
             inverse = system.factor(&jacobian)?;

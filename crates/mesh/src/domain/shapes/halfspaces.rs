@@ -60,6 +60,9 @@ impl Plane {
     }
 }
 
+/// A way to cut the faces of a polyhedron into facets, from its vertices and the ring of each face.
+type Cover = fn(Vec<Vec3>, &[&[usize]]) -> Option<BoundaryMesh>;
+
 /// A polytope about some inner point.
 pub(super) struct Outline {
     pub origin: Vec3,
@@ -108,16 +111,15 @@ impl Outline {
             return Err(empty());
         }
         let faces: Vec<Vec<Vec3>> = (0..planes.len()).map(|i| clip(dimension, &planes, i, 4.0 * size)).collect();
-        let joined = |most_quartered: usize| {
-            [1e-10, 1e-8, 1e-6, 1e-5]
-                .iter()
-                .find_map(|gap| join(dimension, &planes, &faces, gap * size, most_quartered))
+        let joined = |cover: Cover| {
+            [1e-10, 1e-8, 1e-6, 1e-5].iter().find_map(|gap| join(dimension, &planes, &faces, gap * size, cover))
         };
         let help = "remove rows that nearly repeat another, or that nearly meet at one edge";
-        let (kept, boundary) = joined(surface::MOST_QUARTERED)
+        let (kept, boundary) = joined(surface::cover)
             .ok_or_else(|| InputError::new("halfspaces", "the faces do not close up within rounding", help))?;
-        let differs = boundary.quartered && kept.len() > version_1::MOST_QUARTERED;
-        let version_1 = differs.then(|| joined(version_1::MOST_QUARTERED)).flatten().map(|(_, boundary)| boundary);
+        let differs = boundary.has_hubs() || (boundary.quartered && kept.len() > version_1::MOST_QUARTERED);
+        let released: Cover = |vertices, rings| surface::facets(vertices, rings, version_1::MOST_QUARTERED);
+        let version_1 = differs.then(|| joined(released)).flatten().map(|(_, boundary)| boundary);
         Ok(Self { origin, planes: kept, boundary, version_1 })
     }
 
@@ -181,7 +183,7 @@ fn join(
     planes: &[Plane],
     faces: &[Vec<Vec3>],
     gap: f64,
-    most_quartered: usize,
+    cover: Cover,
 ) -> Option<(Vec<Plane>, BoundaryMesh)> {
     let mut vertices: Vec<Vec3> = Vec::new();
     let mut rings: Vec<(Plane, Vec<usize>)> = Vec::new();
@@ -211,7 +213,7 @@ fn join(
         1 => (n == 2).then(|| BoundaryMesh::ends(starts[0].x, starts[1].x)),
         2 => (n >= 3 && (0..n).all(|i| rings[i].1[1] == rings[(i + 1) % n].1[0]))
             .then(|| BoundaryMesh::chain(starts, |i| (FacetMap::Flat, i))),
-        _ => surface::facets(vertices, &rings.iter().map(|(_, ring)| &ring[..]).collect::<Vec<_>>(), most_quartered),
+        _ => cover(vertices, &rings.iter().map(|(_, ring)| &ring[..]).collect::<Vec<_>>()),
     };
     Some((rings.iter().map(|(plane, _)| *plane).collect(), boundary?))
 }

@@ -5,6 +5,7 @@ mod ellipsoid;
 pub(crate) mod fitted;
 mod halfspaces;
 mod hidden;
+mod hubs;
 mod implicit;
 mod level_set;
 mod moments;
