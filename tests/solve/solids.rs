@@ -328,3 +328,16 @@ fn a_group_of_flat_cells_covers_a_face_with_a_curved_edge() {
     let wall = Wall::reflecting(0.0).covering("cap", (0..12).map(sector).flat_map(below).collect::<Vec<_>>());
     assert!(Problem::new(domain, Equation::new(2.0).wall(wall)).is_err());
 }
+
+#[test]
+fn the_tolerance_holds_under_the_tip_of_a_faceted_cone() {
+    let side = |k: i32| ((f64::from(k) + 0.5) * PI / 16.0).sin_cos();
+    let slope = 0.5 * (PI / 32.0).cos();
+    let mut rows: Vec<_> = (0..32).map(side).map(|(y, x)| vec![x, y, slope, 1.4 * slope]).collect();
+    rows.push(vec![0.0, 0.0, -1.0, 0.6]);
+    // The reference is a solve on another mesh.
+    let [usual, fine] = ["tolerance=1e-4", "tolerance=1e-5"].map(|tolerance| solve(&polytope(&rows), &[tolerance]));
+    for z in [1.3861, 1.38, 1.3] {
+        assert_close(usual.value(&[0.0, 0.0, z]).unwrap(), fine.value(&[0.0, 0.0, z]).unwrap(), 1e-4);
+    }
+}

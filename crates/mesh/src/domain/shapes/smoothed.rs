@@ -7,6 +7,7 @@ use blowup_dense::{Lanes, vectorised};
 use super::halfspaces::{Outline, Plane, PlaneLanes};
 use super::implicit::{self, Origin};
 use super::level_set::{LevelSet, Smooth};
+use crate::domain::boundary::BoundaryMesh;
 use crate::{Domain, InputError, Mat3, Vec3};
 
 /// Beyond this many faces the rounded polytope is better served by directions of its own.
@@ -136,9 +137,14 @@ pub(super) fn build(mut outline: Outline, epsilon: f64) -> Result<Domain, InputE
     if outline.planes.len() > MOST_FACETS {
         return implicit::about(Arc::new(soft(&outline)), outline.origin, Vec3::zeros(), Origin::Stated);
     }
-    let function = soft(&outline);
-    let mut boundary = outline.boundary;
-    boundary.facets.iter_mut().for_each(|facet| facet.face = 0);
-    let shape = Smooth::new(Arc::new(function), Vec3::zeros(), room).sampled(&boundary, Some(epsilon));
-    Ok(Domain::new(shape, boundary, outline.origin))
+    let (function, origin) = (Arc::new(soft(&outline)), outline.origin);
+    let on = |mut boundary: BoundaryMesh| {
+        boundary.facets.iter_mut().for_each(|facet| facet.face = 0);
+        Domain::new(
+            Smooth::new(function.clone(), Vec3::zeros(), room).sampled(&boundary, Some(epsilon)),
+            boundary,
+            origin,
+        )
+    };
+    Ok(Domain { version_1: outline.version_1.map(on).map(Arc::new), ..on(outline.boundary) })
 }
