@@ -85,7 +85,10 @@ pub fn read_with_groups(
         let faces = format!("{} smooth face{}", surface.faces(), if surface.faces() == 1 { "" } else { "s" });
         // The hull of the facets is no longer the domain.
         region.notes.retain(|note| !note.contains("convex hull"));
-        region.notes.push(format!("fitted {faces}, which no node misses by more than {:.1e}", surface.deviation()));
+        let (miss, bulge) = (surface.deviation(), surface.bulge(&points, &facets));
+        region.notes.push(format!(
+            "fitted {faces}, which no node misses by more than {miss:.1e}, up to {bulge:.1e} outside the facets"
+        ));
         return Ok((Domain::fitted(&surface)?, region, groups));
     }
     let domain = Domain::from_boundary(&region.boundary).map_err(|error| match convex {

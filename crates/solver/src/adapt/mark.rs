@@ -31,8 +31,8 @@ const MENDABLE: f64 = 0.95;
 /// In a solid, halving the cells in which it shows more costs less than a second comparison, if they are few. Each pair is
 /// such a share, and the greatest share of the cells. The first leaves room for the other parts to grow.
 const SUSPECT: [(f64, f64); 2] = [(0.8, 0.02), (MENDABLE, 0.1)];
-/// After so many rounds of mending, the orders are compared afresh.
-const MOST_MENDINGS: usize = 2;
+/// After so many rounds of mending, by dimension, the orders are compared afresh.
+const MOST_MENDINGS: [usize; 3] = [1, 1, 2];
 /// After a comparison has failed, the cells' errors are to fall by a factor between these.
 const TIGHTENING: [f64; 2] = [0.1, 0.7];
 /// An estimate has stalled if a round leaves more than this share of it. It is then taken for a truncation error of at
@@ -153,7 +153,7 @@ impl<'a> Marker<'a> {
         let mut needs_order = false;
         if let Some(estimate) = estimate {
             if let Some(marks) = self.mending(on, solved, &estimate, goal).filter(|_| ahead == 0)
-                && self.mendings < MOST_MENDINGS
+                && self.mendings < MOST_MENDINGS[on.mesh().dimension() - 1]
             {
                 self.mendings += 1;
                 return Verdict::Refine(marks);

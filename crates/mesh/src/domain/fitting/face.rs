@@ -102,8 +102,12 @@ impl Face {
             Sweep::candidates(evidence, to_true).filter_map(move |sweep| Swept::fit(sweep, evidence, tolerance))
         });
         let degrees = DEGREES.into_iter().filter(|degree| 2 * (degree + 1).pow(2) as usize <= evidence.own.len());
-        let mut others = (cones.chain(once_with(|| quadric.clone())))
-            .chain(swept.map(|swept| Self { swept: Some(swept), ..Self::default() }))
+        // A quadric passes through any three rings, so a profile with lines comes first: it adds nothing to the facets.
+        let (flat, round): (Vec<Swept>, Vec<Swept>) = swept.partition(Swept::has_flat);
+        let of_profile = |swept: Swept| Self { swept: Some(swept), ..Self::default() };
+        let mut others = (flat.into_iter().map(of_profile).chain(cones))
+            .chain(once_with(|| quadric.clone()))
+            .chain(round.into_iter().map(of_profile))
             .chain(degrees.map(|degree| quadric.corrected(degree, evidence)));
         let judged = |face: Self| (evidence.miss(|y| face.gauge(y).0), face);
         let mut best = judged(Self::plane(evidence));

@@ -73,12 +73,27 @@ pub fn smooth_faces(nodes: &[Vec3], facets: &[SurfaceFacet], angle: f64) -> Vec<
     faces
 }
 
+/// The planes of a face that has only a few, or else the face itself. Some curved surface would pass through their corners too.
+fn parted(nodes: &[Vec3], facets: &[SurfaceFacet], face: Vec<usize>) -> Vec<Vec<usize>> {
+    const MOST_PLANES: usize = 6;
+    /// Facets that turn by less than this many degrees are in one plane.
+    const FLAT: f64 = 1.0;
+    let planes = smooth_faces(nodes, &face.iter().map(|&k| facets[k].clone()).collect::<Vec<_>>(), FLAT);
+    // Rounding tilts the thin facets of one plane too, but those have little area.
+    let normals = || face.iter().flat_map(|&k| corners(nodes, &facets[k])).map(|corners| normal(&corners));
+    let is_flat = normals().sum::<Vec3>().norm() > FLAT.to_radians().cos() * normals().map(|n| n.norm()).sum::<f64>();
+    if planes.len() > MOST_PLANES || is_flat {
+        return vec![face];
+    }
+    planes.iter().map(|plane| plane.iter().map(|&k| face[k]).collect()).collect()
+}
+
 impl FittedSurface {
     /// Fits a closed convex surface whose `facets` all run the same way. Edges stay where they turn by more than `angle` degrees.
     pub fn new(nodes: &[Vec3], facets: &[SurfaceFacet], angle: f64) -> Result<Self, InputError> {
         let refuse = |message: String, help: &str| Err(InputError::new("smooth", message, help));
-        let (faces, all) =
-            (smooth_faces(nodes, facets, angle), || facets.iter().flat_map(|facet| corners(nodes, facet)));
+        let faces = smooth_faces(nodes, facets, angle).into_iter().flat_map(|face| parted(nodes, facets, face));
+        let (faces, all): (Vec<_>, _) = (faces.collect(), || facets.iter().flat_map(|facet| corners(nodes, facet)));
         let weight = |triangle: &[Vec3; 3]| normal(triangle).norm() / 3.0;
         let area: f64 = all().map(|triangle| 3.0 * weight(&triangle)).sum();
         let centre = all().map(|triangle| triangle.iter().sum::<Vec3>() * weight(&triangle)).sum::<Vec3>() / area;
@@ -146,6 +161,16 @@ impl FittedSurface {
     /// The greatest distance of a node from it.
     pub fn deviation(&self) -> f64 {
         self.deviation
+    }
+
+    /// How far it lies outside the `facets` that it was fitted to, at the middles of their triangles and of their sides.
+    pub fn bulge(&self, nodes: &[Vec3], facets: &[SurfaceFacet]) -> f64 {
+        let middles = |[a, b, c]: [Vec3; 3]| [(a + b + c) / 3.0, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0];
+        let depth = |x: Vec3| {
+            let (gauge, gradient) = self.gauge(&(self.to_round * (x - self.centre)));
+            (1.0 - gauge) / self.to_round.tr_mul(&gradient).norm()
+        };
+        facets.iter().flat_map(|facet| corners(nodes, facet)).flat_map(middles).map(depth).fold(0.0, f64::max)
     }
 
     /// The number of its smooth faces.

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 
 pub(super) type Point = Vector2<f64>;
 
-/// An arc has at least this many chords, whose lengths are within this factor. Any three points lie on a circle, and so
-/// do the corners of a symmetric trapezium.
+/// An arc has at least this many chords, whose lengths are within the second factor. Any three points lie on a circle, and so
+/// do the corners of a symmetric trapezium, so the fewest chords must be within the first.
 const LEAST_CHORDS: usize = 3;
-const UNEVEN: f64 = 2.0;
+const UNEVEN: [f64; 2] = [1.05, 2.0];
 /// A curve with more lines than this in a row, or more segments than this in all, is some other curve.
 const MOST_LINES: usize = 4;
 const MOST_SEGMENTS: usize = 16;
@@ -29,11 +29,19 @@ pub(super) struct Profile {
     segments: Vec<Segment>,
     /// Unless it is closed, its tangent at its end. It goes on along that, and along the one at its start.
     beyond: Option<Segment>,
+    /// Whether it has a line beside some other segment. One even chord among those of arcs may be only what they left over.
+    pub has_flat: bool,
 }
 
 /// The angle from one direction to another, counter-clockwise.
 fn turn(from: &Point, to: &Point) -> f64 {
     from.perp(to).atan2(from.dot(to)).rem_euclid(TAU)
+}
+
+fn are_even(points: &[Point]) -> bool {
+    let chords = points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
+    let allowed = UNEVEN[usize::from(chords.len() > LEAST_CHORDS)];
+    chords.clone().fold(0.0, f64::max) < allowed * chords.fold(f64::INFINITY, f64::min)
 }
 
 fn to_right(direction: &Point) -> Point {
@@ -82,11 +90,7 @@ impl Profile {
         let holds =
             |segment: Segment, run: &[Point]| run.iter().all(|point| segment.excess(point).0.abs() <= tolerance);
         let is_line = |run: &[Point]| holds(Segment::line(run), run);
-        let is_arc = |run: &[Point]| {
-            let chords = run.windows(2).map(|pair| (pair[1] - pair[0]).norm());
-            chords.clone().fold(0.0, f64::max) < UNEVEN * chords.fold(f64::INFINITY, f64::min)
-                && holds(Segment::arc(run), run)
-        };
+        let is_arc = |run: &[Point]| are_even(run) && holds(Segment::arc(run), run);
         let (mut rest, mut segments, mut lines) = (points, Vec::new(), 0);
         while rest.len() > 1 {
             let longest = |least: usize, test: &dyn Fn(&[Point]) -> bool| {
@@ -99,7 +103,9 @@ impl Profile {
             (lines <= MOST_LINES && segments.len() <= MOST_SEGMENTS).then_some(())?;
         }
         let beyond = Some(segments.last()?.tangent_at(&rest[0])).filter(|_| rest[0] != points[0]);
-        Some(Self { segments, beyond })
+        let lines = segments.iter().filter(|segment| segment.curvature == 0.0).count();
+        let has_flat = segments.len() > 1 && lines > 0 && (lines == segments.len() || !are_even(points));
+        Some(Self { segments, beyond, has_flat })
     }
 
     /// The factor by which it must be scaled to pass through a point, and the gradient of that.
