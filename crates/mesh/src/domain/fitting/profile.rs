@@ -11,6 +11,8 @@ pub(super) type Point = Vector2<f64>;
 /// do the corners of a symmetric trapezium, so the fewest chords must be within the first.
 const LEAST_CHORDS: usize = 3;
 const UNEVEN: [f64; 2] = [1.05, 2.0];
+/// A chord of fewer tolerances than this may be only rounding, between two nodes of one ring.
+const SHORTEST: f64 = 10.0;
 /// A curve with more lines than this in a row, or more segments than this in all, is some other curve.
 const MOST_LINES: usize = 4;
 const MOST_SEGMENTS: usize = 16;
@@ -104,7 +106,8 @@ impl Profile {
         }
         let beyond = Some(segments.last()?.tangent_at(&rest[0])).filter(|_| rest[0] != points[0]);
         let lines = segments.iter().filter(|segment| segment.curvature == 0.0).count();
-        let has_flat = segments.len() > 1 && lines > 0 && (lines == segments.len() || !are_even(points));
+        let is_clear = points.windows(2).all(|pair| (pair[1] - pair[0]).norm() > SHORTEST * tolerance);
+        let has_flat = is_clear && segments.len() > 1 && lines > 0 && (lines == segments.len() || !are_even(points));
         Some(Self { segments, beyond, has_flat })
     }
 

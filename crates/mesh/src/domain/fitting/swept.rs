@@ -9,9 +9,6 @@ use crate::{Mat3, Vec3};
 /// Planes that are closer than this make one seam. Rounded nodes may put them nearly so far apart.
 const SAME_PLANE: f64 = 0.03;
 
-/// The nodes of one ring may lie this many tolerances apart in the profile's plane.
-const SCATTER: f64 = 4.0;
-
 /// How the points of space map to those of the profile's plane.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Sweep {
@@ -84,7 +81,7 @@ impl Sweep {
 impl Swept {
     /// `None` unless the nodes lie on a profile, to within a `tolerance`.
     pub fn fit(sweep: Sweep, evidence: &Evidence, tolerance: f64) -> Option<Self> {
-        Some(Self { profile: Profile::through(&sweep.points(evidence, SCATTER * tolerance), tolerance)?, sweep })
+        Some(Self { profile: Profile::through(&sweep.points(evidence, tolerance), tolerance)?, sweep })
     }
 
     pub fn has_flat(&self) -> bool {
