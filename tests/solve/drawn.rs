@@ -161,6 +161,15 @@ fn a_fit_that_strays_between_the_nodes_is_refused_and_not_suggested() {
 }
 
 #[test]
+fn a_fit_across_sharp_edges_is_refused() {
+    let heptagon = [[0.0, 0.0], [3.0, 0.0], [4.0, 0.6], [4.2, 1.5], [3.0, 2.6], [1.0, 2.2], [-0.3, 0.9]];
+    let file = export(&extruded(&heptagon), 5);
+    let text = problem(&file, true).replace("smooth = true", "smooth = true\ncorner_angle = 170");
+    let (status, _, errors) = answer("mesh", &text, &["--no-output"]);
+    assert!(status == 2 && errors.contains("corner_angle"), "{errors}");
+}
+
+#[test]
 fn the_mesh_follows_the_seams_of_an_implicit_solid() {
     let fillets = "0.2 - sqrt(max(sqrt(x^2 + y^2) - 0.8, 0)^2 + max(abs(z) - 0.8, 0)^2)";
     for (v, expected) in [("1 - sqrt(x^2 + y^2 + max(abs(z) - 1, 0)^2)", CAPSULE), (fillets, FILLETED_CYLINDER)] {

@@ -39,8 +39,6 @@ fn facets_of_a_ball_get_a_hint_and_the_fit_gives_its_deviation() {
     let fitted = domain("smooth = true");
     assert!(fitted["deviation"].as_f64().unwrap() < 1e-6 && fitted["hints"] == serde_json::json!([]));
     assert_close(fitted["measure"].as_f64().unwrap(), 4.0 * PI / 3.0, 1e-5);
-    let (status, _, errors) = answer("mesh", &from_mesh("meshes/wedge.msh", "smooth = true\ncorner_angle = 170"), &[]);
-    assert!(status == 2 && errors.contains("corner_angle"), "{errors}");
 }
 
 #[test]
