@@ -12,6 +12,8 @@ const MOST_ROWS: usize = 1500;
 const SPACING: f64 = 0.3;
 /// On average a surface may miss the samples by this multiple of their bulge. Normals at a border are one-sided, and show only half.
 const UNCERTAINTY: f64 = 1.5;
+/// No more is expected, however the facets turn. It is about that of a ball over the sides of 30 triangles.
+const MOST_BULGE: f64 = 0.1;
 
 pub(super) fn some<T>(items: &[T]) -> impl Iterator<Item = &T> {
     items.iter().step_by(items.len().div_ceil(MOST_ROWS).max(1))
@@ -63,7 +65,7 @@ impl<'a> Evidence<'a> {
             between.extend((1..=count as usize).map(|k| {
                 let t = k as f64 / (count + 1.0);
                 let on_side = nodes[a] + side * t;
-                let bulge = 0.5 * turn * t * (1.0 - t) / unit.dot(&on_side);
+                let bulge = (0.5 * turn * t * (1.0 - t) / unit.dot(&on_side)).min(MOST_BULGE);
                 Sample { point: on_side * (1.0 + bulge), bulge, area: outward(triangle).norm() / count }
             }));
         }

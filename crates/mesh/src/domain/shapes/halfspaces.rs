@@ -1,6 +1,6 @@
 //! The vertices and faces of an intersection of half-spaces.
 
-use super::{surface, version_1};
+use super::{hubs, surface, version_1};
 use crate::domain::boundary::{BoundaryMesh, FacetMap};
 use crate::{InputError, Vec3};
 use blowup_dense::{LANES, Lanes};
@@ -115,7 +115,7 @@ impl Outline {
             [1e-10, 1e-8, 1e-6, 1e-5].iter().find_map(|gap| join(dimension, &planes, &faces, gap * size, cover))
         };
         let help = "remove rows that nearly repeat another, or that nearly meet at one edge";
-        let (kept, boundary) = joined(surface::cover)
+        let (kept, boundary) = joined(hubs::cover)
             .ok_or_else(|| InputError::new("halfspaces", "the faces do not close up within rounding", help))?;
         let differs = boundary.has_hubs() || (boundary.quartered && kept.len() > version_1::MOST_QUARTERED);
         let released: Cover = |vertices, rings| surface::facets(vertices, rings, version_1::MOST_QUARTERED);

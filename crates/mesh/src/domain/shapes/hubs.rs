@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::surface::add_mean;
+use super::surface::{self, add_mean};
 use crate::Vec3;
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 
@@ -23,8 +23,14 @@ struct Sector {
     face: usize,
 }
 
+/// The facets around hubs if a polyhedron has them, and otherwise the [usual ones](surface::facets).
+pub(super) fn cover(vertices: Vec<Vec3>, rings: &[&[usize]]) -> Option<BoundaryMesh> {
+    let around_hubs = facets(&vertices, rings);
+    surface::facets(vertices, rings, surface::MOST_QUARTERED).map(|usual| around_hubs.unwrap_or(usual))
+}
+
 /// Each ring lists a face's vertices in order. `None` unless the polyhedron is of that kind.
-pub(super) fn facets(vertices: &[Vec3], rings: &[&[usize]]) -> Option<BoundaryMesh> {
+fn facets(vertices: &[Vec3], rings: &[&[usize]]) -> Option<BoundaryMesh> {
     let (mut vertices, mut facets, mut sectors) = (vertices.to_vec(), Vec::new(), Vec::new());
     // For each vertex, its triangles and its other faces.
     let mut counts = vec![[0; 2]; vertices.len()];

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::hubs;
 use crate::Vec3;
 use crate::domain::boundary::{BoundaryMesh, Facet, FacetMap};
 
@@ -12,12 +11,6 @@ pub(crate) const MOST_QUARTERED: usize = 1300;
 const ALWAYS_QUARTERED: usize = 100;
 /// That is so if more than one face in so many is this much longer than wide: half, as on a fine prism, or some that are extreme.
 const MANY_SLIVERS: [(usize, f64); 2] = [(2, 8.0), (10, 50.0)];
-
-/// The facets that suit a polyhedron. `None` if its faces do not close up.
-pub(super) fn cover(vertices: Vec<Vec3>, rings: &[&[usize]]) -> Option<BoundaryMesh> {
-    let around_hubs = hubs::facets(&vertices, rings);
-    facets(vertices, rings, MOST_QUARTERED).map(|plain| around_hubs.unwrap_or(plain))
-}
 
 /// Each ring lists a face's vertices in order. Up to `most_quartered` faces are cut into a facet at each vertex.
 /// `None` if they do not close up.
