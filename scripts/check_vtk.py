@@ -75,7 +75,9 @@ def check(problem: Path, out: Path, reach: list[float], limit: float, *options: 
     # meshio reads Lagrange cells only from XML.
     grid, other = read(out), None if "lagrange" in options and out.suffix == ".vtk" else meshio.read(out)
     points, theirs = (
-        interpolate(grid, reach) if "lagrange" in options else (points, probe(grid, points, near_wall or len(reach) > 2))
+        interpolate(grid, reach)
+        if "lagrange" in options
+        else (points, probe(grid, points, near_wall or len(reach) > 2))
     )
     places = [word for point in points.tolist() for word in ("--at", ",".join(map(repr, point)))]
     ours = np.array([found["u"] for found in blowup("solve", problem, "--no-output", *places, *options)["probes"]])
