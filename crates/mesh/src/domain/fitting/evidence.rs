@@ -75,10 +75,13 @@ impl<'a> Evidence<'a> {
     /// How much farther a surface with this `gauge` lies from the samples than they are uncertain: on average, or from one
     /// of them than any could be.
     pub fn straying(&self, gauge: impl Fn(&Vec3) -> f64) -> f64 {
-        let excess = |sample: &Sample| sample.area * ((gauge(&sample.point) - 1.0).abs() - UNCERTAINTY * sample.bulge);
-        let area: f64 = self.between.iter().map(|sample| sample.area).sum();
-        let beyond_any = |sample: &Sample| (gauge(&sample.point) - 1.0).abs() - UNCERTAINTY * MOST_BULGE;
-        self.between.iter().map(beyond_any).fold(self.between.iter().map(excess).sum::<f64>() / area, f64::max).max(0.0)
+        let (mut excess, mut area, mut farthest) = (0.0, 0.0, 0.0_f64);
+        for sample in &self.between {
+            let distance = (gauge(&sample.point) - 1.0).abs();
+            excess += sample.area * (distance - UNCERTAINTY * sample.bulge);
+            (area, farthest) = (area + sample.area, farthest.max(distance));
+        }
+        (excess / area).max(farthest - UNCERTAINTY * MOST_BULGE).max(0.0)
     }
 
     /// How far it is from the face's nodes, cuts off others, or strays, as a share of the distance from the centre.

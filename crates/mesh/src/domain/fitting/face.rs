@@ -1,7 +1,7 @@
 //! One smooth face: the simplest surface that agrees with its facets.
 //!
-//! That is a plane, a cone or cylinder, a quadric, a [swept](Swept) profile, or else the quadric with a correction by a
-//! polynomial in the direction.
+//! That is a plane, a [swept](Swept) profile with a line in it, a cone or cylinder, a quadric, a profile of arcs, or else the
+//! quadric with a correction by a polynomial in the direction.
 
 use std::cell::LazyCell;
 use std::iter::once_with;

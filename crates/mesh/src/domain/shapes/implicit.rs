@@ -178,7 +178,7 @@ fn creased(shape: &Smooth, frame: &Mat3, hints: &[[Vec3; 2]]) -> Edges {
         facets.map_or(Edges::Lost, Edges::Followed)
     };
     let round = Round::new(shape, frame);
-    match round.with_seams().map(|round| follow(&round, &[hints, &round.hints()].concat())) {
+    match round.with_seams().map(|(round, arcs)| follow(&round, &[hints, &arcs].concat())) {
         Some(followed @ Edges::Followed(_)) => followed,
         _ => follow(&round, hints),
     }

@@ -35,12 +35,18 @@ impl<'a> Round<'a> {
         Self { shape, frame, seams: Vec::new() }
     }
 
-    /// The same with its seams. `None` if it has none.
-    pub fn with_seams(&self) -> Option<Self> {
+    /// The same with its seams, and short arcs across them. `None` if it has none.
+    pub fn with_seams(&self) -> Option<(Self, Vec<[Vec3; 2]>)> {
         let points: Vec<Vec3> = (0..SAMPLES.0).map(|k| self.surface(&spiral(k, SAMPLES.0)).0).collect();
-        let mut seams = self.shape.function.switches();
-        seams.retain(|switch| self.is_seam(switch, &points));
-        (!seams.is_empty()).then_some(Self { seams, ..*self })
+        let (mut seams, mut arcs) = (Vec::new(), Vec::new());
+        for switch in self.shape.function.switches() {
+            let zeros = self.zeros(&switch, &points);
+            if zeros.iter().any(|(at, across)| self.has_seam_at(at, across)) {
+                arcs.extend(zeros.iter().map(|(at, across)| [at - across * STEP, at + across * STEP]));
+                seams.push(switch);
+            }
+        }
+        (!seams.is_empty()).then_some((Self { seams, ..*self }, arcs))
     }
 
     /// The point of the surface in a direction, and the outward unit normal there.
@@ -63,13 +69,6 @@ impl<'a> Round<'a> {
         (point, (normal + self.seams.iter().map(tilt).sum::<Vec3>()).normalize())
     }
 
-    /// Short arcs across the seams.
-    pub fn hints(&self) -> Vec<[Vec3; 2]> {
-        let points: Vec<Vec3> = (0..SAMPLES.0).map(|k| self.surface(&spiral(k, SAMPLES.0)).0).collect();
-        let zeros = self.seams.iter().flat_map(|switch| self.zeros(switch, &points));
-        zeros.map(|(at, across)| [at - across * STEP, at + across * STEP]).collect()
-    }
-
     fn value(&self, switch: &Switch, point: &Vec3) -> f64 {
         switch(&(self.shape.origin + self.frame * point))
     }
@@ -86,10 +85,8 @@ impl<'a> Round<'a> {
         pairs.iter().step_by(pairs.len().div_ceil(CROSSINGS).max(1)).map(zero).collect()
     }
 
-    fn is_seam(&self, switch: &Switch, points: &[Vec3]) -> bool {
-        self.zeros(switch, points).into_iter().any(|(at, across)| {
-            let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0].map(|steps| self.surface(&(at + across * (steps * STEP))).1);
-            (c - b).norm() < MOST_TURN && ((d - c) - (b - a)).norm() > LEAST_JUMP * STEP
-        })
+    fn has_seam_at(&self, at: &Vec3, across: &Vec3) -> bool {
+        let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0].map(|steps| self.surface(&(at + across * (steps * STEP))).1);
+        (c - b).norm() < MOST_TURN && ((d - c) - (b - a)).norm() > LEAST_JUMP * STEP
     }
 }
