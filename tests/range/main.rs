@@ -216,7 +216,7 @@ fn regions_meet_their_tolerance() {
 
 #[test]
 fn two_orders_that_agree_on_a_delicate_level_by_chance_are_not_believed() {
-    sweep("delicate", regions::draw, &seeds("20016,20216,20616"), 100);
+    sweep("delicate", regions::draw, &seeds("20016,20216,20616,72085"), 100);
 }
 
 #[test]

@@ -294,17 +294,23 @@ impl Domain {
         self.boundary.is_triangle(facet)
     }
 
-    /// Whether a facet is a flat triangle that is a sliver, or ends at the tip of a hub. Cells can crowd toward its corners
-    /// only a little.
+    /// Whether a facet is a flat triangle that is a sliver. Cells can crowd toward its corners only a little.
     pub fn is_whole_sliver(&self, facet: usize) -> bool {
         /// It is this many times as long as wide.
         const SLIVER: f64 = 8.0;
-        // The mean width is half the greatest.
-        let is_sliver = || self.aspect(facet) > 2.0 * SLIVER;
         self.boundary.is_flat(facet)
             && self.is_triangle(facet)
             && self.has_corners()
-            && self.boundary.creases(facet).map_or_else(is_sliver, |[_, [_, is_tip]]| is_tip)
+            && self.boundary.creases(facet).is_none()
+            // The mean width is half the greatest.
+            && self.aspect(facet) > 2.0 * SLIVER
+    }
+
+    /// Whether a facet is a flat triangle whose merged corner is the tip of a hub.
+    pub fn ends_at_tip(&self, facet: usize) -> bool {
+        self.boundary.is_flat(facet)
+            && self.is_triangle(facet)
+            && self.boundary.creases(facet).is_some_and(|[_, [_, is_tip]]| is_tip)
     }
 
     /// In a solid, the most times that a facet is as long as its mean width. Otherwise 1.

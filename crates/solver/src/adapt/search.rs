@@ -61,6 +61,8 @@ pub(crate) struct Search<'a> {
     failures: usize,
     /// What one has left, until that method has converged from there. It is the best start at its own order.
     settled: Option<Function>,
+    /// The highest order that the order above it has shown to miss the goal.
+    refuted: usize,
     pub best: Option<Candidate>,
     /// Where the last solution was least accurate, in words.
     pub worst_place: Option<String>,
@@ -79,6 +81,7 @@ impl<'a> Search<'a> {
             reference: None,
             failures: 0,
             settled: None,
+            refuted: 0,
             best: None,
             worst_place: None,
         }
@@ -116,7 +119,9 @@ impl<'a> Search<'a> {
             self.keep(on, &solved.function, parts, &solved);
             return Ok((solved, Some(parts)));
         }
+        // Once the indicators have been too hopeful of an order, a lower one that agrees with it may do so by chance.
         let is_clearly_met = order >= LEAST_TO_LOWER
+            && order > self.refuted
             && !solved.is_compared
             && !(on.problem().is_upwinded() || on.problem().has_rough_nonlinearity())
             && solved.indicators.worst(0) <= CLEARLY_MET * self.goal;
@@ -250,7 +255,11 @@ impl<'a> Search<'a> {
     fn compare_with_next(&mut self, on: &Discretisation, lower: Solved) -> Result<(Solved, ErrorParts), SolveError> {
         let lower = lower.into_lower();
         let mut higher = self.solve_at(on, lower.function.order() + 1, ITERATION_SHARE * self.goal)?;
+        let order = lower.function.order();
         let parts = self.compare(on, lower, &mut higher)?;
+        if higher.has_delicate_level && parts.discretisation > self.goal {
+            self.refuted = self.refuted.max(order);
+        }
         Ok((higher, parts))
     }
 

@@ -2,7 +2,7 @@
 
 use blowup_assembly::{Basis, Discrete, Space, State};
 use blowup_dense::threads;
-use blowup_mesh::grid_index;
+use blowup_mesh::{Mesh, grid_index};
 
 use super::decay::{Indicator, SLOW, TYPICAL, examine};
 use super::junctions;
@@ -68,6 +68,15 @@ fn passed_on(space: &Space, differences: &[Difference]) -> Vec<f64> {
         }
     }
     passed
+}
+
+/// Whether a cell of a solid lies under a whole sliver, or under the very tip of a faceted cone.
+fn is_under_sliver(mesh: &Mesh, cell: usize) -> bool {
+    let facet = mesh.gaps_of(cell).and(mesh.facet_of(cell)).filter(|_| mesh.dimension() == 3);
+    facet.is_some_and(|facet| {
+        mesh.domain().is_whole_sliver(facet)
+            || (mesh.domain().ends_at_tip(facet) && mesh.is_pinched(cell, &[0.5, 1.0, 0.5]))
+    })
 }
 
 impl Indicators {
@@ -177,12 +186,8 @@ impl Indicators {
             // Where the coefficients promised less than the difference shows, the difference guides refinement.
             let decay =
                 indicators.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(1.0, |indicator| indicator.decay);
-            let is_under_sliver = dimension == 3
-                && mesh
-                    .gaps_of(cell)
-                    .and(mesh.facet_of(cell))
-                    .is_some_and(|facet| mesh.domain().is_whole_sliver(facet));
-            let left = if is_under_sliver { UNDER_SLIVER } else { (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) };
+            let left =
+                if is_under_sliver(mesh, cell) { UNDER_SLIVER } else { (decay / (1.0 - decay)).clamp(LEAST_LEFT, 1.0) };
             let oscillation = left * ripple;
             oscillations.push(oscillation + mean.abs());
             let promised = indicators.iter().map(|indicator| indicator.error).fold(f64::MIN_POSITIVE, f64::max);

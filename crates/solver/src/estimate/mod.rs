@@ -113,7 +113,8 @@ impl Solved {
         let difference = coarse.moved(-1.0, &self.state);
         let errors = self.indicators.errors(discrete, &norm, &difference);
         let whole = norm.error(&difference);
-        if whole > goal && discrete.problem().is_upwinded() && effort.spend(self.system.work()).is_ok() {
+        let is_carried = discrete.problem().is_upwinded() || self.has_delicate_level;
+        if whole > goal && is_carried && effort.spend(self.system.work()).is_ok() {
             // The drift carries errors far, and a small discount magnifies those made where the process rests. The adjoint
             // solution tells how much the residual at each unknown adds to the worst error (Becker and Rannacher, 2001).
             let (residual, jacobian) = discrete.residual(&coarse);
