@@ -71,6 +71,12 @@ fn capsule() -> Vec<Ring> {
     revolved(&[quarter([0.0, -1.0], 1.0, -1), quarter([0.0, 1.0], 1.0, 0)].concat())
 }
 
+/// A cylinder with two heads of four chords each, whose meridian is given by the angle from the rim.
+fn tank(head: impl Fn(f64) -> [f64; 2]) -> Vec<Ring> {
+    let top: Vec<[f64; 2]> = (0..=4).map(|k| head(f64::from(k) * PI / 8.0)).map(|[r, z]| [r, 1.0 + z]).collect();
+    revolved(&top.iter().rev().map(|&[r, z]| [r, -z]).chain(top.iter().copied()).collect::<Vec<_>>())
+}
+
 fn problem(file: &tempfile::NamedTempFile, smooth: bool) -> String {
     format!("[domain]\nshape = 'mesh'\nfile = '{}'\nsmooth = {smooth}\n{ERGODIC}", file.path().display())
 }
@@ -93,7 +99,17 @@ fn a_fit_gives_the_solid_that_was_drawn() {
     let bullnose =
         [vec![[-1.0, 1.0], [-1.0, -1.0]], quarter([0.3, 0.0], 1.0, -1), quarter([0.3, 0.0], 1.0, 0)[1..].into()];
     let staggered = |x: f64, y: f64| (Rotation3::from_euler_angles(0.0, 0.0, -PI / 36.0) * Vec3::new(x, y, 1.0)).into();
+    let squashed = capsule().iter().map(|ring| ring.iter().map(|&[x, y, z]| [x, 0.7 * y, z]).collect()).collect();
+    let uneven =
+        [0.0, 5.0, 15.0, 30.0, 50.0, 70.0, 90.0_f64].map(|angle| angle.to_radians().sin_cos()).map(|(z, r)| [r, z]);
+    let cask = (-4..=4).map(|k| f64::from(k) / 4.0).map(|z| [1.0 - 0.2 * z * z, z]).collect::<Vec<_>>();
+    let trefoil = circle(48, |x, y| (Vec3::new(x, y, 0.0) * (1.0 + 0.08 * (3.0 * y.atan2(x)).cos())).into());
     let cases = [
+        ("tank", tank(|angle| [angle.cos(), 0.5 * angle.sin()]), 8.0 * PI / 3.0, 3),
+        ("squashed capsule", squashed, 7.0 * PI / 3.0, 3),
+        ("uneven dome", revolved(&uneven), 2.0 * PI / 3.0, 2),
+        ("parabolic cask", revolved(&cask), 2.0 * PI * (1.0 - 0.4 / 3.0 + 0.04 / 5.0), 3),
+        ("cam", extruded(&trefoil.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>()), 1.6 * PI * 1.0032, 3),
         ("cylinder", revolved(&[[1.0, -1.5], [1.0, 1.5]]), 3.0 * PI, 3),
         ("staggered", vec![circle(36, |x, y| [x, y, -1.0]), circle(36, staggered)], 2.0 * PI, 3),
         (
@@ -153,8 +169,8 @@ fn exported_solids_have_their_ground_states_and_reload() {
 
 #[test]
 fn a_fit_that_strays_between_the_nodes_is_refused_and_not_suggested() {
-    let trefoil = circle(48, |x, y| (Vec3::new(x, y, 0.0) * (1.0 + 0.08 * (3.0 * y.atan2(x)).cos())).into());
-    let file = export(&extruded(&trefoil.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>()), 5);
+    // No conic follows these heads, and a polynomial through all the rings would make a barrel of the wall.
+    let file = export(&tank(|angle| [angle.cos(), 0.6 * angle.sin() - 0.1 * angle.sin().powi(3)]), 5);
     let (status, _, errors) = answer("mesh", &problem(&file, true), &["--no-output"]);
     assert!(status == 2 && errors.contains("strays"), "{errors}");
     assert_eq!(domain(&problem(&file, false))["hints"], serde_json::json!([]));

@@ -8,8 +8,9 @@ use serde::Serialize;
 use crate::mesh::HINT;
 use crate::{Domain, ProblemFile, Vec3};
 
-/// The Gauss points along a facet if there are few of them, and if there are so many that each is nearly flat.
-const GAUSS_POINTS: [usize; 2] = [8, 3];
+/// The Gauss points along a facet: of a solid with few, which are strongly curved; usually; and where each is nearly flat.
+const GAUSS_POINTS: [usize; 3] = [16, 8, 3];
+const FEW_FACETS: usize = 40;
 const MANY_FACETS: usize = 200;
 /// The step of central differences along a facet, at which truncation and rounding are both near 1e-11.
 const STEP: f64 = 1e-5;
@@ -120,7 +121,11 @@ impl<'a> Geometry<'a> {
 /// The sum of the cones from the centre to each facet. In a region some are negative.
 fn measure(domain: &Domain) -> f64 {
     let dimension = domain.dimension();
-    let (points, weights) = gauss(GAUSS_POINTS[usize::from(domain.facets() > MANY_FACETS)]);
+    let (points, weights) = gauss(match domain.facets() {
+        ..=FEW_FACETS if dimension == 3 => GAUSS_POINTS[0],
+        ..=MANY_FACETS => GAUSS_POINTS[1],
+        _ => GAUSS_POINTS[2],
+    });
     let line: Vec<(f64, f64)> = points.into_iter().zip(weights).collect();
     let rule = |parameter: usize| if parameter + 1 < dimension { &line[..] } else { &[(0.5, 1.0)] };
     let cone = |facet: usize, [s, t]: [f64; 2]| {

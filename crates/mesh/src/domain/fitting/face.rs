@@ -1,7 +1,7 @@
 //! One smooth face: the simplest surface that agrees with its facets.
 //!
-//! That is a plane, a [swept](Swept) profile with a line in it, a cone or cylinder, a quadric, a profile of arcs, or else the
-//! quadric with a correction by a polynomial in the direction.
+//! That is a plane, a [swept](Swept) profile with a line in it, a cone or cylinder, a quadric, a plain curved profile, the
+//! quadric with a correction by a polynomial in the direction, or else a profile of several conics.
 
 use std::cell::LazyCell;
 use std::iter::once_with;
@@ -96,6 +96,11 @@ impl Face {
 
     /// `to_true` takes round coordinates to some with true angles.
     pub fn fit(evidence: &Evidence, to_true: &Mat3) -> Self {
+        let judged = |face: Self| (evidence.miss(|y| face.gauge(y).0), face);
+        let mut best = judged(Self::plane(evidence));
+        if best.0 < EXACT {
+            return best.1;
+        }
         let quadric = LazyCell::new(|| Self::quadric(evidence));
         let cones = APEX_SEARCHES.into_iter().map(|search| Self::cone(evidence, search));
         let swept = TOLERANCES.into_iter().flat_map(|tolerance| {
@@ -104,13 +109,13 @@ impl Face {
         let degrees = DEGREES.into_iter().filter(|degree| 2 * (degree + 1).pow(2) as usize <= evidence.own.len());
         // A quadric passes through any three rings, so a profile with lines comes first: it adds nothing to the facets.
         let (flat, round): (Vec<Swept>, Vec<Swept>) = swept.partition(Swept::has_flat);
+        let (pieced, round): (Vec<Swept>, Vec<Swept>) = round.into_iter().partition(Swept::is_pieced);
         let of_profile = |swept: Swept| Self { swept: Some(swept), ..Self::default() };
         let mut others = (flat.into_iter().map(of_profile).chain(cones))
             .chain(once_with(|| quadric.clone()))
             .chain(round.into_iter().map(of_profile))
-            .chain(degrees.map(|degree| quadric.corrected(degree, evidence)));
-        let judged = |face: Self| (evidence.miss(|y| face.gauge(y).0), face);
-        let mut best = judged(Self::plane(evidence));
+            .chain(degrees.map(|degree| quadric.corrected(degree, evidence)))
+            .chain(pieced.into_iter().map(of_profile));
         while best.0 >= EXACT
             && let Some(other) = others.next().map(judged)
         {
@@ -164,7 +169,7 @@ impl Face {
 
     /// Between its own nodes the correction follows the facets, and beyond them it is kept small.
     fn corrected(&self, degree: i32, evidence: &Evidence) -> Self {
-        let Evidence { own, all, between, .. } = evidence;
+        let (Evidence { own, between, .. }, all) = (evidence, &evidence.whole.nodes);
         let powers = (0..=degree).flat_map(|i| (0..=degree).flat_map(move |j| [0, 1].map(|k| [i, j, k])));
         let powers: Vec<[i32; 3]> = powers.filter(|powers| powers.iter().sum::<i32>() <= degree).collect();
         let row = |y: &Vec3, weight: f64| {

@@ -6,12 +6,13 @@ mod evidence;
 mod face;
 mod profile;
 mod swept;
+mod waves;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{InputError, Mat3, Switch, Vec3, show_point};
-use evidence::{Evidence, normal};
+use evidence::{Evidence, Whole, normal};
 use face::{EXACT, Face};
 
 /// A surface that misses a node by more than this share of its distance from the centre is refused. So is one that
@@ -114,8 +115,9 @@ impl FittedSurface {
             numbers
         };
         let points_of = |face: &[usize]| nodes_of(face).into_iter().map(|node| round[node]).collect::<Vec<_>>();
-        let (all, mut surface) =
-            (points_of(&faces.concat()), Self { centre, to_round, faces: Vec::new(), deviation: 0.0 });
+        let middles = all().map(|triangle| to_round * (triangle.iter().sum::<Vec3>() / 3.0 - centre)).collect();
+        let whole = Whole { nodes: points_of(&faces.concat()), middles };
+        let mut surface = Self { centre, to_round, faces: Vec::new(), deviation: 0.0 };
         let mut straying = 0.0_f64;
         for face in &faces {
             // Near the tip of a cone, facets turn sharply and yet belong to the face around them.
@@ -127,7 +129,7 @@ impl FittedSurface {
                 .any(|known| own.iter().all(|y| is_on(known, y, EXACT)) && is_on(known, &middle, 5.0 * WORST))
             {
                 let triangles: Vec<[usize; 3]> = face.iter().flat_map(|&k| triangles(&facets[k])).collect();
-                let evidence = Evidence::new(own, &all, &round, &triangles, angle);
+                let evidence = Evidence::new(own, &whole, &round, &triangles, angle);
                 let face = Face::fit(&evidence, &to_true);
                 straying = straying.max(evidence.straying(|y| face.gauge(y).0));
                 surface.faces.push(face);
@@ -145,14 +147,20 @@ impl FittedSurface {
             let message = format!(
                 "no smooth surface was found near the nodes: the best misses {at} by {by:.1} % of its distance from the middle"
             );
-            return refuse(message, "lower `corner_angle` if an edge is meant there, or leave `smooth` out");
+            return refuse(
+                message,
+                "lower `corner_angle` if an edge is meant there, give the solid as `implicit`, or leave `smooth` out",
+            );
         }
         if straying > MOST_STRAYING {
             let message = format!(
                 "no smooth surface was found near the facets: between the nodes, the best strays by {:.1} % of its distance from the middle",
                 100.0 * straying
             );
-            return refuse(message, "lower `corner_angle` to keep shallow edges, or leave `smooth` out");
+            return refuse(
+                message,
+                "lower `corner_angle` if it has shallow edges, give the solid as `implicit`, or leave `smooth` out",
+            );
         }
         let distance = |&node: &usize| miss(node) / to_round.tr_mul(&surface.gauge(&round[node]).1).norm();
         Ok(Self { deviation: on_surface.iter().map(distance).fold(0.0, f64::max), ..surface })

@@ -1,16 +1,20 @@
-//! A convex curve of a few lines and circular arcs around the origin, as a drawing's profile is.
+//! A convex curve of a few lines and arcs of conics around the origin, as a drawing's profile is.
 
 use std::f64::consts::TAU;
 
-use nalgebra::Vector2;
+use nalgebra::{Matrix2, Matrix4, Vector2, Vector4};
 use serde::{Deserialize, Serialize};
 
 pub(super) type Point = Vector2<f64>;
 
-/// An arc has at least this many chords, whose lengths are within the second factor. Any three points lie on a circle, and so
-/// do the corners of a symmetric trapezium, so the fewest chords must be within the first.
-const LEAST_CHORDS: usize = 3;
-const UNEVEN: [f64; 2] = [1.05, 2.0];
+/// An arc of a circle, of a conic about the axis, and of any conic has at least this many chords. Two points more than fix
+/// one must lie on it, or one more on a circle whose chords are even: the corners of any symmetric trapezium lie on one.
+const LEAST_CHORDS: [usize; 3] = [3, 4, 6];
+/// Even chords are within this factor. Those that follow each other in an arc are within the second, or else one is a line.
+const EVEN: f64 = 1.05;
+const GRADUAL: f64 = 2.2;
+/// A less simple arc must take this many times the chords.
+const LONGER: f64 = 1.5;
 /// A chord of fewer tolerances than this may be only rounding, between two nodes of one ring.
 const SHORTEST: f64 = 10.0;
 /// A curve with more lines than this in a row, or more segments than this in all, is some other curve.
@@ -24,6 +28,9 @@ struct Segment {
     /// The outward unit normal there.
     normal: Point,
     curvature: f64,
+    /// What a conic adds to the circle's second derivatives.
+    #[serde(default)]
+    oval: Matrix2<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,6 +39,7 @@ pub(super) struct Profile {
     /// Unless it is closed, its tangent at its end. It goes on along that, and along the one at its start.
     beyond: Option<Segment>,
     /// Whether it has a line beside some other segment. One even chord among those of arcs may be only what they left over.
+    #[serde(skip)]
     pub has_flat: bool,
 }
 
@@ -40,10 +48,22 @@ fn turn(from: &Point, to: &Point) -> f64 {
     from.perp(to).atan2(from.dot(to)).rem_euclid(TAU)
 }
 
-fn are_even(points: &[Point]) -> bool {
-    let chords = points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
-    let allowed = UNEVEN[usize::from(chords.len() > LEAST_CHORDS)];
-    chords.clone().fold(0.0, f64::max) < allowed * chords.fold(f64::INFINITY, f64::min)
+fn chords(points: &[Point]) -> impl Iterator<Item = f64> + Clone {
+    points.windows(2).map(|pair| (pair[1] - pair[0]).norm())
+}
+
+/// The ratio of the longest chord to the shortest.
+fn unevenness(points: &[Point]) -> f64 {
+    chords(points).fold(0.0, f64::max) / chords(points).fold(f64::INFINITY, f64::min)
+}
+
+pub(super) fn are_gradual(points: &[Point]) -> bool {
+    chords(points).zip(chords(points).skip(1)).all(|(a, b)| a.max(b) < GRADUAL * a.min(b))
+}
+
+/// Some points, evenly spread from the first to the last, as offsets from the first.
+fn spread<const N: usize>(points: &[Point]) -> [Point; N] {
+    std::array::from_fn(|k| points[((k + 1) * (points.len() - 1)).div_ceil(N)] - points[0])
 }
 
 fn to_right(direction: &Point) -> Point {
@@ -51,34 +71,101 @@ fn to_right(direction: &Point) -> Point {
 }
 
 impl Segment {
+    fn straight(start: Point, normal: Point) -> Self {
+        Self { start, normal, curvature: 0.0, oval: Matrix2::zeros() }
+    }
+
     fn line(points: &[Point]) -> Self {
-        Self { start: points[0], normal: to_right(&(points[points.len() - 1] - points[0])), curvature: 0.0 }
+        Self::straight(points[0], to_right(&(points[points.len() - 1] - points[0])))
     }
 
     /// Through the first, the middle and the last point. Inversion about the first makes it a line.
-    fn arc(points: &[Point]) -> Self {
-        let [middle, end] = [points.len() / 2, points.len() - 1].map(|k| points[k] - points[0]);
+    fn circle(points: &[Point]) -> Self {
+        let [middle, end] = spread(points);
         let normal = to_right(&(middle / middle.norm_squared() - end / end.norm_squared()));
-        Self { start: points[0], normal, curvature: -2.0 * normal.dot(&end) / end.norm_squared() }
+        Self { curvature: -2.0 * normal.dot(&end) / end.norm_squared(), ..Self::straight(points[0], normal) }
     }
 
-    /// About the distance of a point beyond it, and the gradient of that.
+    /// Through the same, with the second axis as its own: the meridian of a quadric.
+    fn meridian(points: &[Point]) -> Self {
+        let (offsets, radius) = (spread::<2>(points), points[0].x);
+        let rows = Matrix2::from_fn(|i, j| offsets[i].y.powi(j as i32 + 1));
+        let right = Point::from_fn(|i, _| -offsets[i].x * (offsets[i].x + 2.0 * radius));
+        let found = rows.lu().solve(&right).unwrap_or(Point::repeat(f64::NAN));
+        Self::conic(points[0], Point::new(2.0 * radius, found.x), Matrix2::new(2.0, 0.0, 0.0, 2.0 * found.y))
+    }
+
+    /// Through five of the points. It is found as a correction to the circle.
+    fn any_conic(points: &[Point]) -> Self {
+        let (offsets, normal) = (spread::<4>(points), Self::circle(points).normal);
+        let tangent = Point::new(-normal.y, normal.x);
+        let row = |o: Point| [tangent.dot(&o), 0.5 * o.x * o.x, o.x * o.y, 0.5 * o.y * o.y];
+        let rows = Matrix4::from_fn(|i, j| row(offsets[i])[j]);
+        let found = rows.lu().solve(&Vector4::from_fn(|i, _| -normal.dot(&offsets[i])));
+        let [tilt, xx, xy, yy] = found.map_or([f64::NAN; 4], Into::into);
+        Self::conic(points[0], normal + tangent * tilt, Matrix2::new(xx, xy, xy, yy))
+    }
+
+    /// From the first and second derivatives of its equation at its `start`.
+    fn conic(start: Point, gradient: Point, hessian: Matrix2<f64>) -> Self {
+        Self { oval: hessian / gradient.norm(), ..Self::straight(start, gradient.normalize()) }
+    }
+
+    fn is_line(&self) -> bool {
+        self.curvature == 0.0 && self.oval == Matrix2::zeros()
+    }
+
+    /// The change of its equation's gradient over an offset.
+    fn bend(&self, offset: &Point) -> Point {
+        offset * self.curvature + self.oval * offset
+    }
+
+    /// Its equation's value, which near its start is the distance beyond it, and the gradient of that.
     fn excess(&self, point: &Point) -> (f64, Point) {
         let offset = point - self.start;
-        (self.normal.dot(&offset) + 0.5 * self.curvature * offset.norm_squared(), self.normal + offset * self.curvature)
+        let bend = self.bend(&offset);
+        ((self.normal + 0.5 * bend).dot(&offset), self.normal + bend)
+    }
+
+    /// Whether it passes within a `tolerance` of some points, and is convex there with the origin behind it.
+    fn holds(&self, points: &[Point], tolerance: f64) -> bool {
+        points.iter().all(|point| {
+            let (excess, gradient) = self.excess(point);
+            let tangent = Point::new(-gradient.y, gradient.x);
+            let is_convex = || self.bend(&tangent).dot(&tangent) > 0.0 && gradient.dot(point) > 0.0;
+            excess.abs() <= tolerance * gradient.norm() && (self.is_line() || is_convex())
+        })
+    }
+
+    /// The simplest segment that takes many of the first points, and its number of chords.
+    fn first(points: &[Point], is_revolved: bool, tolerance: f64) -> Option<(Self, usize)> {
+        let longest = |least: usize, through: fn(&[Point]) -> Self| {
+            let fits = |(segment, chords): &(Self, usize)| {
+                let run = &points[..=*chords];
+                segment.holds(run, tolerance) && (segment.is_line() || are_gradual(run))
+            };
+            (least..points.len()).map(|chords| (through(&points[..=chords]), chords)).take_while(fits).last()
+        };
+        let line = longest(1, Self::line)?;
+        let is_telling =
+            |chords: usize| chords > line.1 && (chords > LEAST_CHORDS[0] || unevenness(&points[..=chords]) < EVEN);
+        let simple = longest(LEAST_CHORDS[0], Self::circle).filter(|circle| is_telling(circle.1)).unwrap_or(line);
+        let meridian = is_revolved.then(|| longest(LEAST_CHORDS[1], Self::meridian)).flatten();
+        let conics = meridian.into_iter().chain(longest(LEAST_CHORDS[2], Self::any_conic));
+        Some(conics.fold(simple, |best, other| if other.1 as f64 >= LONGER * best.1 as f64 { other } else { best }))
     }
 
     fn tangent_at(&self, point: &Point) -> Self {
-        Self { start: *point, normal: self.excess(point).1.normalize(), curvature: 0.0 }
+        Self::straight(*point, self.excess(point).1.normalize())
     }
 
     /// The gauge of its far side, and the gradient of that.
     fn gauge(&self, point: &Point) -> (f64, Point) {
         let (at_origin, slope) = self.excess(&Point::zeros());
-        if self.curvature == 0.0 {
+        if self.is_line() {
             return (slope.dot(point) / -at_origin, slope / -at_origin);
         }
-        let (along, bend) = (slope.dot(point), self.curvature * point.norm_squared());
+        let (along, bend) = (slope.dot(point), self.bend(point).dot(point));
         let root = (along * along - 2.0 * bend * at_origin).max(0.0).sqrt();
         let gauge = if along > 0.0 { (along + root) / (-2.0 * at_origin) } else { bend / (root - along) };
         let normal = self.excess(&(point / gauge)).1;
@@ -88,26 +175,19 @@ impl Segment {
 
 impl Profile {
     /// Through some points, counter-clockwise, to within a `tolerance`. A closed one ends with its first point again.
-    pub fn through(points: &[Point], tolerance: f64) -> Option<Self> {
-        let holds =
-            |segment: Segment, run: &[Point]| run.iter().all(|point| segment.excess(point).0.abs() <= tolerance);
-        let is_line = |run: &[Point]| holds(Segment::line(run), run);
-        let is_arc = |run: &[Point]| are_even(run) && holds(Segment::arc(run), run);
+    pub fn through(points: &[Point], is_revolved: bool, tolerance: f64) -> Option<Self> {
         let (mut rest, mut segments, mut lines) = (points, Vec::new(), 0);
         while rest.len() > 1 {
-            let longest = |least: usize, test: &dyn Fn(&[Point]) -> bool| {
-                (least..rest.len()).take_while(|&k| test(&rest[..=k])).last()
-            };
-            let straight = longest(1, &is_line)?;
-            let bent = longest(LEAST_CHORDS, &is_arc).filter(|&chords| chords > straight);
-            segments.push(bent.map_or(Segment::line(&rest[..=straight]), |chords| Segment::arc(&rest[..=chords])));
-            (rest, lines) = (&rest[bent.unwrap_or(straight)..], if bent.is_some() { 0 } else { lines + 1 });
+            let (segment, count) = Segment::first(rest, is_revolved, tolerance)?;
+            segments.push(segment);
+            (rest, lines) = (&rest[count..], if segment.is_line() { lines + 1 } else { 0 });
             (lines <= MOST_LINES && segments.len() <= MOST_SEGMENTS).then_some(())?;
         }
         let beyond = Some(segments.last()?.tangent_at(&rest[0])).filter(|_| rest[0] != points[0]);
-        let lines = segments.iter().filter(|segment| segment.curvature == 0.0).count();
-        let is_clear = points.windows(2).all(|pair| (pair[1] - pair[0]).norm() > SHORTEST * tolerance);
-        let has_flat = is_clear && segments.len() > 1 && lines > 0 && (lines == segments.len() || !are_even(points));
+        let is_clear = chords(points).all(|chord| chord > SHORTEST * tolerance);
+        let lines = segments.iter().filter(|segment| segment.is_line()).count();
+        let has_flat =
+            is_clear && segments.len() > 1 && lines > 0 && (lines == segments.len() || unevenness(points) > GRADUAL);
         Some(Self { segments, beyond, has_flat })
     }
 
@@ -121,6 +201,11 @@ impl Profile {
         };
         let [before, after] = [first.tangent_at(&first.start), beyond].map(|tangent| tangent.gauge(point));
         if before.0 > after.0 { before } else { after }
+    }
+
+    /// Whether it is of lines and circles alone, or of one conic.
+    pub fn is_plain(&self) -> bool {
+        self.segments.len() == 1 || self.segments.iter().all(|segment| segment.oval == Matrix2::zeros())
     }
 
     /// The points at which two segments meet, each with the normal there.

@@ -4,10 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::evidence::{Evidence, normal};
 use super::profile::{Point, Profile};
+use super::waves::Waves;
 use crate::{Mat3, Vec3};
 
 /// Planes that are closer than this make one seam. Rounded nodes may put them nearly so far apart.
 const SAME_PLANE: f64 = 0.03;
+/// A section whose axes differ by less than this share is round.
+const ROUND: f64 = 1e-3;
 
 /// How the points of space map to those of the profile's plane.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -20,7 +23,14 @@ pub(super) struct Sweep {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Swept {
     sweep: Sweep,
-    profile: Profile,
+    profile: Section,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+enum Section {
+    Drawn(Profile),
+    Smooth(Waves),
 }
 
 /// The unit eigenvectors of a symmetric matrix.
@@ -35,13 +45,21 @@ impl Sweep {
     pub fn candidates(evidence: &Evidence, to_true: &Mat3) -> impl Iterator<Item = Self> {
         let normals = evidence.triangles.iter().map(|corners| normal(&corners.map(|y| to_true * y)));
         let of_normals = axes(normals.map(|n| n * n.transpose() / n.norm().max(f64::MIN_POSITIVE)).sum());
-        let of_nodes = axes(evidence.own.iter().map(|y| to_true * y).map(|x| x * x.transpose()).sum());
+        let moments: Mat3 = evidence.own.iter().map(|y| to_true * y).map(|x| x * x.transpose()).sum();
+        let of_nodes = axes(moments);
         let sweep = |axis: Vec3, is_revolved: bool| {
             let first = axis.cross(&Vec3::ith(axis.iamin(), 1.0)).normalize();
             Self { to_frame: Mat3::from_columns(&[first, axis.cross(&first), axis]).tr_mul(to_true), is_revolved }
         };
         let revolved = of_normals.into_iter().chain(of_nodes).map(move |axis| sweep(axis, true));
-        of_normals.into_iter().map(move |axis| sweep(axis, false)).chain(revolved)
+        // A solid of revolution may have been scaled across its axis.
+        let scaled = (0..3).filter_map(move |last| {
+            let [first, second, axis] = [1, 2, 0].map(|k| of_nodes[(last + k) % 3]);
+            let ratio = (first.dot(&(moments * first)) / second.dot(&(moments * second))).powf(0.25);
+            let to_frame = Mat3::from_columns(&[first / ratio, second * ratio, axis]).tr_mul(to_true);
+            (ratio.is_normal() && (ratio - 1.0).abs() > ROUND).then_some(Self { to_frame, is_revolved: true })
+        });
+        of_normals.into_iter().map(move |axis| sweep(axis, false)).chain(revolved).chain(scaled)
     }
 
     fn project(&self, y: &Vec3) -> Point {
@@ -81,16 +99,33 @@ impl Sweep {
 impl Swept {
     /// `None` unless the nodes lie on a profile, to within a `tolerance`.
     pub fn fit(sweep: Sweep, evidence: &Evidence, tolerance: f64) -> Option<Self> {
-        Some(Self { profile: Profile::through(&sweep.points(evidence, tolerance), tolerance)?, sweep })
+        let points = sweep.points(evidence, tolerance);
+        let profile = match Profile::through(&points, sweep.is_revolved, tolerance) {
+            Some(drawn) if drawn.has_flat || drawn.is_plain() => Section::Drawn(drawn),
+            drawn => Waves::through(&points, tolerance).map(Section::Smooth).or(drawn.map(Section::Drawn))?,
+        };
+        Some(Self { profile, sweep })
+    }
+
+    fn drawn(&self) -> Option<&Profile> {
+        if let Section::Drawn(profile) = &self.profile { Some(profile) } else { None }
     }
 
     pub fn has_flat(&self) -> bool {
-        self.profile.has_flat
+        self.drawn().is_some_and(|profile| profile.has_flat)
+    }
+
+    /// Whether its profile is pieced together from conics. A few follow any curve closely, but with seams that it does not have.
+    pub fn is_pieced(&self) -> bool {
+        self.drawn().is_some_and(|profile| !profile.is_plain())
     }
 
     pub fn gauge(&self, y: &Vec3) -> (f64, Vec3) {
         let Sweep { to_frame, is_revolved } = &self.sweep;
-        let (gauge, slope) = self.profile.gauge(&self.sweep.project(y));
+        let (gauge, slope) = match &self.profile {
+            Section::Drawn(profile) => profile.gauge(&self.sweep.project(y)),
+            Section::Smooth(waves) => waves.gauge(&self.sweep.project(y)),
+        };
         let outward = || (to_frame * y).xy().try_normalize(0.0).unwrap_or_default();
         (gauge, to_frame.tr_mul(&if *is_revolved { (outward() * slope.x).push(slope.y) } else { slope.push(0.0) }))
     }
@@ -99,7 +134,7 @@ impl Swept {
     pub fn switches(&self) -> impl Iterator<Item = impl Fn(&Vec3) -> f64> {
         // Each is zero on a line of the profile's plane. In an extrusion that is a normal, which opposite joints often share.
         let mut lines: Vec<(Point, f64)> = Vec::new();
-        for [joint, normal] in self.profile.joints() {
+        for [joint, normal] in self.drawn().into_iter().flat_map(Profile::joints) {
             let direction = if self.sweep.is_revolved { joint.normalize() } else { normal };
             let is_same = |(other, offset): &(Point, f64)| {
                 other.perp(&direction).abs().max((other.perp(&joint) - offset).abs()) < SAME_PLANE
