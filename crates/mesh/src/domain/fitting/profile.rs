@@ -38,7 +38,7 @@ pub(super) struct Profile {
     segments: Vec<Segment>,
     /// Unless it is closed, its tangent at its end. It goes on along that, and along the one at its start.
     beyond: Option<Segment>,
-    /// Whether it has a line beside some other segment. One even chord among those of arcs may be only what they left over.
+    /// Whether it has a line beside some other segment. One no longer than the chords of arcs may be only what they left over.
     #[serde(skip)]
     pub has_flat: bool,
 }
@@ -177,17 +177,21 @@ impl Profile {
     /// Through some points, counter-clockwise, to within a `tolerance`. A closed one ends with its first point again.
     pub fn through(points: &[Point], is_revolved: bool, tolerance: f64) -> Option<Self> {
         let (mut rest, mut segments, mut lines) = (points, Vec::new(), 0);
+        let (mut longest_line, mut longest_chord) = (0.0_f64, 0.0);
         while rest.len() > 1 {
             let (segment, count) = Segment::first(rest, is_revolved, tolerance)?;
+            let run = chords(&rest[..=count]);
+            match segment.is_line() {
+                true => longest_line = longest_line.max(run.sum()),
+                false => longest_chord = run.fold(longest_chord, f64::max),
+            }
             segments.push(segment);
             (rest, lines) = (&rest[count..], if segment.is_line() { lines + 1 } else { 0 });
             (lines <= MOST_LINES && segments.len() <= MOST_SEGMENTS).then_some(())?;
         }
         let beyond = Some(segments.last()?.tangent_at(&rest[0])).filter(|_| rest[0] != points[0]);
         let is_clear = chords(points).all(|chord| chord > SHORTEST * tolerance);
-        let lines = segments.iter().filter(|segment| segment.is_line()).count();
-        let has_flat =
-            is_clear && segments.len() > 1 && lines > 0 && (lines == segments.len() || unevenness(points) > GRADUAL);
+        let has_flat = is_clear && segments.len() > 1 && longest_line > GRADUAL * longest_chord;
         Some(Self { segments, beyond, has_flat })
     }
 
@@ -203,9 +207,12 @@ impl Profile {
         if before.0 > after.0 { before } else { after }
     }
 
-    /// Whether it is of lines and circles alone, or of one conic.
+    /// Whether it is one conic, or has only lines and a few circles.
     pub fn is_plain(&self) -> bool {
-        self.segments.len() == 1 || self.segments.iter().all(|segment| segment.oval == Matrix2::zeros())
+        /// An oval that is drawn with compasses has so many.
+        const FEW: usize = 4;
+        let arcs = || self.segments.iter().filter(|segment| !segment.is_line());
+        self.segments.len() == 1 || (arcs().count() <= FEW && arcs().all(|arc| arc.oval == Matrix2::zeros()))
     }
 
     /// The points at which two segments meet, each with the normal there.

@@ -115,7 +115,7 @@ impl Swept {
         self.drawn().is_some_and(|profile| profile.has_flat)
     }
 
-    /// Whether its profile is pieced together from conics. A few follow any curve closely, but with seams that it does not have.
+    /// Whether its profile is pieced together from conics, or from many circles. Those follow any curve closely, but with seams that it does not have.
     pub fn is_pieced(&self) -> bool {
         self.drawn().is_some_and(|profile| !profile.is_plain())
     }
