@@ -1,6 +1,11 @@
 //! Settings of the whole process, which matter when a solve takes milliseconds.
 
 use std::sync::Once;
+use std::time::{Duration, Instant};
+
+/// So many threads stay awake for so long. A run that is longer has jobs that repay waking them.
+const MOST_AWAKE: usize = 4;
+const AWAKE: Duration = Duration::from_millis(50);
 
 /// Call this first.
 pub fn prepare() {
@@ -18,8 +23,20 @@ fn start_threads() {
         let pool = rayon::ThreadPoolBuilder::new().use_current_thread();
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         let pool = pool.start_handler(|_| heap::ask_for_huge_pages());
-        drop(pool.build_global());
+        if pool.build_global().is_ok() {
+            (1..rayon::current_num_threads().min(MOST_AWAKE)).for_each(|_| rayon::spawn(stay_awake));
+        }
     });
+}
+
+/// Keeps a worker looking for jobs at the start of a run. Those of a small solve are shorter than the time it takes to wake.
+fn stay_awake() {
+    let start = Instant::now();
+    while start.elapsed() < AWAKE {
+        if rayon::yield_now() != Some(rayon::Yield::Executed) {
+            std::thread::yield_now();
+        }
+    }
 }
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -43,6 +43,29 @@ fn both(worthwhile: bool, first: &mut (dyn FnMut() + Send), second: &mut (dyn Fn
     }
 }
 
+/// The same where the first job must stay on this thread.
+pub fn beside<A, B: Send>(worthwhile: bool, here: impl FnOnce() -> A, other: impl FnOnce() -> B + Send) -> (A, B) {
+    let (mut here, mut other, mut results) = (Some(here), Some(other), (None, None));
+    both_in_place(worthwhile, &mut || results.0 = here.take().map(|job| job()), &mut || {
+        results.1 = other.take().map(|job| job())
+    });
+    results.0.zip(results.1).expect("both jobs have run")
+}
+
+#[inline(never)]
+fn both_in_place(worthwhile: bool, here: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
+    if worthwhile {
+        demand();
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| other());
+            here();
+        });
+    } else {
+        here();
+        other();
+    }
+}
+
 /// Runs a job on each item, with its number, on all threads if that is `worthwhile`.
 pub fn each<T: Send>(worthwhile: bool, items: &mut [T], job: impl Fn((usize, &mut T)) + Sync + Send) {
     let length = part_length(worthwhile, items.len());

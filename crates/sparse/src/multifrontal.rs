@@ -14,10 +14,10 @@ use crate::dissection::{Dissection, Part};
 const PER_ENTRY: f64 = 30.0;
 
 /// Factors of fewer numbers are applied sooner than a thread wakes.
-const WORTH_A_SHARED_SOLVE: f64 = 2e5;
+const WORTH_A_SHARED_SOLVE: f64 = 3e4;
 
 /// The work, in multiplications, above which two halves go to two threads.
-const WORTH_A_THREAD: f64 = 1e6;
+const WORTH_A_THREAD: f64 = 2e5;
 
 /// The pattern of a matrix that is a sum of dense element matrices.
 pub struct Elements<'a> {

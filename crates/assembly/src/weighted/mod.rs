@@ -82,7 +82,7 @@ fn place(mesh: &Mesh, quadratics: &DofMap, unknown: usize) -> Place {
 
 fn is_large(mesh: &Mesh) -> bool {
     /// The cells, by dimension, whose work takes about as long as waking a thread.
-    const CELLS: [usize; 3] = [1000, 32, 4];
+    const CELLS: [usize; 3] = [1000, 8, 4];
     mesh.cells().len() > CELLS[mesh.dimension() - 1]
 }
 

@@ -66,21 +66,19 @@ impl Solved {
         settings: &Settings,
     ) -> Result<Self, SolveError> {
         let discrete = &system.discrete;
-        let (function, norm) = (discrete.function(&state), Norm::new(discrete, &state));
-        let is_by_law = settings.boundary == RimCondition::Asymptotic;
-        let (indicators, on_rim) = threads::join(
-            discrete.weighted().is_large(),
-            || Indicators::new(discrete, &state, &norm),
-            || is_by_law.then(|| discrete.truncation_residual(&function)),
-        );
-        let truncation = match on_rim {
-            Some(residual) => {
-                norm.error(&inverse.inexact_step(residual, |_| 1.0)?.0)
-                    + junctions::truncation(&function, &norm)
-                    + settings.delta.map_or(0.0, |_| beyond_rim(discrete, &function, &norm))
-            }
-            None => 0.0,
+        let is_large = discrete.weighted().is_large();
+        let (function, norm) = threads::join(is_large, || discrete.function(&state), || Norm::new(discrete, &state));
+        let truncation = || {
+            let change = inverse.inexact_step(discrete.truncation_residual(&function), |_| 1.0)?.0;
+            let beyond = settings.delta.map_or(0.0, |_| beyond_rim(discrete, &function, &norm));
+            Ok::<_, SolveError>(norm.error(&change) + junctions::truncation(&function, &norm) + beyond)
         };
+        let (truncation, indicators) = threads::beside(
+            is_large,
+            || if settings.boundary == RimCondition::Asymptotic { truncation() } else { Ok(0.0) },
+            || Indicators::new(discrete, &state, &norm),
+        );
+        let truncation = truncation?;
         let floors = [norm.floor(), norm.constant_floor()];
         let has_delicate_level = norm.has_delicate_level();
         let inverse = discrete.problem().has_rough_nonlinearity().then_some(inverse);

@@ -24,8 +24,10 @@ enum Skeleton<T> {
     Fronts(Arc<Front>, FrontFactors<T>),
     /// The factors of the torn cells, with each copy's share of its unknown.
     Torn(Arc<Front>, FrontFactors<T>, Arc<Tearing>, Vec<f64>),
-    Assembled(Inverse),
 }
+
+/// The same with another solver on the skeleton, whose factors need not suit threads.
+pub(super) struct Assembled(Interiors<f64>, Inverse);
 
 /// Hands out each cell's condensed matrix once. A batch is condensed when it is first asked for, so that few of the
 /// matrices are alive at a time.
@@ -70,18 +72,14 @@ impl<'a, T: Real> Cells<'a, T> {
         matrix
     }
 
-    fn with(self, skeleton: Skeleton<T>) -> Factors<T> {
+    fn interiors(self) -> Interiors<T> {
         let batches = self.batches.into_iter().filter_map(|batch| batch.into_inner().ok().flatten());
-        Factors {
-            interiors: self.discrete.interiors(batches.map(|(factors, _)| factors).collect()),
-            skeleton,
-            penalty: 0.0,
-        }
+        self.discrete.interiors(batches.map(|(factors, _)| factors).collect())
     }
 
     pub fn by_fronts(self, root: &Arc<Front>) -> Factors<T> {
         let factors = root.factor(&|cell| self.take(cell));
-        self.with(Skeleton::Fronts(root.clone(), factors))
+        Factors { interiors: self.interiors(), skeleton: Skeleton::Fronts(root.clone(), factors), penalty: 0.0 }
     }
 
     /// A rough inverse. The stiffer side of a torn face has the greater say in it.
@@ -110,12 +108,13 @@ impl<'a, T: Real> Cells<'a, T> {
             shares[copies].iter_mut().for_each(|entry| *entry = entry.abs() / sum);
         }
         let penalty = at_pin * (1.0 - PIN_PENALTY.recip());
-        Factors { penalty, ..self.with(Skeleton::Torn(root.clone(), factors, tearing.clone(), shares)) }
+        let skeleton = Skeleton::Torn(root.clone(), factors, tearing.clone(), shares);
+        Factors { interiors: self.interiors(), skeleton, penalty }
     }
 }
 
 impl Cells<'_, f64> {
-    pub fn by_solver(self, solver: &dyn LinearSolver) -> Result<Factors<f64>, SolveError> {
+    pub fn by_solver(self, solver: &dyn LinearSolver) -> Result<Assembled, SolveError> {
         let space = self.discrete.space();
         let mut entries = CooMatrix::new(space.skeleton(), space.skeleton());
         for cell in 0..space.mesh().cells().len() {
@@ -124,35 +123,35 @@ impl Cells<'_, f64> {
                 column.iter().zip(unknowns).for_each(|(&value, &i)| entries.push(i as usize, j as usize, value));
             }
         }
-        Ok(self.with(Skeleton::Assembled(Inverse::new(solver, CsrMatrix::from(&entries))?)))
+        Ok(Assembled(self.interiors(), Inverse::new(solver, CsrMatrix::from(&entries))?))
     }
 }
 
 impl<T: Real> Factors<T> {
+    pub fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
+        self.interiors.solve(&mut x, |x| match &self.skeleton {
+            Skeleton::Fronts(root, factors) => root.solve(factors, x),
+            Skeleton::Torn(root, factors, tearing, shares) => {
+                let mut copies = shares.clone();
+                tearing.copies().zip(&*x).for_each(|(own, x)| copies[own].iter_mut().for_each(|copy| *copy *= x));
+                root.solve(factors, &mut copies);
+                tearing.copies().zip(x).for_each(|(own, x)| *x = own.map(|k| shares[k] * copies[k]).sum());
+            }
+        });
+        x
+    }
+}
+
+impl Assembled {
     pub fn solve(&self, mut x: Vec<f64>) -> Result<Vec<f64>, SolveError> {
-        let mut outcome = Ok(());
-        self.interiors.solve(&mut x, |x| {
-            outcome = match &self.skeleton {
-                Skeleton::Fronts(root, factors) => {
-                    root.solve(factors, x);
-                    Ok(())
-                }
-                Skeleton::Torn(root, factors, tearing, shares) => {
-                    let mut copies = shares.clone();
-                    tearing.copies().zip(&*x).for_each(|(own, x)| copies[own].iter_mut().for_each(|copy| *copy *= x));
-                    root.solve(factors, &mut copies);
-                    tearing.copies().zip(x).for_each(|(own, x)| *x = own.map(|k| shares[k] * copies[k]).sum());
-                    Ok(())
-                }
-                // An iteration that has diverged is no fault of the linear solver's, and its NaN must reach the caller.
-                Skeleton::Assembled(_) if !x.iter().all(|value| value.is_finite()) => {
-                    x.fill(f64::NAN);
-                    Ok(())
-                }
-                Skeleton::Assembled(inverse) => inverse
-                    .solve_backward_stably(&DVector::from_column_slice(x))
-                    .map(|solved| x.copy_from_slice(solved.as_slice())),
-            };
+        let (Self(interiors, inverse), mut outcome) = (self, Ok(()));
+        interiors.solve(&mut x, |x| {
+            // An iteration that has diverged is no fault of the linear solver's, and its NaN must reach the caller.
+            if !x.iter().all(|value| value.is_finite()) {
+                return x.fill(f64::NAN);
+            }
+            let solved = inverse.solve_backward_stably(&DVector::from_column_slice(x));
+            outcome = solved.map(|solved| x.copy_from_slice(solved.as_slice()));
         });
         Ok(outcome.map(|()| x)?)
     }

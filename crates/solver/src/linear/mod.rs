@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use blowup_assembly::{Discrete, Linearisation, Numbering, State};
-use blowup_dense::Real;
+use blowup_dense::{Real, threads};
 use blowup_sparse::{LinearError, LinearSolver};
 
 use crate::budget::{afford_space, points, require_memory};
@@ -52,6 +52,7 @@ pub(crate) struct Transposed(Factors, Option<Krylov>);
 enum Factors {
     Double(factors::Factors<f64>),
     Single(factors::Factors<f32>),
+    Assembled(factors::Assembled),
 }
 
 impl System {
@@ -118,10 +119,23 @@ impl System {
     pub fn factor(&self, operator: &Linearisation) -> Result<Inverse, SolveError> {
         let regular = self.regularised(operator).filter(|_| self.discrete.problem().law().ergodic);
         let inverted = regular.as_ref().unwrap_or(operator);
-        let factors = self.economise(inverted)?.map_or_else(|| self.factor_exactly(inverted, false), Ok)?;
-        let border =
-            self.discrete.pin().map(|pin| Ok::<_, SolveError>((pin, factors.solve(self.discrete.border(operator))?)));
-        Ok(Inverse { border: border.transpose()?, factors, krylov: self.krylov(inverted) })
+        let load = || self.discrete.pin().map(|pin| (pin, self.discrete.border(operator)));
+        if self.single.load(Ordering::Relaxed) {
+            let factors = self.by_fronts(Cells::new(&self.discrete, inverted, false));
+            let (border, suffices) = threads::join(
+                self.discrete.weighted().is_large(),
+                || load().map(|(pin, load)| (pin, factors.solve(load))),
+                || self.suffices(&factors, inverted),
+            );
+            if suffices {
+                return Ok(Inverse { border, factors: Factors::Single(factors), krylov: self.krylov(inverted) });
+            }
+            self.plan.afford(&self.discrete.numbering(), false, self.max_memory)?;
+            self.single.store(false, Ordering::Relaxed);
+        }
+        let factors = self.factor_exactly(inverted, false)?;
+        let border = load().map(|(pin, load)| Ok::<_, SolveError>((pin, factors.solve(load)?))).transpose()?;
+        Ok(Inverse { border, factors, krylov: self.krylov(inverted) })
     }
 
     fn krylov(&self, operator: &Linearisation) -> Option<Krylov> {
@@ -197,34 +211,25 @@ impl System {
 
     fn factor_exactly(&self, operator: &Linearisation, transposed: bool) -> Result<Factors, SolveError> {
         let cells = Cells::new(&self.discrete, operator, transposed);
-        Ok(Factors::Double(match &self.solver {
-            Some(solver) => cells.by_solver(&**solver)?,
-            None => self.by_fronts(cells),
-        }))
+        Ok(match &self.solver {
+            Some(solver) => Factors::Assembled(cells.by_solver(&**solver)?),
+            None => Factors::Double(self.by_fronts(cells)),
+        })
     }
 
-    /// Factors in single precision, unless they miss a known solution. Then there must be room for better ones.
-    fn economise(&self, operator: &Linearisation) -> Result<Option<Factors>, SolveError> {
+    /// Whether some factors in single precision recover a known solution.
+    fn suffices(&self, factors: &factors::Factors<f32>, operator: &Linearisation) -> bool {
         /// The error on that solution with which Newton's method still gains a digit in each step.
         const ALLOWED: f64 = 0.05;
         let discrete = &self.discrete;
-        if !self.single.load(Ordering::Relaxed) {
-            return Ok(None);
-        }
-        let factors = self.by_fronts(Cells::new(discrete, operator, false));
         // The iteration removes rounding with the rest.
         if self.plan.tearing.is_some() {
-            return Ok(Some(Factors::Single(factors)));
+            return true;
         }
         // Rounding harms a constant most, since the stiffest couplings cancel on it.
         let known: Vec<f64> = (0..discrete.space().unknowns()).map(|i| f64::from(Some(i) != discrete.pin())).collect();
-        let found = factors.solve(discrete.apply(operator, &known))?;
-        if found.iter().zip(known).all(|(found, known)| (found - known).abs() < ALLOWED) {
-            return Ok(Some(Factors::Single(factors)));
-        }
-        self.plan.afford(&discrete.numbering(), false, self.max_memory)?;
-        self.single.store(false, Ordering::Relaxed);
-        Ok(None)
+        let found = factors.solve(discrete.apply(operator, &known));
+        found.iter().zip(known).all(|(found, known)| (found - known).abs() < ALLOWED)
     }
 }
 
@@ -252,8 +257,9 @@ pub(crate) fn require_small(correction: f64, size: f64) -> Result<(), SolveError
 impl Factors {
     fn solve(&self, x: Vec<f64>) -> Result<Vec<f64>, SolveError> {
         match self {
-            Self::Double(factors) => factors.solve(x),
-            Self::Single(factors) => factors.solve(x),
+            Self::Double(factors) => Ok(factors.solve(x)),
+            Self::Single(factors) => Ok(factors.solve(x)),
+            Self::Assembled(factors) => factors.solve(x),
         }
     }
 }
@@ -264,6 +270,7 @@ impl Transposed {
         let penalty = match factors {
             Factors::Double(factors) => factors.penalty,
             Factors::Single(factors) => factors.penalty,
+            Factors::Assembled(_) => 0.0,
         };
         krylov.transposed(x, penalty, |x| factors.solve(x))
     }
