@@ -192,15 +192,67 @@ fn the_mesh_follows_the_seams_of_an_implicit_solid() {
         let solution = solve(&implicit(v), &["max_unknowns=300000"]);
         assert_close(solution.ergodic_constant().unwrap(), expected, 1e-5);
     }
-    let found =
-        domain(&implicit("0.2 - sqrt(max(abs(x) - 1.3, 0)^2 + max(abs(y) - 0.8, 0)^2 + max(abs(z) - 0.55, 0)^2)"));
-    // Steiner's formula, for a box of 2.6 × 1.6 × 1.1 and a radius of 0.2.
-    assert_close(
-        found["measure"].as_f64().unwrap(),
-        4.576 + 17.56 * 0.2 + 5.3 * PI * 0.04 + 4.0 / 3.0 * PI * 0.008,
-        1e-5,
-    );
-    assert_eq!(found["faces"], 26);
+}
+
+/// A box of these half-widths before it grows by a radius. Its bottom may stay sharp.
+fn rounded_box([a, b, c]: [f64; 3], radius: f64, is_cut: bool) -> Vec<Ring> {
+    let ring = |[r, z]: [f64; 2]| {
+        let corners = [[a, b], [-a, b], [-a, -b], [a, -b]].into_iter().zip(0..);
+        corners.flat_map(|(centre, k)| quarter(centre, r, k)).map(|[x, y]| [x, y, z]).collect()
+    };
+    let bottom = if is_cut { vec![[radius, -c]] } else { quarter([0.0, -c], radius, -1) };
+    bottom.into_iter().chain(quarter([0.0, c], radius, 0)).map(ring).collect()
+}
+
+/// Its volume, by Steiner's formula.
+fn steiner([a, b, c]: [f64; 3], r: f64) -> f64 {
+    8.0 * (a * b * c + r * (a * b + b * c + a * c)) + TAU * r * r * (a + b + c) + 4.0 / 3.0 * PI * r.powi(3)
+}
+
+#[test]
+fn a_rounded_box_is_followed_from_a_file_and_from_its_formula() {
+    for (core @ [a, b, c], radius) in [([1.3, 0.8, 0.55], 0.2), ([0.3; 3], 0.7), ([2.0, 0.5, 0.5], 0.05)] {
+        let v = format!("{radius} - sqrt(max(abs(x) - {a}, 0)^2 + max(abs(y) - {b}, 0)^2 + max(abs(z) - {c}, 0)^2)");
+        let [whole, cut] = [false, true].map(|is_cut| export(&rounded_box(core, radius, is_cut), 6));
+        let volume = steiner(core, radius);
+        let cases = [
+            (implicit(&v), volume),
+            (problem(&whole, true), volume),
+            (problem(&cut, true), volume - 0.5 * steiner([a, b, 0.0], radius)),
+        ];
+        for (text, volume) in cases {
+            let found = domain(&text);
+            assert_close(found["measure"].as_f64().unwrap(), volume, 1e-5);
+            assert!(found["faces"] == 26 && found["hints"] == serde_json::json!([]), "{text}: {found}");
+        }
+    }
+}
+
+#[test]
+fn a_fillet_may_end_at_a_sharp_edge() {
+    let found = domain(&implicit("min(0.4 - sqrt(max(x - 0.6, 0)^2 + max(y - 0.6, 0)^2), 1 + x, 1 + y, 1 - abs(z))"));
+    assert_close(found["measure"].as_f64().unwrap(), 8.0 - 0.08 * (4.0 - PI), 1e-7);
+    assert_eq!(found["hints"], serde_json::json!([]));
+}
+
+#[test]
+fn a_sector_of_a_cylinder_has_its_ground_state_up_to_its_vertices() {
+    /// The first zero of J₄.
+    const ZERO: f64 = 7.588_342_434_5;
+    let bessel = |x: f64| {
+        let ratios = (1..40).map(f64::from).map(|k| -0.25 * x * x / (k * (k + 4.0)));
+        x.powi(4) * ratios.rev().fold(1.0, |sum, ratio| 1.0 + ratio * sum)
+    };
+    let text = implicit("min(1 - sqrt(x^2 + y^2), y, x - y, 0.5 - abs(z))");
+    let solution = solve(&text.replace("v = ", "center = [0.6, 0.2, 0]\nv = "), &[]);
+    assert_eq!(solution.domain().facets(), 12);
+    assert_close(solution.ergodic_constant().unwrap(), ZERO * ZERO + PI * PI, 1e-5);
+    let exact = |[r, angle, z]: [f64; 3]| -(bessel(ZERO * r) * (4.0 * angle).sin() * (PI * z).cos()).ln();
+    // J₄ is greatest at 5.31755.
+    let least = exact([5.317_553_126 / ZERO, PI / 8.0, 0.0]);
+    for at @ [r, angle, z] in [[0.01, 0.39_f64, 0.496], [0.01, 0.39, 0.0], [0.996, 0.004, -0.496], [0.3, 0.7, 0.2]] {
+        assert_close(solution.value(&[r * angle.cos(), r * angle.sin(), z]).unwrap(), exact(at) - least, 1e-4);
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The mesh: patches, each split into cells by a binary tree.
 
 pub(crate) mod cell;
+mod faint;
 pub(crate) mod interval;
 pub(crate) mod locate;
 mod mapping;

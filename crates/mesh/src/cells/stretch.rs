@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::faint::Normals;
 use crate::Domain;
 
 /// The ends of a facet toward which its coordinate crowds.
@@ -94,6 +95,8 @@ struct Axis {
     length: f64,
     ends: Ends,
     strongest: f64,
+    /// What is added to the gap, so that the stretch stops changing there.
+    least_gap: f64,
 }
 
 /// A stronger stretch turns the cells at a triangle's merged corner into needles, on which Newton's method fails.
@@ -106,6 +109,8 @@ const STRONGEST_IN_CONES: [f64; 2] = [0.7, 3.0];
 const STEADY: [f64; 2] = [0.05, 2e-3];
 /// Between many faces the edges are blunt, and their errors fade fast. The stretch then stops changing at this gap.
 const BLUNT: f64 = 5e-3;
+/// Under a seam, what u does on a smaller scale than this gap is too slight to matter.
+const FAINT: f64 = 1.5e-2;
 
 impl CornerStretches {
     /// Open facets are not stretched. But in a solid they share their edges with those that must be, and halving cells
@@ -127,6 +132,7 @@ impl CornerStretches {
         let mut stretched = vec![[Axis::default(); 2]; boundary.facets.len()];
         let is_plain = |facet: usize| boundary.is_triangle(facet) && boundary.creases(facet).is_none();
         let has_triangles = (0..boundary.facets.len()).any(is_plain);
+        let normals = Normals::of(domain).filter(|_| domain.open.is_empty());
         for first in slots {
             let (mut class, mut longest, mut next) = (vec![first], 0.0_f64, 0);
             while let Some(&slot) = class.get(next) {
@@ -147,7 +153,14 @@ impl CornerStretches {
                 && class.iter().all(|slot| boundary.creases(slot / 2).is_some())
                 && class.iter().any(|slot| is_tip(&(slot | 1)));
             let of_middles = if is_of_cone { STRONGEST_IN_CONES[first % 2] } else { of_middles };
+            let is_faint = |normals: &Normals| {
+                let mut ends = class.iter().flat_map(|slot| [0, 1].map(|end| (slot / 2, slot % 2, end)));
+                ends.all(|(facet, axis, end)| {
+                    !singular_ends(domain, facet, axis)[end] || normals.is_faint(facet, axis, end)
+                })
+            };
             let axis = Axis {
+                least_gap: if normals.as_ref().is_some_and(is_faint) { FAINT } else { 0.0 },
                 length: if is_held && singular.contains(&true) { longest } else { 0.0 },
                 ends: match singular {
                     [true, false] => Ends::Lower,
@@ -174,8 +187,8 @@ impl CornerStretches {
         // A changing stretch shears the layer, and very close in that would swamp the slope of a bounded u.
         let gap = if Self::is_steady(domain) && gap < STEADY[0] { STEADY[1] } else { gap.max(1e-5) };
         let depth = if domain.is_convex() { domain.inradius() } else { domain.boundary(facet, [0.5; 2]).depth(2) };
-        let scale = reach * gap / (1.0 - gap) * depth + 2.0 * rounding;
-        self.axes[facet].map(|Axis { length, ends, strongest }| {
+        self.axes[facet].map(|Axis { length, ends, strongest, least_gap }| {
+            let scale = reach * (gap + least_gap) / (1.0 - gap) * depth + 2.0 * rounding;
             (0.5 * (length / (scale * if ends == Ends::Both { 1.0 } else { 0.5 })).ln_1p()).min(strongest)
         })
     }

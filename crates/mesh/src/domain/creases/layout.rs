@@ -27,7 +27,7 @@ pub(super) struct Layout<'a> {
     pub surface: Surface<'a>,
     pub vertices: Vec<Vec3>,
     /// The first so many vertices are those at which creases meet.
-    corners: usize,
+    pub corners: usize,
     pub facets: Vec<Facet>,
 }
 
@@ -50,7 +50,9 @@ pub(crate) fn facets([surface, traced]: [Surface; 2], creases: &Creases, frame: 
         let faces = faces(&layout.vertices, &pieces)?;
         faces.iter().enumerate().all(|(face, loops)| layout.cover_plainly(loops, face)).then(|| layout.finish(frame))?
     };
-    start(1, false).and_then(plain).or_else(|| {
+    let first = start(1, false);
+    let quartered = first.clone().and_then(|(layout, pieces)| layout.quartered(pieces)?.finish(frame));
+    quartered.or_else(|| first.and_then(plain)).or_else(|| {
         let finer = MULTIPLES[1..].iter().find_map(|&multiple| plain(start(multiple, false)?));
         let paved = start(1, true).and_then(|(layout, pieces)| layout.cover(pieces, frame));
         finer.into_iter().chain(paved).min_by_key(|boundary| boundary.facets.len())
@@ -61,6 +63,11 @@ impl Layout<'_> {
     pub fn add_vertex(&mut self, point: Vec3) -> usize {
         self.vertices.push(point);
         self.vertices.len() - 1
+    }
+
+    pub fn halve(&mut self, whole: &Piece) -> [Piece; 2] {
+        let (middle, [first, second]) = (self.add_vertex(whole.curve.point(0.5)), whole.curve.halves());
+        [Piece { ends: [whole.ends[0], middle], curve: first }, Piece { ends: [middle, whole.ends[1]], curve: second }]
     }
 
     /// Covers a disc or a band. If it is neither, or a facet would fold, it adds nothing and gives `false`.
@@ -91,9 +98,7 @@ impl Layout<'_> {
             };
             let whole =
                 pieces.swap_remove(pieces.iter().position(|piece| ends.iter().all(|end| piece.ends.contains(end)))?);
-            let (middle, [first, second]) = (self.add_vertex(whole.curve.point(0.5)), whole.curve.halves());
-            pieces.push(Piece { ends: [whole.ends[0], middle], curve: first });
-            pieces.push(Piece { ends: [middle, whole.ends[1]], curve: second });
+            pieces.extend(self.halve(&whole));
         }
         None
     }

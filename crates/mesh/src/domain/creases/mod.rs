@@ -6,4 +6,5 @@ mod faces;
 pub(crate) mod layout;
 mod paving;
 mod pieces;
+mod quarters;
 pub(crate) mod trace;

@@ -12,10 +12,9 @@ const DEGREES: [usize; 3] = [1, 8, 13];
 const STRAY: f64 = 1e-8;
 /// Its tangents leave its chord by less than this angle if it is nearly straight.
 const STRAIGHT: f64 = 1e-3;
-/// It is sought within these shares of its length from a first guess. Beside a tight bend only the last will do, for
+/// It is sought within these shares of its length from a first guess. Beside a tight bend only the narrow ones will do, for
 /// the normal would turn more than it jumps.
-const WIDTHS: [f64; 3] = [0.1, 0.7, NARROW];
-const NARROW: f64 = 0.01;
+const WIDTHS: [f64; 7] = [0.1, 0.7, 0.03, 0.01, 1e-3, 1e-4, 1e-5];
 
 /// A piece that no polynomial fits may be halved this often.
 const MOST_HALVINGS: u32 = 6;
@@ -88,10 +87,7 @@ impl<'a> Strand<'a> {
         let k = lengths.partition_point(|&before| before <= length).clamp(1, beads.len() - 1);
         let step = lengths[k] - lengths[k - 1];
         let guess = beads[k - 1].point.lerp(&beads[k].point, (length - lengths[k - 1]) / step);
-        Some((
-            passed,
-            [ASIDE, NARROW].into_iter().find_map(|share| beads[k].beside(self.surface, &guess, share * step))?,
-        ))
+        Some((passed, ASIDE.into_iter().find_map(|share| beads[k].beside(self.surface, &guess, share * step))?))
     }
 
     fn stops_between(&self, [start, end]: [Vec3; 2], count: usize) -> Option<Vec<Stop>> {
@@ -141,7 +137,9 @@ impl<'a> Strand<'a> {
             _ => {
                 let (x, width) = (guess.point(t), handle * t.min(1.0 - t));
                 let nearest = self.beads.iter().min_by(|a, b| (a.point - x).norm().total_cmp(&(b.point - x).norm()));
-                let within = |share: f64| nearest?.across(self.surface, &x, &guess.direction(t), share * width);
+                let ahead = x.cross(&guess.direction(t)).cross(&x);
+                let within =
+                    |share: f64| nearest?.across(self.surface, &nearest?.level_with(&x, &ahead), &ahead, share * width);
                 WIDTHS.into_iter().find_map(within).map_or(Vec3::repeat(f64::MAX), |bead| bead.point)
             }
         };

@@ -13,10 +13,13 @@ const PARALLELS: usize = 24;
 const CIRCLE: (usize, f64) = (24, 1e-4);
 /// An arc is halved until it is this short.
 const SHORTEST: f64 = 1e-13;
-/// A step along a crease is at most this long, and ends at a vertex once it fails at the second length.
-const STEPS: [f64; 2] = [0.1, 1e-10];
-/// The crease is sought this share of a step to either side.
-pub(super) const ASIDE: f64 = 0.15;
+/// A step along a crease is at most this long, which cannot pass over the tilt beside a seam. It ends at a vertex once it
+/// fails at the second length.
+const STEPS: [f64; 2] = [0.05, 1e-10];
+/// The crease is sought this share of a step to either side, and then the second, which a tight bend beside it calls for.
+pub(super) const ASIDE: [f64; 2] = [0.15, 0.01];
+/// On the right it is sought less far, or else a perfect guess would be the first middle, where the normal may be any.
+const LOPSIDED: f64 = 0.917;
 /// From one point to the next, a face's normal may change by this share of the jump.
 const DRIFT: f64 = 0.3;
 /// Ends that are this close are one vertex.
@@ -27,7 +30,7 @@ const MOST_STEPS: usize = 3000;
 /// So it is if this many hints lead nowhere. One dip gives about ten.
 const MOST_FAILURES: usize = 12;
 
-/// The point of the surface in a direction, and the outward unit normal there.
+/// The point of the surface in a direction, and the outward unit normal there. It is found sooner from a point near it.
 pub(crate) type Surface<'a> = &'a dyn Fn(&Vec3) -> (Vec3, Vec3);
 
 /// A point of a crease.
@@ -78,6 +81,11 @@ impl Bead {
         self.continues(other) && (0..2).all(|side| (self.normals[side] - other.normals[side]).norm() < TURN)
     }
 
+    /// The point of its tangent that is neither `ahead` of `x` nor behind it.
+    pub fn level_with(&self, x: &Vec3, ahead: &Vec3) -> Vec3 {
+        self.point + self.tangent() * ((x - self.point).dot(ahead) / self.tangent().dot(ahead))
+    }
+
     /// The point of the same crease that is within `width` to either side of a guess.
     pub fn beside(&self, surface: Surface, guess: &Vec3, width: f64) -> Option<Self> {
         self.across(surface, guess, &self.tangent(), width)
@@ -87,7 +95,7 @@ impl Bead {
     pub fn across(&self, surface: Surface, guess: &Vec3, ahead: &Vec3, width: f64) -> Option<Self> {
         let left = guess.cross(ahead).normalize() * width;
         let least = (DRIFT * self.jump()).clamp(FAINTEST, TURN);
-        between(surface, [guess + left, guess - left], least).filter(|found| found.continues(self))
+        between(surface, [guess + left, guess - left * LOPSIDED], least).filter(|found| found.continues(self))
     }
 }
 
@@ -98,7 +106,7 @@ fn between(surface: Surface, directions: [Vec3; 2], least: f64) -> Option<Bead> 
     let arc = |ends: &[(Vec3, Vec3); 2]| (ends[0].0.normalize() - ends[1].0.normalize()).norm();
     while arc(&ends) > SHORTEST {
         ((ends[0].1 - ends[1].1).norm() > least).then_some(())?;
-        let (before, middle) = (arc(&ends), surface(&(ends[0].0 + ends[1].0)));
+        let (before, middle) = (arc(&ends), surface(&ends[0].0.lerp(&ends[1].0, 0.5)));
         let calmer = usize::from((middle.1 - ends[0].1).norm() > (middle.1 - ends[1].1).norm());
         let ends_before = ends;
         ends[calmer] = middle;
@@ -118,8 +126,8 @@ fn between(surface: Surface, directions: [Vec3; 2], least: f64) -> Option<Bead> 
 fn follow(surface: Surface, first: Bead) -> Option<(Vec<Bead>, bool)> {
     let (mut beads, mut last, mut step) = (vec![first], first, CIRCLE.1);
     for _ in 0..MOST_STEPS {
-        let next = last.beside(surface, &(last.point + last.tangent() * step), ASIDE * step);
-        let Some(next) = next.filter(|next| next.adjoins(&last)) else {
+        let within = |share: f64| last.beside(surface, &(last.point + last.tangent() * step), share * step);
+        let Some(next) = ASIDE.into_iter().find_map(within).filter(|next| next.adjoins(&last)) else {
             step *= 0.3;
             if step < STEPS[1] {
                 return Some((beads, false));

@@ -1,7 +1,7 @@
 //! One smooth face: the simplest surface that agrees with its facets.
 //!
-//! That is a plane, a [swept](Swept) profile with a line in it, a cone or cylinder, a quadric, a plain curved profile, the
-//! quadric with a correction by a polynomial in the direction, or else a profile of several conics.
+//! That is a plane, a [swept](Swept) profile with a line in it, a cone or cylinder, a quadric, a plain curved profile, a
+//! [rounded box](RoundedBox), the quadric with a correction by a polynomial in the direction, or else a profile of several conics.
 
 use std::cell::LazyCell;
 use std::iter::once_with;
@@ -10,8 +10,9 @@ use nalgebra::{DMatrix, DVector, Matrix4, Vector4};
 use serde::{Deserialize, Serialize};
 
 use super::evidence::{Evidence, normal, some};
+use super::rounded::RoundedBox;
 use super::swept::{Sweep, Swept};
-use crate::{Mat3, Vec3};
+use crate::{Mat3, Switch, Vec3};
 
 /// A face that is this close to its nodes, as a share of their distance from the centre, needs no more terms.
 pub(super) const EXACT: f64 = 2e-5;
@@ -36,12 +37,14 @@ pub(super) struct Face {
     square: Mat3,
     /// The powers of each term of the correction, with its factor.
     terms: Vec<([i32; 3], f64)>,
-    /// If there is one, it stands in for those.
+    /// Either of these stands in for those.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub swept: Option<Swept>,
+    swept: Option<Swept>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rounded: Option<RoundedBox>,
 }
 
-type Row = (Vec<f64>, f64);
+pub(super) type Row = (Vec<f64>, f64);
 
 /// |y| times a product of powers of y/|y|, and its gradient.
 fn term(powers: &[i32; 3], unit: &Vec3, length: f64) -> (f64, Vec3) {
@@ -54,7 +57,7 @@ fn term(powers: &[i32; 3], unit: &Vec3, length: f64) -> (f64, Vec3) {
 }
 
 /// The least solution of some equations, each a row with its right side.
-fn least_squares(rows: &[Row]) -> DVector<f64> {
+pub(super) fn least_squares(rows: &[Row]) -> DVector<f64> {
     /// A small multiple of the identity makes it the least.
     const RIDGE: f64 = 1e-9;
     let n = rows[0].0.len();
@@ -85,6 +88,9 @@ impl Face {
         if let Some(swept) = &self.swept {
             return swept.gauge(y);
         }
+        if let Some(rounded) = &self.rounded {
+            return rounded.gauge(y);
+        }
         let (along, image) = (self.linear.dot(y), self.square * y);
         let root = (along * along + 4.0 * y.dot(&image)).max(0.0).sqrt();
         let bend = if root > 0.0 { (self.linear * along + image * 4.0) / root } else { Vec3::zeros() };
@@ -92,6 +98,12 @@ impl Face {
         let Some(unit) = y.try_normalize(0.0).filter(|_| !self.terms.is_empty()) else { return quadric };
         let terms = self.terms.iter().map(|(powers, factor)| (term(powers, &unit, y.norm()), factor));
         terms.fold(quadric, |sum, ((value, gradient), factor)| (sum.0 + value * factor, sum.1 + gradient * *factor))
+    }
+
+    /// Functions of its points that are zero where its curvature jumps.
+    pub fn switches(&self) -> impl Iterator<Item = Switch<'_>> {
+        let swept = self.swept.iter().flat_map(Swept::switches).map(|switch| Box::new(switch) as Switch);
+        swept.chain(self.rounded.iter().flat_map(RoundedBox::switches).map(|switch| Box::new(switch) as Switch))
     }
 
     /// `to_true` takes round coordinates to some with true angles.
@@ -111,9 +123,11 @@ impl Face {
         let (flat, round): (Vec<Swept>, Vec<Swept>) = swept.partition(Swept::has_flat);
         let (pieced, round): (Vec<Swept>, Vec<Swept>) = round.into_iter().partition(Swept::is_pieced);
         let of_profile = |swept: Swept| Self { swept: Some(swept), ..Self::default() };
+        let rounded = once_with(|| RoundedBox::fit(evidence, to_true)).flatten();
         let mut others = (flat.into_iter().map(of_profile).chain(cones))
             .chain(once_with(|| quadric.clone()))
             .chain(round.into_iter().map(of_profile))
+            .chain(rounded.map(|rounded| Self { rounded: Some(rounded), ..Self::default() }))
             .chain(degrees.map(|degree| quadric.corrected(degree, evidence)))
             .chain(pieced.into_iter().map(of_profile));
         while best.0 >= EXACT

@@ -5,6 +5,7 @@
 mod evidence;
 mod face;
 mod profile;
+mod rounded;
 mod swept;
 mod waves;
 
@@ -195,7 +196,7 @@ impl FittedSurface {
                 gauge(face) - (0..self.faces()).filter(|&other| other != face).map(gauge).fold(0.0, f64::max)
             }) as Switch
         };
-        let within = self.faces.iter().flat_map(|face| &face.swept).flat_map(|swept| swept.switches());
+        let within = self.faces.iter().flat_map(Face::switches);
         let within = within.map(|switch| Box::new(move |x: &Vec3| switch(&(self.to_round * x))) as Switch);
         (0..self.faces()).filter(|_| self.faces() > 1).map(lead).chain(within).collect()
     }

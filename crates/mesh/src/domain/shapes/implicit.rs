@@ -180,6 +180,10 @@ fn creased(shape: &Smooth, frame: &Mat3, hints: &[[Vec3; 2]]) -> Edges {
     let round = Round::new(shape, frame);
     match round.with_seams().map(|(round, arcs)| follow(&round, &[hints, &arcs].concat())) {
         Some(followed @ Edges::Followed(_)) => followed,
+        Some(Edges::Lost) => match follow(&round, hints) {
+            Edges::None => Edges::Lost,
+            without_seams => without_seams,
+        },
         _ => follow(&round, hints),
     }
 }

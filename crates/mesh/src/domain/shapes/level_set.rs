@@ -13,6 +13,8 @@ use crate::{Vec3, Wall, grid_index};
 
 /// The slopes of v at two faces are uneven beyond this ratio, as in min(100 − r², z).
 const UNEVEN: f64 = 4.0;
+/// v levels off, as that of a rounded box does, if its slope would take it to this multiple of its peak. A parabola has 2.
+const LEVELLED: f64 = 2.2;
 
 /// A new shape: the convex set where a function v is positive. Pass it to [`Domain::implicit`](crate::Domain::implicit).
 ///
@@ -57,7 +59,7 @@ pub(super) struct Smooth {
     /// Tangent planes all around, from which the search for a nearest point starts.
     pub tangent_planes: Vec<(Vec3, Plane)>,
     rounding: Option<f64>,
-    /// Whether v is so much steeper at one face than at another that inside it says little of which is near.
+    /// Whether v is so much steeper at one face than at another, or levels off so soon, that inside it says little of which is near.
     is_uneven: bool,
     /// Whether the v of formulas is the distance, as on a domain from a mesh file.
     pub v_is_distance: bool,
@@ -91,7 +93,14 @@ impl Smooth {
         let slopes = tangent_planes.iter().map(|(point, _)| self.eval(point).1.norm());
         let [least, most] =
             slopes.fold([f64::INFINITY, 0.0], |[least, most], slope| [slope.min(least), slope.max(most)]);
-        Self { is_uneven: rounding == Some(0.0) && most > UNEVEN * least, tangent_planes, rounding, ..self }
+        let depth = tangent_planes.iter().map(|(_, plane)| plane.offset).fold(f64::INFINITY, f64::min);
+        let levels_off = boundary.dimension == 3 && least * depth > LEVELLED * self.peak;
+        Self {
+            is_uneven: rounding == Some(0.0) && (most > UNEVEN * least || levels_off),
+            tangent_planes,
+            rounding,
+            ..self
+        }
     }
 
     /// The point of the boundary in a direction, and the tangent plane there.

@@ -12,8 +12,9 @@ use crate::{Mat3, Vec3, bisect};
 const SAMPLES: (u16, f64) = (300, 0.3);
 /// A switch is judged at about so many of its zeros.
 const CROSSINGS: usize = 24;
-/// The angle over which a curvature or a slope is measured.
+/// The angle over which a slope is measured, and that for a curvature, which in a tight fillet changes fast without jumping.
 const STEP: f64 = 1e-4;
+const SHORT_STEP: f64 = 1e-7;
 /// At a seam the curvature jumps by more than this share of the unit sphere's, and the normal by less than the second, as
 /// it may in a fit to rounded nodes.
 const LEAST_JUMP: f64 = 0.05;
@@ -51,7 +52,7 @@ impl<'a> Round<'a> {
 
     /// The point of the surface in a direction, and the outward unit normal there.
     pub fn surface(&self, direction: &Vec3) -> (Vec3, Vec3) {
-        let (scale, gradient) = self.shape.ray(&Vec3::zeros(), &(self.frame * direction.normalize()), 1.0);
+        let (scale, gradient) = self.shape.ray(&Vec3::zeros(), &(self.frame * direction.normalize()), direction.norm());
         (direction.normalize() * scale, -self.frame.tr_mul(&gradient).normalize())
     }
 
@@ -79,14 +80,14 @@ impl<'a> Round<'a> {
         let pairs = above.iter().flat_map(|a| below.iter().map(move |b| [a, b].map(Vec3::normalize)));
         let pairs: Vec<[Vec3; 2]> = pairs.filter(|[a, b]| a.dot(b) > SAMPLES.1.cos()).collect();
         let zero = |[a, b]: &[Vec3; 2]| {
-            let share = bisect([0.0, 1.0], 30, |t| self.value(switch, &self.surface(&a.lerp(b, t)).0) > 0.0)[0];
+            let share = bisect([0.0, 1.0], 36, |t| self.value(switch, &self.surface(&a.lerp(b, t)).0) > 0.0)[0];
             (a.lerp(b, share), (b - a).normalize())
         };
         pairs.iter().step_by(pairs.len().div_ceil(CROSSINGS).max(1)).map(zero).collect()
     }
 
     fn has_seam_at(&self, at: &Vec3, across: &Vec3) -> bool {
-        let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0].map(|steps| self.surface(&(at + across * (steps * STEP))).1);
-        (c - b).norm() < MOST_TURN && ((d - c) - (b - a)).norm() > LEAST_JUMP * STEP
+        let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0].map(|steps| self.surface(&(at + across * (steps * SHORT_STEP))).1);
+        (c - b).norm() < MOST_TURN && ((d - c) - (b - a)).norm() > LEAST_JUMP * SHORT_STEP
     }
 }
