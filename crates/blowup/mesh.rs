@@ -89,7 +89,9 @@ pub fn read_with_groups(
         region.notes.push(format!(
             "fitted {faces}, which no node misses by more than {miss:.1e}, up to {bulge:.1e} outside the facets"
         ));
-        return Ok((Domain::fitted(&surface)?, region, groups));
+        let domain = Domain::fitted(&surface)?;
+        region.notes.extend(loose_fit(miss / domain.inradius()));
+        return Ok((domain, region, groups));
     }
     let domain = Domain::from_boundary(&region.boundary).map_err(|error| match convex {
         // The points of a list may not have been meant to be joined in their order.
@@ -148,4 +150,17 @@ fn too_thin(region: &Region, axes: &[String]) -> Option<(String, String)> {
     // A doubtful reading may be the true cause.
     let doubts = region.notes.iter().filter(|note| is_warning(note)).cloned();
     Some((cause, doubts.chain([advice]).collect::<Vec<_>>().join("\n")))
+}
+
+/// A hint, if a fit misses a node by more than rounding explains. The `miss` is a share of the inradius.
+fn loose_fit(miss: f64) -> Option<String> {
+    /// What three decimals may leave in a solid of unit size.
+    const ROUNDING: f64 = 2e-3;
+    (miss > ROUNDING).then(|| {
+        format!(
+            "{HINT}the fit misses a node by {:.1} % of the inradius, so u and λ may be off by about as much, which the error estimate \
+             leaves out. If the nodes are exact, give the solid as `implicit`, or leave `smooth` out",
+            100.0 * miss
+        )
+    })
 }

@@ -229,6 +229,40 @@ fn a_rounded_box_is_followed_from_a_file_and_from_its_formula() {
 }
 
 #[test]
+fn a_box_may_be_rounded_to_a_pill_but_not_scaled_afterward() {
+    let found = domain(&problem(&export(&rounded_box([0.4, 0.2, 0.0], 0.6, false), 6), true));
+    assert_close(found["measure"].as_f64().unwrap(), steiner([0.4, 0.2, 0.0], 0.6), 1e-5);
+    let mut scaled = rounded_box([0.95, 0.75, 0.55], 0.05, false);
+    scaled.iter_mut().flatten().for_each(|point| point[0] *= 1.5);
+    let (status, _, errors) = answer("mesh", &problem(&export(&scaled, 6), true), &["--no-output"]);
+    assert!(status == 2 && errors.contains("no smooth surface"), "{errors}");
+}
+
+#[test]
+fn a_loose_fit_says_what_the_estimate_leaves_out() {
+    let cylinder = revolved(&[[2.0, -2.0], [2.0, 2.0]]);
+    for (decimals, is_loose) in [(2, true), (4, false)] {
+        let hints = domain(&problem(&export(&cylinder, decimals), true))["hints"].to_string();
+        assert_eq!(hints.contains("may be off"), is_loose, "{hints}");
+    }
+}
+
+#[test]
+fn a_wedge_of_a_ball_has_its_ground_state() {
+    /// The first zero of the spherical Bessel function j₃.
+    const ZERO: f64 = 6.987_932_000_5;
+    let solution = solve(&implicit("min(1 - x^2 - y^2 - z^2, y, sqrt(3) * x - y)"), &["max_unknowns=200000"]);
+    assert_close(solution.ergodic_constant().unwrap(), ZERO * ZERO, 1e-5);
+    // On a sphere about the origin, exp(−u) is in proportion to ρ³ sin 3θ, with ρ the distance from the axis.
+    let at = |rho: f64, angle: f64| {
+        let u = solution.value(&[rho * angle.cos(), rho * angle.sin(), (0.98 - rho * rho).sqrt()]).unwrap();
+        (u, -(rho.powi(3) * (3.0 * angle).sin()).ln())
+    };
+    let (middle, pole) = (at(0.9, 0.5), at(0.01, 0.5));
+    assert_close(pole.0, middle.0 + pole.1 - middle.1, 1e-4);
+}
+
+#[test]
 fn a_fillet_may_end_at_a_sharp_edge() {
     let found = domain(&implicit("min(0.4 - sqrt(max(x - 0.6, 0)^2 + max(y - 0.6, 0)^2), 1 + x, 1 + y, 1 - abs(z))"));
     assert_close(found["measure"].as_f64().unwrap(), 8.0 - 0.08 * (4.0 - PI), 1e-7);

@@ -236,7 +236,8 @@ impl ProblemFile {
     /// What the readers of those files repaired, where they had to choose, and hints on the domain.
     pub fn notes(&self) -> impl Iterator<Item = &str> + Clone {
         const LOST: &str = "hint: the mesh could not follow the edges of this solid, so its volume is rough, and a solve is slow and \
-                            may fail. That happens where two edges touch, or nearly do; move them apart";
+                            may fail. That happens where two edges nearly touch, and at a fillet that is very tight for the solid's length; \
+                            move such edges apart, and make such a fillet sharp";
         let of_files = self.draft.files.all().flat_map(|file| &file.region.notes).map(String::as_str);
         of_files.chain(self.draft.domain.has_lost_edges().then_some(LOST))
     }

@@ -13,7 +13,7 @@ use crate::dissection::{Dissection, Part};
 /// Summing an entry into a front costs as much as this many multiplications in a product.
 const PER_ENTRY: f64 = 30.0;
 
-/// Factors of fewer numbers are applied sooner than a thread wakes.
+/// Factors of fewer numbers are applied sooner than a second thread can join in.
 const WORTH_A_SHARED_SOLVE: f64 = 3e4;
 
 /// The work, in multiplications, above which two halves go to two threads.

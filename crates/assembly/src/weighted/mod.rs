@@ -81,7 +81,7 @@ fn place(mesh: &Mesh, quadratics: &DofMap, unknown: usize) -> Place {
 }
 
 fn is_large(mesh: &Mesh) -> bool {
-    /// The cells, by dimension, whose work takes about as long as waking a thread.
+    /// The cells, by dimension, whose work takes about as long as handing it to a thread that is awake.
     const CELLS: [usize; 3] = [1000, 8, 4];
     mesh.cells().len() > CELLS[mesh.dimension() - 1]
 }

@@ -12,30 +12,61 @@ use crate::domain::boundary::{Facet, FacetMap};
 type Side = Vec<Piece>;
 
 impl Layout<'_> {
-    /// `None` unless each face is like a disc with three corners or more and no tip, which `pieces` join in one step or two.
-    pub fn quartered(mut self, mut pieces: Vec<Piece>) -> Option<Self> {
-        let faces = loop {
+    /// `None` if a face does not suit, or a facet folds.
+    pub fn quartered(mut self, pieces: Vec<Piece>) -> Option<Self> {
+        let polygons = if self.corners == 2 { self.halved_lunes(pieces) } else { self.polygons(pieces) }?;
+        polygons.iter().for_each(|(face, sides)| self.cut_from_middles(sides, *face));
+        self.facets.iter().all(|facet| self.least_sine(facet) > LEAST_SINE).then_some(self)
+    }
+
+    /// Where all creases run between the same two corners, as on a wedge of a ball, each face makes two triangles.
+    fn halved_lunes(&mut self, pieces: Vec<Piece>) -> Option<Vec<(usize, Vec<Side>)>> {
+        let joins = |corner: usize, end: &usize| {
+            pieces.iter().any(|piece| piece.ends.contains(&corner) && piece.ends.contains(end))
+        };
+        let is_half = |piece: &Piece| piece.ends.iter().any(|end| *end > 1 && joins(0, end) && joins(1, end));
+        let quarters = |piece: &Piece| if is_half(piece) { self.halve(piece).into() } else { vec![piece.clone()] };
+        let quarters: Vec<Piece> = pieces.iter().flat_map(quarters).collect();
+        let mut triangles = Vec::new();
+        for (face, loops) in faces(&self.vertices, &quarters)?.iter().enumerate() {
+            let chain = self.chain(loops).filter(|chain| chain.len() == 8 && chain[4].ends[0] < 2)?;
+            let ends = [chain[2].ends[0], chain[6].ends[0]];
+            let across = self.halve(&Piece { ends, curve: self.link(ends[0], ends[1]) });
+            let back = across.iter().rev().map(Piece::reversed).collect();
+            triangles.push((face, vec![chain[..2].into(), across.into(), chain[6..].into()]));
+            triangles.push((face, vec![chain[4..6].into(), back, chain[2..4].into()]));
+        }
+        Some(triangles)
+    }
+
+    /// The sides of each face, halved where they must be.
+    fn polygons(&mut self, mut pieces: Vec<Piece>) -> Option<Vec<(usize, Vec<Side>)>> {
+        loop {
             let faces: Vec<Vec<Side>> =
                 faces(&self.vertices, &pieces)?.iter().map(|loops| self.sides(loops)).collect::<Option<_>>()?;
             let due: Vec<[usize; 2]> = faces.iter().flat_map(|sides| to_halve(sides)).collect();
             if due.is_empty() {
-                break faces;
+                return Some(faces.into_iter().enumerate().collect());
             }
             let is_due = |piece: &Piece| due.iter().any(|ends| ends.iter().all(|end| piece.ends.contains(end)));
             let halves = |piece: Piece| if is_due(&piece) { self.halve(&piece).into() } else { vec![piece] };
             pieces = pieces.into_iter().flat_map(halves).collect();
-        };
-        faces.iter().enumerate().for_each(|(face, sides)| self.cut_from_middles(sides, face));
-        self.facets.iter().all(|facet| self.least_sine(facet) > LEAST_SINE).then_some(self)
+        }
     }
 
-    fn sides(&self, loops: &[Vec<Piece>]) -> Option<Vec<Side>> {
+    /// The pieces around a face from one of its corners, if it is like a disc and has no tip.
+    fn chain(&self, loops: &[Vec<Piece>]) -> Option<Vec<Piece>> {
         let [mut chain] = <[Vec<Piece>; 1]>::try_from(loops.to_vec()).ok()?;
         let first = chain.iter().position(|piece| piece.ends[0] < self.corners)?;
         chain.rotate_left(first);
-        let sides: Vec<Side> = chain.chunk_by(|_, next| next.ends[0] >= self.corners).map(Vec::from).collect();
         let has_tip = chain.iter().zip(chain.iter().cycle().skip(1)).any(|(before, after)| self.is_tip(before, after));
-        (sides.len() > 2 && !has_tip && sides.iter().all(|side| side.len() <= 2)).then_some(sides)
+        (!has_tip).then_some(chain)
+    }
+
+    fn sides(&self, loops: &[Vec<Piece>]) -> Option<Vec<Side>> {
+        let chain = self.chain(loops)?;
+        let sides: Vec<Side> = chain.chunk_by(|_, next| next.ends[0] >= self.corners).map(Vec::from).collect();
+        (sides.len() > 2 && sides.iter().all(|side| side.len() <= 2)).then_some(sides)
     }
 
     /// Whether a face ends between two pieces as a cone does at its tip. The map of a facet would not be smooth there.

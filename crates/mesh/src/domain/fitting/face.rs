@@ -123,7 +123,7 @@ impl Face {
         let (flat, round): (Vec<Swept>, Vec<Swept>) = swept.partition(Swept::has_flat);
         let (pieced, round): (Vec<Swept>, Vec<Swept>) = round.into_iter().partition(Swept::is_pieced);
         let of_profile = |swept: Swept| Self { swept: Some(swept), ..Self::default() };
-        let rounded = once_with(|| RoundedBox::fit(evidence, to_true)).flatten();
+        let rounded = once_with(|| RoundedBox::fit(evidence, to_true, TOLERANCES[2])).flatten();
         let mut others = (flat.into_iter().map(of_profile).chain(cones))
             .chain(once_with(|| quadric.clone()))
             .chain(round.into_iter().map(of_profile))
