@@ -4,11 +4,9 @@
 domain, and blowup is asked for the error that is wanted. For the peers, meshing and solving are timed, and imports are not.
 """
 
-import json
 import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -17,14 +15,14 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ngsolve_peer
 import skfem_peer
-from cases import CASES, problem_file
+from cases import CASES, Case, problem_file
 from settings import load_tuned
+from zone import in_zone, label, probe
 
 ROOT = Path(__file__).resolve().parents[2]
 # Encoded once, outside the timed part.
@@ -66,16 +64,15 @@ def spawn(command: list[str]) -> None:
 
 
 def ours(binary: str, name: str, tolerance: float, symmetry: str) -> Run:
-    command = [binary, "solve", str(problem_file(name)), "--json", "--no-output"]
-    command += ["--set", f"solver.tolerance={tolerance}", "--set", f"solver.symmetry={symmetry}"]
+    options = ["--set", f"solver.tolerance={tolerance}", "--set", f"solver.symmetry={symmetry}"]
+    command = [binary, "solve", str(problem_file(name)), "--json", "--no-output", *options]
     command += [word for point in CASES[name].truth for word in ("--at", ",".join(map(str, point)))]
-    values = [probe["u"] for probe in json.loads(subprocess.check_output(command))["probes"]]
-    return Run(partial(spawn, command), CASES[name].error(np.array(values)))
+    return Run(partial(spawn, command), CASES[name].error(probe(binary, name, CASES[name], options)))
 
 
-def peer(name: str, target: float) -> list[Run]:
+def peer(case: Case, key: str, target: float) -> list[Run]:
     """On one thread and on two."""
-    case, settings = CASES[name], load_tuned()[name, target]
+    settings = load_tuned()[key, target]
     error = case.error(ngsolve_peer.solve(case, settings).values(case.points))
     return [Run(partial(ngsolve_peer.solve, case, settings, threads), error) for threads in (1, 2)]
 
@@ -90,23 +87,27 @@ def compare(binary: str, name: str, axes: Axes) -> list[float]:
     tolerances = [tolerance for tolerance in TOLERANCES if tolerance >= min(CASES[name].targets)]
     gains, points = [], {"blowup": [ours(binary, name, tolerance, "ignore") for tolerance in tolerances], "NGSolve": []}
     race(points["blowup"], 1)
+    zone = in_zone(binary, name) if CASES[name].dimension == 2 else None
     for target in CASES[name].targets:
-        peers, whole, sector = peer(name, target), *(ours(binary, name, target, use) for use in ("ignore", "use"))
-        race([*peers, whole, sector], 4)
+        whole, sector = (ours(binary, name, target, use) for use in ("ignore", "use"))
+        peers, thorough = peer(CASES[name], name, target), peer(zone, label(name), target) if zone else []
+        race([*peers, *thorough, whole, sector], 4)
         if whole.error > target:
             raise ArithmeticError(f"{name}: blowup errs by {whole.error:.1e}, and was asked for {target:.0e}")
-        theirs = quickest(peers, target)
+        # What is accurate in the whole zone serves for the few points too, and may have been tuned better.
+        theirs = quickest([*peers, *thorough], target)
         points["NGSolve"].append(theirs)
         gains.append(whole.seconds / sector.seconds)
         times = " | ".join(f"{1e3 * run.seconds:.1f} ms" for run in (theirs, whole))
-        print(f"| {name} | {target:.0e} | {times} | {theirs.seconds / whole.seconds:.1f} |")
+        wider = f"{quickest(thorough, target).seconds / whole.seconds:.1f}" if thorough else ""
+        print(f"| {name} | {target:.0e} | {times} | {theirs.seconds / whole.seconds:.1f} | {wider} |")
     if name in ("ellipse", "disc-power"):
         baseline = Run(partial(skfem_peer.solve, CASES[name]), CASES[name].error(skfem_peer.solve(CASES[name])[0]))
         baseline.time()
         points["scikit-fem"] = [baseline]
         print(f"{name}: scikit-fem errs by {baseline.error:.0%} after {baseline.seconds:.1f} s", file=sys.stderr)
-    for (label, runs), marker in zip(points.items(), ".s^", strict=False):
-        axes.loglog([run.seconds for run in runs], [run.error for run in runs], marker, label=label)
+    for (rival, runs), marker in zip(points.items(), ".s^", strict=False):
+        axes.loglog([run.seconds for run in runs], [run.error for run in runs], marker, label=rival)
     axes.set(title=name, xlabel="seconds", ylabel="true error", xlim=(1e-3, 10))
     return gains if CASES[name].equation.tilt == 0 else []
 
@@ -114,7 +115,7 @@ def compare(binary: str, name: str, axes: Axes) -> list[float]:
 def main() -> None:
     figure = Figure(figsize=(14, 6), layout="constrained")
     panels = zip(CASES, figure.subplots(2, 5).flat, strict=True)
-    print("| Case | Error | NGSolve | blowup | Ratio |", "| --- " * 5 + "|", sep="\n")
+    print("| Case | Error | NGSolve | blowup | Ratio | In the whole zone |", "| --- " * 6 + "|", sep="\n")
     with tempfile.TemporaryDirectory() as folder:
         # A copy, as an installed binary is. A file that the linker has just written maps more slowly.
         binary = shutil.copy(sys.argv[1], f"{folder}/blowup")

@@ -1,9 +1,11 @@
 """Searches for the cheapest NGSolve settings that reach each error: `python tune.py SECONDS [CASE...]`.
 
 The search walks from the stored settings, changing one or two at a time. It knows the true values, so it also finds
-settings whose errors happen to cancel at the tabulated points, which favours the peer.
+settings whose errors happen to cancel at the tabulated points, which favours the peer. With `BLOWUP=binary` in the
+environment, it tunes for the error in the whole zone instead.
 """
 
+import os
 import random
 import sys
 import time
@@ -13,6 +15,7 @@ from typing import Any
 from cases import CASES, Case
 from ngsolve_peer import solve
 from settings import Settings, load_tuned, store_tuned
+from zone import in_zone, label
 
 
 def trial(case: Case, settings: Settings, target: float) -> tuple[float, float]:
@@ -59,18 +62,18 @@ def first_guess(case: Case, target: float) -> Settings:
 
 
 def main() -> None:
-    draw = random.Random()
+    draw, binary = random.Random(), os.environ.get("BLOWUP")
     for name in sys.argv[2:] or CASES:
-        case = CASES[name]
+        case, key = (in_zone(binary, name), label(name)) if binary else (CASES[name], name)
         for target in case.targets:
-            best = load_tuned().get((name, target), first_guess(case, target))
+            best = load_tuned().get((key, target), first_guess(case, target))
             score, deadline = trial(case, best, target), time.process_time() + float(sys.argv[1])
             while time.process_time() < deadline:
                 candidate = neighbour(best, 1 if score[0] > 1 else -1, draw)
                 found = trial(case, candidate, target)
                 if found[0] < 0.9 * score[0] or (found[0] == 1 and found < score):
                     best, score = candidate, found
-            store_tuned(name, target, best)
+            store_tuned(key, target, best)
             print(f"{name} at {target:.0e}: {score[1]:.3f} s, {score[0]:.1f} times the target", flush=True)
 
 

@@ -211,7 +211,9 @@ fn steiner([a, b, c]: [f64; 3], r: f64) -> f64 {
 
 #[test]
 fn a_rounded_box_is_followed_from_a_file_and_from_its_formula() {
-    for (core @ [a, b, c], radius) in [([1.3, 0.8, 0.55], 0.2), ([0.3; 3], 0.7), ([2.0, 0.5, 0.5], 0.05)] {
+    for (core @ [a, b, c], radius) in
+        [([1.3, 0.8, 0.55], 0.2), ([0.3; 3], 0.7), ([2.0, 0.5, 0.5], 0.05), ([1.9, 1.4, 0.1], 0.1)]
+    {
         let v = format!("{radius} - sqrt(max(abs(x) - {a}, 0)^2 + max(abs(y) - {b}, 0)^2 + max(abs(z) - {c}, 0)^2)");
         let [whole, cut] = [false, true].map(|is_cut| export(&rounded_box(core, radius, is_cut), 6));
         let volume = steiner(core, radius);

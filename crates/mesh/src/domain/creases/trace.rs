@@ -16,8 +16,8 @@ const SHORTEST: f64 = 1e-13;
 /// A step along a crease is at most this long, which cannot pass over the tilt beside a seam. It ends at a vertex once it
 /// fails at the second length.
 const STEPS: [f64; 2] = [0.05, 1e-10];
-/// The crease is sought this share of a step to either side, and then the second, which a tight bend beside it calls for.
-pub(super) const ASIDE: [f64; 2] = [0.15, 0.01];
+/// The crease is sought this share of a step to either side, and then nearer, as a tight bend beside it calls for.
+pub(super) const ASIDE: [f64; 3] = [0.15, 0.01, 5e-4];
 /// On the right it is sought less far, or else a perfect guess would be the first middle, where the normal may be any.
 const LOPSIDED: f64 = 0.917;
 /// From one point to the next, a face's normal may change by this share of the jump.
