@@ -1,6 +1,7 @@
 //! Cutting the faces between creases into facets.
 //!
-//! A face with four corners is one facet, or a strip of them. Any other that is like a disc gets a ring of facets along its creases, around a
+//! Where all faces suit, they are [cut at their corners](super::quarters). Otherwise a face with four corners is one facet, or a strip of them.
+//! Any other that is like a disc gets a ring of facets along its creases, around a
 //! few in its middle. A band between two closed creases gets a ring that spans it. Where none of these fits, the face is [paved](super::paving).
 
 use std::f64::consts::TAU;

@@ -6,10 +6,11 @@
 use std::cell::LazyCell;
 use std::iter::once_with;
 
-use nalgebra::{DMatrix, DVector, Matrix4, Vector4};
+use nalgebra::{Matrix4, Vector4};
 use serde::{Deserialize, Serialize};
 
 use super::evidence::{Evidence, normal, some};
+use super::least_squares::{Row, least_squares};
 use super::rounded::RoundedBox;
 use super::swept::{Sweep, Swept};
 use crate::{Mat3, Switch, Vec3};
@@ -44,8 +45,6 @@ pub(super) struct Face {
     rounded: Option<RoundedBox>,
 }
 
-pub(super) type Row = (Vec<f64>, f64);
-
 /// |y| times a product of powers of y/|y|, and its gradient.
 fn term(powers: &[i32; 3], unit: &Vec3, length: f64) -> (f64, Vec3) {
     let factors = [0, 1, 2].map(|k| unit[k].powi(powers[k]));
@@ -54,18 +53,6 @@ fn term(powers: &[i32; 3], unit: &Vec3, length: f64) -> (f64, Vec3) {
     });
     let value: f64 = factors.iter().product();
     (length * value, unit * (value - slope.dot(unit)) + slope)
-}
-
-/// The least solution of some equations, each a row with its right side.
-pub(super) fn least_squares(rows: &[Row]) -> DVector<f64> {
-    /// A small multiple of the identity makes it the least.
-    const RIDGE: f64 = 1e-9;
-    let n = rows[0].0.len();
-    let entry = |i: usize, j: usize| rows.get(i).map_or_else(|| RIDGE * f64::from(i - rows.len() == j), |row| row.0[j]);
-    let (factors, mut right) = (DMatrix::from_fn(rows.len() + n, n, entry).qr(), DVector::zeros(rows.len() + n));
-    rows.iter().enumerate().for_each(|(i, row)| right[i] = row.1);
-    factors.q_tr_mul(&mut right);
-    factors.r().solve_upper_triangular(&right.rows(0, n)).unwrap_or_else(|| DVector::zeros(n))
 }
 
 /// The equation p·(Q r) = 0 for the coefficients of a quadric Q, in homogeneous coordinates and with a `weight`.

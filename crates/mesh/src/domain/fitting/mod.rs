@@ -4,6 +4,7 @@
 
 mod evidence;
 mod face;
+mod least_squares;
 mod profile;
 mod rounded;
 mod swept;

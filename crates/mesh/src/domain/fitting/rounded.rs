@@ -4,7 +4,7 @@ use nalgebra::{Rotation3, SVector};
 use serde::{Deserialize, Serialize};
 
 use super::evidence::{Evidence, normal, some};
-use super::face::least_squares;
+use super::least_squares::least_squares;
 use crate::{Mat3, Vec3, bisect};
 
 /// Vectors within this angle are parallel.
